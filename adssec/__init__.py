@@ -1,0 +1,1 @@
+"""Evolve a faster SAT solver for a family of instances."""

@@ -1,0 +1,1 @@
+"""What a worker does with a heuristic: limits, strikes, races and timings."""

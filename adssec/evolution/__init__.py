@@ -1,0 +1,1 @@
+"""Variation, selection, crowding and the asynchronous loop."""

@@ -1,0 +1,1 @@
+"""Formulas, parameters and the heuristics made of them."""

@@ -1,0 +1,43 @@
+"""Heuristic files: the small TOML files that users write and that runs leave behind."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from adssec.errors import AdssecError, did_you_mean
+from adssec.heuristics.heuristic import Heuristic
+from adssec.textfiles import check_format, read_toml
+
+FORMAT = 1
+_KEYS = ("format", "solver", "about", "formulas", "parameters")
+
+
+class HeuristicFile(NamedTuple):
+    """What a file says. Parts that it leaves out come from the solver's stock heuristic."""
+
+    solver: str | None
+    about: str
+    parts: dict[str, object]
+
+
+def read_heuristic_file(path: Path) -> HeuristicFile:
+    table = read_toml(path)
+    check_format(path, table.get("format", 1), FORMAT)
+    for key in table:
+        if key not in _KEYS:
+            raise AdssecError(f"{path}: unknown key '{key}'; {did_you_mean(key, _KEYS)}")
+    parts: dict[str, object] = {}
+    for section in ("formulas", "parameters"):
+        if not isinstance(table.get(section, {}), dict):
+            raise AdssecError(f"{path}: '{section}' must be a table, headed [{section}]")
+        parts |= table.get(section, {})
+    solver = str(table["solver"]) if "solver" in table else None
+    return HeuristicFile(solver, str(table.get("about", "")), parts)
+
+
+def heuristic_file_text(heuristic: Heuristic, solver: str) -> str:
+    """Every part is written out, so the file keeps its meaning if a default changes."""
+    lines = [f"format = {FORMAT}", f"solver = {json.dumps(solver, ensure_ascii=False)}"]
+    for section, parts in heuristic.to_plain().items():
+        lines += ["", f"[{section}]", *(f"{k} = {json.dumps(v)}" for k, v in parts.items())]
+    return "\n".join(lines) + "\n"

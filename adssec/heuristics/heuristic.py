@@ -1,0 +1,83 @@
+"""A heuristic, and the space of heuristics that one solver accepts."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from adssec.errors import AdssecError, did_you_mean
+from adssec.heuristics.formula import Node, format_formula, parse_formula
+from adssec.heuristics.parameter import Parameter, Value
+from adssec.heuristics.primitives import SLOTS
+
+
+@dataclass(frozen=True)
+class Heuristic:
+    """Formula text by slot, and parameter values by name. Both are complete."""
+
+    formulas: dict[str, str]
+    parameters: dict[str, Value]
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    @cached_property
+    def key(self) -> str:
+        """A short digest that equal heuristics share."""
+        text = json.dumps([self.formulas, self.parameters], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    def tree(self, slot: str) -> Node:
+        return _parse(slot, self.formulas[slot])
+
+    def changes_from(self, base: "Heuristic") -> dict[str, Value]:
+        """The formulas and parameters that differ from `base`, by name."""
+        theirs = base.parts()
+        return {name: value for name, value in self.parts().items() if theirs.get(name) != value}
+
+    def parts(self) -> dict[str, Value]:
+        """Formulas and parameters in one table; no slot shares a name with a parameter."""
+        return {**self.formulas, **self.parameters}
+
+    def with_parts(self, parts: Mapping[str, Value]) -> "Heuristic":
+        """A copy with trusted changes. `Space.checked` is for what users write."""
+        return Heuristic(
+            {slot: str(parts.get(slot, text)) for slot, text in self.formulas.items()},
+            {name: parts.get(name, value) for name, value in self.parameters.items()},
+        )
+
+    def to_plain(self) -> dict[str, Any]:
+        return {"formulas": self.formulas, "parameters": self.parameters}
+
+    @classmethod
+    def from_plain(cls, plain: Mapping[str, Any]) -> "Heuristic":
+        return cls(dict(plain["formulas"]), dict(plain["parameters"]))
+
+
+@lru_cache(maxsize=4096)
+def _parse(slot: str, text: str) -> Node:
+    return parse_formula(text, SLOTS[slot].terminals)
+
+
+@dataclass(frozen=True)
+class Space:
+    """The slots, terminals and parameters that a solver offers, and its stock heuristic."""
+
+    terminals: dict[str, tuple[str, ...]]
+    parameters: dict[str, Parameter]
+    stock: Heuristic
+
+    def checked(self, parts: Mapping[str, object]) -> Heuristic:
+        """The stock heuristic with these formulas and parameters, each one checked."""
+        changes: dict[str, Value] = {}
+        for name, value in parts.items():
+            if name in self.terminals:
+                changes[name] = format_formula(parse_formula(str(value), self.terminals[name]))
+            elif name in self.parameters:
+                changes[name] = self.parameters[name].checked(value)
+            else:
+                hint = did_you_mean(name, [*self.terminals, *self.parameters])
+                raise AdssecError(f"this solver has no formula or parameter '{name}'; {hint}")
+        return self.stock.with_parts(changes)

@@ -1,0 +1,28 @@
+"""The built-in engine's templates and named heuristics, from `solver_templates/heuristics`."""
+
+from functools import cache
+
+from adssec.heuristics.engine_parameters import ENGINE_PARAMETERS
+from adssec.heuristics.files import HeuristicFile, read_heuristic_file
+from adssec.heuristics.heuristic import Heuristic, Space
+from adssec.heuristics.primitives import SLOTS
+from adssec.resources import SOLVER_TEMPLATES
+
+TEMPLATES = ("modern", "minisat", "glucose")
+
+
+@cache
+def named_heuristics() -> dict[str, HeuristicFile]:
+    """A file that names a solver is a whole style; one that does not is a scoring scheme."""
+    paths = sorted((SOLVER_TEMPLATES / "heuristics").glob("*.toml"))
+    return {path.stem: read_heuristic_file(path) for path in paths}
+
+
+@cache
+def engine_space(template: str) -> Space:
+    """All templates share one space, and differ only in their stock heuristic."""
+    terminals = {name: tuple(slot.terminals) for name, slot in SLOTS.items()}
+    parameters = {parameter.name: parameter for parameter in ENGINE_PARAMETERS}
+    defaults = Heuristic(dict.fromkeys(SLOTS, "0"), {p.name: p.default for p in ENGINE_PARAMETERS})
+    stock = Space(terminals, parameters, defaults).checked(named_heuristics()[template].parts)
+    return Space(terminals, parameters, stock)

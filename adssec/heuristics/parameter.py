@@ -1,0 +1,48 @@
+"""How a solver parameter is declared and checked."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from adssec.errors import AdssecError, did_you_mean
+
+Value = bool | int | float | str
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A switch, a choice or a number. The default's type says which."""
+
+    name: str
+    default: Value
+    help: str
+    low: float = 0
+    high: float = 0
+    choices: tuple[str, ...] = ()
+    # The scale on which equal steps matter equally: x, log x, or log (1 - x).
+    scale: Literal["linear", "log", "near-one"] = "linear"
+    # It has an effect only while each named parameter has one of the listed values.
+    needs: tuple[tuple[str, tuple[Value, ...]], ...] = ()
+    evolves: bool = True
+
+    def checked(self, value: object) -> Value:
+        if isinstance(self.default, bool):
+            if isinstance(value, bool):
+                return value
+            raise AdssecError(f"{self.name} is {value!r}; it must be true or false")
+        if isinstance(self.default, str):
+            if isinstance(value, str) and value in self.choices:
+                return value
+            hint = did_you_mean(str(value), self.choices)
+            raise AdssecError(f"{self.name} is {value!r}; {hint}")
+        whole = isinstance(self.default, int)
+        if (type(value) is int or (type(value) is float and not whole)) and (
+            self.low <= value <= self.high
+        ):
+            return value if whole else float(value)
+        kind = "a whole number" if whole else "a number"
+        raise AdssecError(
+            f"{self.name} is {value!r}; it must be {kind} from {self.low:g} to {self.high:g}"
+        )
+
+    def is_active(self, values: dict[str, Value]) -> bool:
+        return all(values[name] in allowed for name, allowed in self.needs)

@@ -1,0 +1,79 @@
+"""The operators and terminals that formulas are made of, slot by slot."""
+
+from dataclasses import dataclass
+
+ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "min": 2, "max": 2, "if": 3, "log": 1, "sqrt": 1}
+PAPER_OPERATORS = ("+", "-", "*", "/")
+CONSTANTS = (*(float(n) for n in range(1, 11)), *(n / 10 for n in range(10)))
+HALVINGS = tuple(f"h{2**power}" for power in range(1, 11))
+PAPER_TERMINALS = ("s", "i", "f", "g", *HALVINGS, "U", "E")
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A place in the solver that a formula fills."""
+
+    meaning: str
+    terminals: dict[str, str]
+
+
+_OCCURRENCES = {
+    "pos": "the variable's positive occurrences in the formula that the search starts from",
+    "neg": "its negative occurrences",
+}
+
+SLOTS = {
+    "score": Slot(
+        "a variable's new score, each time conflict analysis bumps it",
+        {
+            "s": "the variable's previous score",
+            "i": "conflicts so far",
+            "f": "the decay",
+            "g": "the increment, (1/f)^i",
+            **{name: f"s/2 when {name[1:]} divides i, else s" for name in HALVINGS},
+            "U": "how often the variable stood in a first-UIP clause, before minimisation",
+            "E": "how often minimisation removed it",
+            "level": "the variable's decision level",
+            "depth": "the decision level of the conflict",
+            "size": "the size of the clause being resolved",
+            "glue": "the glue of that clause",
+            "age": "conflicts since the variable's last bump",
+            "span": "conflicts since the variable was assigned",
+            "hits": "its bumps since it was assigned, this one included",
+            **_OCCURRENCES,
+        },
+    ),
+    "initial": Slot(
+        "a variable's score before the search",
+        {
+            **_OCCURRENCES,
+            "weight": "the sum of 2^-size over the clauses that hold the variable",
+            "index": "the variable's place in the formula, from 0 to 1",
+        },
+    ),
+    "restart": Slot(
+        "restart when this is above 0",
+        {
+            "due": "1 when the restart parameters call for a restart, else 0",
+            "since": "conflicts since the last restart",
+            "i": "conflicts so far",
+            "fast": "the fast moving average of glue",
+            "slow": "the slow moving average of glue",
+            "depth": "the current decision level",
+            "trail": "the share of variables that are assigned",
+        },
+    ),
+    "keep": Slot(
+        "a learnt clause's worth: a reduction drops the lowest",
+        {
+            "size": "the clause's size",
+            "glue": "its glue",
+            "activity": "its decayed count of uses in conflict analysis",
+            "age": "conflicts since its last use",
+        },
+    ),
+    "phase": Slot(
+        "decide the variable true when this is above 0",
+        {"saved": "1 or -1: the phase that the phase parameters pick", **_OCCURRENCES},
+    ),
+}

@@ -1,0 +1,1 @@
+"""Settings, the run folder, its journal and the stages of a run."""

@@ -1,0 +1,1 @@
+"""Building solvers and running them under limits."""

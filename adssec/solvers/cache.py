@@ -1,0 +1,95 @@
+"""The build cache: shared by the processes of one user on one node, and bounded."""
+
+import contextlib
+import fcntl
+import hashlib
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from adssec.errors import AdssecError
+from adssec.resources import SOLVER_TEMPLATES
+from adssec.solvers.scratch import scratch_folder
+from adssec.solvers.toolchain import LANGUAGE_FLAGS, compiler, compiler_target, compiler_version
+
+MAX_BYTES = 500 * 2**20
+_LOCK_STRIPES = 64
+
+
+def cache_folder() -> Path:
+    default = Path(tempfile.gettempdir()) / f"adssec-cache-{os.getuid()}"
+    folder = Path(os.environ.get("ADSSEC_CACHE") or default).absolute()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise AdssecError(f"cannot create {folder}: {error.strerror}; set ADSSEC_CACHE") from None
+    # Programs are run from here, so it must not be a folder that someone else planted.
+    if folder.lstat().st_uid != os.getuid():
+        raise AdssecError(f"the cache {folder} belongs to another user; set ADSSEC_CACHE")
+    return folder
+
+
+@cache
+def source_digest(*folders: str) -> str:
+    """A digest of these folders under `solver_templates`, to key what is built from them."""
+    digest = hashlib.sha256()
+    for folder in folders:
+        for path in sorted((SOLVER_TEMPLATES / folder).rglob("*")):
+            if path.is_file():
+                digest.update(path.name.encode() + b"\0" + path.read_bytes())
+    return digest.hexdigest()
+
+
+def cached_build(name: str, key: Iterable[str], build: Callable[[Path], None]) -> Path:
+    """The file that `build` writes, built once per key, compiler and target on this node.
+
+    The result is this process's own copy, so eviction cannot take it away in mid-run.
+    `build` must not call `cached_build`: fetch what it needs first.
+    """
+    parts = [*compiler(), *LANGUAGE_FLAGS, compiler_version(), compiler_target(), *key]
+    digest = hashlib.sha256("\0".join(parts).encode(errors="surrogateescape")).hexdigest()[:20]
+    own = scratch_folder() / f"{digest}-{name}"
+    if own.exists():
+        return own
+    shared = cache_folder() / own.name
+    unfinished = own.with_name(f"new-{own.name}")
+    with _locked(shared.with_name(f".lock-{int(digest, 16) % _LOCK_STRIPES}")):
+        try:
+            os.utime(shared)
+            shutil.copy(shared, unfinished)
+        except FileNotFoundError:
+            build(unfinished)
+            _publish(unfinished, shared)
+    return unfinished.replace(own)
+
+
+def _publish(built: Path, shared: Path) -> None:
+    partial = shared.with_name(f"partial-{shared.name}")
+    # A full cache only costs a rebuild next time.
+    with contextlib.suppress(OSError):
+        shutil.copy(built, partial)
+        partial.replace(shared)
+        _evict(shared.parent)
+
+
+def _evict(folder: Path) -> None:
+    # Only our own entries: ADSSEC_CACHE may name a folder that holds other files.
+    ours = "[0-9a-f]" * 20 + "-*"
+    paths = [*folder.glob(ours), *folder.glob(f"partial-{ours}")]
+    total = 0
+    for stat, path in sorted(((p.stat(), p) for p in paths), key=lambda e: -e[0].st_mtime):
+        total += stat.st_size
+        stranded = path.name.startswith("partial-") and stat.st_mtime < time.time() - 3600
+        if total > MAX_BYTES or stranded:
+            path.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    with path.open("a") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield

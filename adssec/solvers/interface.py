@@ -1,0 +1,86 @@
+"""The one interface behind the built-in templates, the system's MiniSat and users' solvers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import Literal, Protocol
+
+from adssec.heuristics.heuristic import Heuristic, Space
+from adssec.solvers.processes import Limits
+
+
+class Outcome(StrEnum):
+    SAT = "sat"
+    UNSAT = "unsat"
+    LIMIT = "limit"  # stopped by its counter limit
+    TIMEOUT = "timeout"  # CPU or wall clock
+    MEMORY = "memory"
+    CRASH = "crash"
+    COMPILE_ERROR = "compile-error"
+    WRONG = "wrong"  # a model that fails, or an answer that contradicts a known one
+
+
+SOLVED = (Outcome.SAT, Outcome.UNSAT)
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance file, with its variables and clauses reordered unless `shuffle` is 0."""
+
+    path: str
+    shuffle: int = 0
+    accept_truncated: bool = False
+
+
+@dataclass(frozen=True)
+class CounterLimit:
+    """Give up once this counter has passed this value."""
+
+    counter: Literal["decisions", "ticks"]
+    value: int
+
+
+@dataclass(frozen=True)
+class RunResult:
+    outcome: Outcome
+    # CPU seconds that a standalone solver would need: cached preprocessing counts.
+    seconds: float
+    # Those of decisions, conflicts, conflict_literals and ticks that the solver reports.
+    counters: dict[str, int] = field(default_factory=dict)
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    # "source" is a folder: one that builds alone, or the files to drop into the user's tree.
+    form: Literal["binary", "source", "library"] = "binary"
+    native: bool = False
+    # Instances for profile-guided optimisation; none turns it off.
+    profile: Sequence[Case] = ()
+
+
+class Variant(Protocol):
+    """One heuristic, compiled. It stays valid until its solver compiles another."""
+
+    def run(self, case: Case, limits: Limits, limit: CounterLimit | None = None) -> RunResult:
+        """Solve the case. A model, where the solver gives one, is checked against the file."""
+
+
+class Solver(Protocol):
+    # The text that `load_solver` turns into this solver again, in any process.
+    spec: str
+    space: Space
+    counters: tuple[str, ...]
+
+    def compile(self, heuristic: Heuristic) -> Variant:
+        """Render and build for training. Raises `BuildError` with the compiler's message."""
+
+    def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
+        """Write the standalone solver, which decides exactly as the variant does."""
+
+    def run_exported(self, heuristic: Heuristic, case: Case, limits: Limits) -> RunResult:
+        """Time the exported binary (built on first use) on a clean copy, and check its model."""
+
+    def prepare(self, exported: Sequence[Heuristic] = ()) -> None:
+        """Build ahead of time what `compile` needs, and these heuristics' exported binaries."""

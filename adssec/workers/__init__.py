@@ -1,0 +1,1 @@
+"""One pool interface over local processes and MPI ranks."""
