@@ -1,0 +1,36 @@
+// A file's text as single bytes, whatever its compression and encoding.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace adssec {
+
+class Text {
+ public:
+  // The path "-" is standard input. Throws std::runtime_error with the cause alone.
+  explicit Text(const std::string& path);
+  Text(const Text&) = delete;
+  Text& operator=(const Text&) = delete;
+
+  // A zero byte follows the view, so that a scanning loop needs no bounds check.
+  std::string_view view() const { return view_; }
+
+ private:
+  struct Mapping {
+    void* start = nullptr;
+    size_t size = 0;
+    ~Mapping();
+  };
+
+  void load(int descriptor);
+  void own(std::string bytes);
+  void decode();
+
+  Mapping mapping_;
+  std::string owned_;
+  std::string_view view_;
+};
+
+}  // namespace adssec
