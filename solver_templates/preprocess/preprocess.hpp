@@ -15,6 +15,12 @@ struct PreprocessOptions {
   bool eliminate = true;
   // How many more clauses an elimination may add than it removes.
   int growth = 0;
+  // Whether elimination looks for definitions, which need fewer resolvents.
+  bool gates = true;
+  // No elimination makes a longer clause than this.
+  int resolvent_size = 20;
+  // The ticks that may be spent for each literal of the input.
+  int effort = 400;
 };
 
 // Plain vectors, so that training can store it in a file.

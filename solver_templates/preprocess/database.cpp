@@ -1,0 +1,196 @@
+#include "preprocess/database.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace adssec::preprocessing {
+namespace {
+
+// Clauses and lists are addressed with 32 bits, and a header has 30 for the size.
+void check_fits(size_t used, size_t added) {
+  if (added >= (1u << 30) || used + added > UINT32_MAX) {
+    throw std::runtime_error("the formula has too many literals to preprocess");
+  }
+}
+
+}  // namespace
+
+Database::Database(std::vector<int32_t> input_variable, size_t expected_words, Proof* proof)
+    : marks(2 * input_variable.size()),
+      input_variable_(std::move(input_variable)),
+      proof_(proof),
+      values_(marks.size()) {
+  arena_.reserve(expected_words);
+}
+
+void Database::insert(Literals literals) {
+  if (literals.size == 0) return refute();
+  if (literals.size == 1) return assign(literals[0]);
+  check_fits(arena_.size(), literals.size + 1);
+  const auto clause = static_cast<ClauseRef>(arena_.size());
+  arena_.push_back(static_cast<uint32_t>(literals.size) << kFlagBits);
+  for (const Lit literal : literals) arena_.push_back(literal);
+  clauses_++;
+  if (!connected()) return;
+
+  const Signature signature = signature_of(literals);
+  for (const Lit literal : literals) {
+    List& list = lists_[literal];
+    if (list.size == list.capacity) make_room(list);
+    pool_[list.start + list.size++] = {clause, signature};
+    list.live++;
+    extended[variable_of(literal)] = true;
+  }
+  fresh_clauses.push_back(clause);
+  ticks += 10 + 8 * literals.size;
+}
+
+void Database::remove(ClauseRef clause) {
+  const Literals gone = literals(clause);
+  if (proof_) retract(gone);
+  arena_[clause] |= kRemoved;
+  clauses_--;
+  garbage_words_ += gone.size + 1;
+  if (!connected()) return;
+  for (const Lit literal : gone) {
+    lists_[literal].live--;
+    touched[variable_of(literal)] = true;
+  }
+  ticks += 5 + 3 * gone.size;
+}
+
+void Database::strengthen(ClauseRef clause, Lit dropped) {
+  kept_.clear();
+  for (const Lit literal : literals(clause)) {
+    if (literal != dropped) kept_.push_back(literal);
+  }
+  if (kept_.size() == 1) {
+    assign(kept_[0]);
+    return remove(clause);
+  }
+  List& list = lists_[dropped];
+  Occurrence* const first = &pool_[list.start];
+  Occurrence* entry = first;
+  while (entry->clause != clause) entry++;
+  *entry = first[--list.size];
+  list.live--;
+  touched[variable_of(dropped)] = true;
+  ticks += 40 + static_cast<uint64_t>(entry - first);
+  replace_literals(clause, span_of(kept_));
+}
+
+void Database::replace_literals(ClauseRef clause, Literals kept) {
+  const uint32_t old_size = size(clause);
+  if (proof_) {
+    prove(kept);
+    retract(literals(clause));
+  }
+  Lit* const first = &arena_[clause + 1];
+  std::fill(std::copy(kept.begin(), kept.end(), first), first + old_size, 0);
+  arena_[clause] = static_cast<uint32_t>(kept.size) << kFlagBits;
+  garbage_words_ += old_size - kept.size;
+  ticks += 10 + 3 * uint64_t{old_size};
+  if (!connected()) return;
+  for (const Lit literal : kept) touched[variable_of(literal)] = true;
+  fresh_clauses.push_back(clause);
+}
+
+void Database::connect() {
+  if (!connected()) {
+    touched.assign(input_variable_.size(), true);
+    extended.assign(input_variable_.size(), true);
+    lists_.resize(values_.size());
+    for_each_clause([&](ClauseRef clause) {
+      for (const Lit literal : literals(clause)) lists_[literal].live++;
+    });
+  }
+  size_t used = 0;
+  for (List& list : lists_) {
+    // A little slack saves most lists a move when the first resolvents arrive.
+    list.capacity = list.live == 0 ? 0 : list.live + 2;
+    check_fits(used, list.capacity);
+    list.start = static_cast<uint32_t>(used);
+    list.size = 0;
+    used += list.capacity;
+  }
+  if (pool_.empty()) pool_.reserve(2 * used);
+  pool_.resize(used);
+  for_each_clause([&](ClauseRef clause) {
+    const Signature signature = signature_of(literals(clause));
+    for (const Lit literal : literals(clause)) {
+      List& list = lists_[literal];
+      pool_[list.start + list.size++] = {clause, signature};
+    }
+  });
+  ticks += 4 * lists_.size() + 8 * arena_.size();
+}
+
+void Database::collect_garbage() {
+  if (2 * garbage_words_ <= arena_.size() || !fresh_clauses.empty()) return;
+  size_t used = 0;
+  for_each_clause([&](ClauseRef clause) {
+    const size_t end = size_t{clause} + 1 + size(clause);
+    for (size_t at = clause; at < end; at++) arena_[used++] = arena_[at];
+  });
+  ticks += 2 * arena_.size();
+  arena_.resize(used);
+  garbage_words_ = 0;
+  connect();
+}
+
+void Database::flush(List& list) {
+  Occurrence* const first = pool_.data() + list.start;
+  uint32_t kept = 0;
+  for (uint32_t k = 0; k < list.size; k++) {
+    const Occurrence entry = first[k];
+    first[kept] = entry;
+    kept += !removed(entry.clause);
+  }
+  ticks += 5 + 3 * uint64_t{list.size};
+  list.size = kept;
+}
+
+void Database::make_room(List& list) {
+  // Flushing only when it frees a fixed share keeps insertion amortised constant.
+  if (list.size - list.live > list.size / 4) return flush(list);
+  const size_t start = pool_.size();
+  list.capacity = 2 * list.capacity + 2;
+  check_fits(start, list.capacity);
+  pool_.resize(start + list.capacity);
+  std::copy_n(pool_.data() + list.start, list.size, pool_.data() + start);
+  list.start = static_cast<uint32_t>(start);
+  ticks += 20 + 3 * uint64_t{list.capacity};
+}
+
+void Database::save_for_reconstruction(Lit witness, Literals clause) {
+  const size_t start = reconstruction.size();
+  reconstruction.push_back(input_literal(witness));
+  for (const Lit literal : clause) {
+    if (literal != witness) reconstruction.push_back(input_literal(literal));
+  }
+  reconstruction.push_back(static_cast<int32_t>(reconstruction.size() - start));
+  ticks += 10 + 4 * clause.size;
+}
+
+void Database::refute() {
+  if (proof_ && !unsatisfiable_) prove({nullptr, 0});
+  unsatisfiable_ = true;
+}
+
+// Nothing follows the empty clause in the proof.
+void Database::prove(Literals literals) {
+  if (!unsatisfiable_) proof_->add(in_input_numbers(literals), literals.size);
+}
+
+void Database::retract(Literals literals) {
+  if (!unsatisfiable_) proof_->remove(in_input_numbers(literals), literals.size);
+}
+
+const int32_t* Database::in_input_numbers(Literals literals) {
+  proof_line_.clear();
+  for (const Lit literal : literals) proof_line_.push_back(input_literal(literal));
+  return proof_line_.data();
+}
+
+}  // namespace adssec::preprocessing
