@@ -9,7 +9,7 @@ namespace adssec::preprocessing {
 namespace {
 
 // A variable with more clauses than this is not tried, unless it is pure.
-constexpr uint32_t kMaxOccurrences = 1000;
+constexpr uint32_t kMaxAntecedents = 1000;
 // Variables are tried by the product of their two counts; from this product on, in one class.
 constexpr size_t kMaxCost = 255;
 // A round that eliminates less than this share of the variables is the last for its bound.
@@ -80,7 +80,7 @@ class Eliminator {
   bool try_to_eliminate(Lit pivot) {
     const size_t positives = database_.count(pivot), negatives = database_.count(negated(pivot));
     const bool pure = positives == 0 || negatives == 0;
-    if (!pure && positives + negatives > kMaxOccurrences) return false;
+    if (!pure && positives + negatives > kMaxAntecedents) return false;
     gather(positive_, pivot);
     gather(negative_, negated(pivot));
     has_gate_ = gates_ && !pure && find_gate(database_, positive_, negative_);
