@@ -1,19 +1,36 @@
-"""Running a program under CPU, wall-clock and memory limits."""
+"""Running a program under CPU, wall-clock and memory limits, which the guard enforces."""
 
+import contextlib
+import json
 import os
+import select
 import signal
-import subprocess
-import tempfile
-import time
-from collections.abc import Mapping, Sequence
+import socket
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
+
+from adssec.errors import AdssecError
+from adssec.solvers.guard import STOP_SIGNALS
+from adssec.solvers.guard_link import send_to_guard
+
+MAX_STDOUT_BYTES = 256 * 2**20
+MAX_STDERR_BYTES = 2**20
+
+# With these, a child would take itself for a rank of our job.
+_MPI_VARIABLES = ("PMI", "OMPI_", "PRTE_", "HYDRA", "HYDI_", "MPI_", "SLURM_STEP_NUM_TASKS")
+_ATTEMPTS = 4
+_CANCEL_CHECK_MILLISECONDS = 50
+
+_cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
 
 
 @dataclass(frozen=True)
 class Limits:
-    """None means unlimited."""
+    """None means unlimited. CPU time and resident memory include the program's children."""
 
     cpu_seconds: float | None = None
     wall_seconds: float | None = None
@@ -32,6 +49,20 @@ class Finished:
     peak_memory_mb: float
 
 
+class Cancelled(BaseException):
+    """The program's result is no longer wanted. No `except Exception` mistakes it for a failure."""
+
+
+@contextlib.contextmanager
+def cancelled_by(event: threading.Event) -> Iterator[None]:
+    """Once the event is set, `run_process` in this block kills its program and raises Cancelled."""
+    token = _cancelled.set(event)
+    try:
+        yield
+    finally:
+        _cancelled.reset(token)
+
+
 def run_process(
     argv: Sequence[str | Path],
     limits: Limits = Limits(),
@@ -40,28 +71,95 @@ def run_process(
 ) -> Finished:
     """Run to the end, without a shell. `env` adds to the environment.
 
-    Raises `AdssecError` if the program cannot be started.
+    A run that a stop signal from outside disturbs is started again, so the program must be safe
+    to repeat. Raises `AdssecError` if the program cannot be started.
     """
-    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
-        start = time.monotonic()
-        child = subprocess.Popen(
-            argv, cwd=cwd, env={**os.environ, **(env or {})}, stdout=out, stderr=err
-        )
-        deadline = limits.wall_seconds or limits.cpu_seconds or float("inf")
-        late = False
-        while not (reaped := os.wait4(child.pid, os.WNOHANG))[0]:
-            if late := time.monotonic() - start > deadline:
-                os.kill(child.pid, signal.SIGKILL)
-            time.sleep(0.001)
-        child.returncode = code = os.waitstatus_to_exitcode(reaped[1])
-        out.seek(0)
-        err.seek(0)
-        return Finished(
-            "timeout" if late else "signal" if code < 0 else "exit",
-            abs(code),
-            out.read().decode(errors="replace"),
-            err.read().decode(errors="replace"),
-            reaped[2].ru_utime + reaped[2].ru_stime,
-            time.monotonic() - start,
-            reaped[2].ru_maxrss / 1024,
-        )
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith(_MPI_VARIABLES)}
+    request = {
+        "argv": [str(word) for word in argv],
+        "cwd": str((cwd or Path()).absolute()),
+        "env": {**inherited, **(env or {})},
+        "limits": [limits.cpu_seconds, limits.wall_seconds, limits.memory_mb],
+    }
+    signalled_before = False
+    for _ in range(_ATTEMPTS):
+        reply = _ask_guard(request)
+        if "error" in reply:
+            place = f"{reply['path']}: " if reply["path"] not in (None, str(argv[0])) else ""
+            raise AdssecError(f"cannot start {argv[0]}: {place}{reply['error']}")
+        if reply["ended"] == "disturbed":
+            continue
+        # Only a program that dies of a stop signal twice has brought it on itself.
+        if reply["ended"] == "signal" and reply["code"] in STOP_SIGNALS and not signalled_before:
+            signalled_before = True
+            continue
+        if _failed_to_allocate(reply):
+            reply["ended"] = "memory"
+        return Finished(**reply)
+    raise AdssecError(f"{argv[0]} was interrupted from outside {_ATTEMPTS} times in a row")
+
+
+def _failed_to_allocate(reply: dict[str, Any]) -> bool:
+    aborted = (reply["ended"], reply["code"]) == ("signal", signal.SIGABRT)
+    return aborted and "std::bad_alloc" in reply["stderr"]
+
+
+class _Capture:
+    """A stream's bytes. Past the bound the middle goes: errors come first and answers last."""
+
+    def __init__(self, bound: int) -> None:
+        self._bound = bound
+        self._head = b""
+        self._data = bytearray()
+
+    def add(self, chunk: bytes) -> None:
+        self._data += chunk
+        if (excess := len(self._data) - self._bound) > 0:
+            self._head = self._head or bytes(self._data[:4096]) + b"\n[output cut]\n"
+            del self._data[:excess]
+
+    def text(self) -> str:
+        return self._head.decode(errors="replace") + self._data.decode(errors="replace")
+
+
+def _ask_guard(request: Mapping[str, object]) -> dict[str, Any]:
+    stdout, stderr, reply = _Capture(MAX_STDOUT_BYTES), _Capture(MAX_STDERR_BYTES), _Capture(2**20)
+    # Leaving this block for any reason closes the line, and then the guard kills the program.
+    with contextlib.ExitStack() as ours, contextlib.suppress(ConnectionError):
+        with contextlib.ExitStack() as theirs:
+            line, far_end = socket.socketpair()
+            ours.enter_context(line)
+            sent = [theirs.enter_context(far_end).fileno()]
+            captures = {line.fileno(): reply}
+            for capture in (stdout, stderr):
+                reader, writer = os.pipe()
+                ours.callback(os.close, reader)
+                theirs.callback(os.close, writer)
+                captures[reader] = capture
+                sent.append(writer)
+            send_to_guard(sent)
+        line.sendall(json.dumps(request).encode() + b"\n")
+        _read_until_closed(line.fileno(), captures)
+    if not (answer := reply.text()):
+        return {"ended": "disturbed"}
+    return {**json.loads(answer), "stdout": stdout.text(), "stderr": stderr.text()}
+
+
+def _read_until_closed(line: int, captures: Mapping[int, _Capture]) -> None:
+    cancelled = _cancelled.get()
+    poll = select.poll()
+    for descriptor in captures:
+        poll.register(descriptor, select.POLLIN)
+    running = True
+    while running:
+        if cancelled and cancelled.is_set():
+            raise Cancelled
+        for descriptor, _ in poll.poll(_CANCEL_CHECK_MILLISECONDS if cancelled else None):
+            if chunk := os.read(descriptor, 2**16):
+                captures[descriptor].add(chunk)
+            else:
+                poll.unregister(descriptor)
+                running = running and descriptor != line
+    # One read empties a pipe. Waiting for its end would hang on a daemon that keeps it open.
+    for descriptor, _ in poll.poll(0):
+        captures[descriptor].add(os.read(descriptor, 2**20))

@@ -1,0 +1,101 @@
+"""Joining and leaving the MPI job. Nothing else imports MPI."""
+
+import atexit
+import os
+import socket
+import sys
+import threading
+import time
+from functools import cache
+from types import ModuleType
+from typing import Any, NoReturn
+
+from adssec.errors import AdssecError
+from adssec.solvers.guard_link import start_guard
+from adssec.workers.launchers import Launcher
+from adssec.workers.stopping import ignore_stop_signals
+
+LONGEST_SLEEP_SECONDS = 0.05
+
+_broken = threading.Event()
+
+
+def load_mpi() -> ModuleType:
+    """mpi4py's MPI module, not yet initialised."""
+    try:
+        import mpi4py
+
+        mpi4py.rc.initialize = False
+        mpi4py.rc.finalize = True
+        from mpi4py import MPI
+    except (ImportError, RuntimeError, OSError) as error:
+        cause = str(error).partition("\n")[0]
+        raise AdssecError(
+            f"no MPI library on {socket.gethostname()} ({cause}); "
+            "load the cluster's MPI module, or run 'pip install mpich'"
+        ) from None
+    return MPI
+
+
+def library_name() -> str:
+    first_line = load_mpi().Get_library_version().partition("\n")[0]
+    return " ".join(first_line.partition(",")[0].replace("Version:", "").strip("\0").split())
+
+
+@cache
+def join_world(launcher: Launcher) -> Any:
+    """The job's communicator, or None if this process turns out to be alone."""
+    if launcher.rank > 0:
+        ignore_stop_signals()
+    # Forking is unsafe on some interconnects once MPI is up.
+    start_guard()
+    threading.Thread(target=_end_with_parent, args=[os.getppid()], daemon=True).start()
+    mpi = load_mpi()
+    if not mpi.Is_initialized():
+        mpi.Init_thread(mpi.THREAD_FUNNELED)
+    world = mpi.COMM_WORLD
+    if world.size == 1:
+        # Rank 0 speaks for all.
+        if launcher.rank == 0 and launcher.size is not None:
+            raise AdssecError(
+                f"{launcher.name} started {launcher.size} ranks, but the MPI library, "
+                f"{library_name()}, sees only one; use that library's own mpirun, or srun with "
+                "the matching --mpi option"
+            )
+        return None
+    atexit.register(_leave, world)
+    return world
+
+
+def abort_at_exit() -> None:
+    """A rank is lost, so the job cannot end in the orderly way, which waits for every rank."""
+    _broken.set()
+
+
+def abort(world: Any) -> NoReturn:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    # The launcher drops output that it has not yet forwarded.
+    time.sleep(0.2)
+    world.Abort(1)
+    os._exit(1)
+
+
+def _leave(world: Any) -> None:
+    if load_mpi().Is_finalized():
+        return
+    if _broken.is_set():
+        abort(world)
+    # MPI_Finalize would spin while rank 0 does whatever it has left to do.
+    ignore_stop_signals()
+    barrier = world.Ibarrier()
+    started = time.monotonic()
+    while not barrier.Test():
+        time.sleep(min((time.monotonic() - started) / 10, LONGEST_SLEEP_SECONDS))
+
+
+def _end_with_parent(parent: int) -> None:
+    # A launcher that is killed outright cannot always take its ranks along.
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
