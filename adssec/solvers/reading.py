@@ -24,13 +24,16 @@ def reader_sources() -> list[Path]:
     return sorted((SOLVER_TEMPLATES / "dimacs").glob("*.cpp"))
 
 
+def reader_flags() -> list[str]:
+    """Compiler flags that put the reader into one source file, so headers are parsed only once."""
+    return [word for source in reader_sources() for word in ("-include", str(source))]
+
+
 @cache
 def _tool() -> Path:
     def build(target: Path) -> None:
-        # One translation unit parses the standard headers once, and every first run waits on it.
-        included = [word for source in reader_sources() for word in ("-include", str(source))]
         main = SOLVER_TEMPLATES / "dimacs/tool/main.cpp"
-        run_compiler(["-O1", "-I", SOLVER_TEMPLATES, *included, main, "-o", target])
+        run_compiler(["-O1", "-I", SOLVER_TEMPLATES, *reader_flags(), main, "-o", target])
 
     return cached_build("dimacs-tool", [source_digest("dimacs", "formula")], build)
 
@@ -72,11 +75,7 @@ def clean_copy(case: Case) -> Path:
     identity = os.fsencode(f"{case!r} {status.st_size} {status.st_mtime_ns}")
 
     def create(target: Path) -> None:
-        try:
-            _call("copy", case, str(case.shuffle % 2**64), target)
-        except AdssecError:
-            target.unlink(missing_ok=True)
-            raise
+        _call("copy", case, str(case.shuffle % 2**64), target)
 
     return scratch_file(f"{hashlib.sha256(identity).hexdigest()[:24]}.cnf", create)
 

@@ -1,0 +1,124 @@
+"""The MiniSat library that is installed on the system, with our score formula."""
+
+import hashlib
+import shlex
+import shutil
+import tempfile
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from adssec.errors import AdssecError
+from adssec.heuristics.heuristic import Heuristic
+from adssec.resources import SOLVER_TEMPLATES
+from adssec.solvers.answers import OutputFormat
+from adssec.solvers.cache import cached_build, source_digest
+from adssec.solvers.interface import Case, ExportOptions, RunResult
+from adssec.solvers.outside import SCORE_SPACE, CommandVariant, install_binary, template_values
+from adssec.solvers.processes import Limits
+from adssec.solvers.reading import reader_flags, reader_sources
+from adssec.solvers.rendering import render
+from adssec.solvers.scratch import scratch_file
+from adssec.solvers.toolchain import LANGUAGE_FLAGS, run_compiler
+
+_USUAL_PREFIXES = (Path("/usr/local"), Path("/usr"))
+_HEADER = "include/minisat/simp/SimpSolver.h"
+_HOST = SOLVER_TEMPLATES / "libminisat/host.cpp"
+# MiniSat's headers predate C++11.
+_HOST_FLAGS = ("-O2", "-DNDEBUG", "-fpermissive")
+# The host's Solver::analyze comes first, and so wins. An archive may hold fixed addresses.
+_LINK_FLAGS = ("-no-pie", "-Wl,--allow-multiple-definition")
+
+
+def _find_library(prefixes: Sequence[Path]) -> tuple[Path, Path]:
+    """The include folder and the library. A static one makes the export stand alone."""
+    for prefix in prefixes:
+        for name in ("libminisat.a", "libminisat.so"):
+            libraries = [*prefix.glob(f"lib*/{name}"), *prefix.glob(f"lib/*-linux-*/{name}")]
+            if libraries and (prefix / _HEADER).is_file():
+                return prefix / "include", min(libraries)
+    raise AdssecError(
+        f"MiniSat's headers and library are not under {' or '.join(map(str, prefixes))}; "
+        "install them (Debian, Ubuntu: apt install minisat), or use --solver libminisat:PREFIX"
+    )
+
+
+class LibMinisat:
+    space = SCORE_SPACE
+    counters: tuple[str, ...] = ("decisions", "conflicts", "conflict_literals")
+
+    def __init__(self, spec: str = "libminisat") -> None:
+        given = spec.partition(":")[2]
+        prefixes = [Path(given).expanduser().resolve()] if given else _USUAL_PREFIXES
+        self.spec = f"libminisat:{prefixes[0]}" if given else "libminisat"
+        self._include, self._library = _find_library(prefixes)
+
+    def compile(self, heuristic: Heuristic) -> CommandVariant:
+        self._binary(heuristic)
+        return CommandVariant(lambda: [str(self._binary(heuristic))], OutputFormat())
+
+    def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
+        if options.form == "library":
+            raise AdssecError("libminisat exports a binary or its source, but no library")
+        if options.form == "source":
+            self._write_source(heuristic, target)
+        else:
+            install_binary(self._binary(heuristic), target)
+
+    def run_exported(self, heuristic: Heuristic, case: Case, limits: Limits) -> RunResult:
+        return self.compile(heuristic).run(case, limits)
+
+    def prepare(self, exported: Sequence[Heuristic] = ()) -> None:
+        for heuristic in (self.space.stock, *exported):
+            self._binary(heuristic)
+
+    @cached_property
+    def _host(self) -> Path:
+        def build(target: Path) -> None:
+            flags = [*_HOST_FLAGS, *self._include_flags(), "-I", str(SOLVER_TEMPLATES)]
+            run_compiler([*flags, *reader_flags(), "-c", _HOST, "-o", target])
+
+        key = [
+            source_digest("libminisat", "starter", "dimacs", "formula"),
+            hashlib.sha256(self._library.read_bytes()).hexdigest(),
+            str(self._include),
+            *_HOST_FLAGS,
+        ]
+        return cached_build("libminisat.o", key, build)
+
+    def _binary(self, heuristic: Heuristic) -> Path:
+        """Training and export use the same program."""
+
+        def link(target: Path) -> None:
+            with tempfile.NamedTemporaryFile("w", suffix=".cpp", dir=target.parent) as source:
+                source.write(_formula_source(heuristic))
+                source.flush()
+                run_compiler(["-O2", source.name, self._host, *self._link_flags(), "-o", target])
+
+        return scratch_file(f"{self._host.stem}-{heuristic.key}", link)
+
+    def _include_flags(self) -> list[str]:
+        # Naming /usr/include as a system folder breaks the C++ library's own #include_next.
+        return [] if self._include == Path("/usr/include") else ["-isystem", str(self._include)]
+
+    def _link_flags(self) -> list[str]:
+        search = [f"-Wl,-rpath,{self._library.parent}"] if self._library.suffix == ".so" else []
+        return [*_LINK_FLAGS, str(self._library), *search]
+
+    def _write_source(self, heuristic: Heuristic, folder: Path) -> None:
+        headers = [SOLVER_TEMPLATES / "starter/scores.h", SOLVER_TEMPLATES / "formula/formula.hpp"]
+        names = ["score.cpp"]
+        for path in [_HOST, *reader_sources(), *headers, *SOLVER_TEMPLATES.glob("dimacs/*.hpp")]:
+            name = path.relative_to(SOLVER_TEMPLATES)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, folder / name)
+            if name.suffix == ".cpp":
+                names.append(str(name))
+        (folder / "score.cpp").write_text(_formula_source(heuristic))
+        flags = [*LANGUAGE_FLAGS, *_HOST_FLAGS, *self._include_flags(), "-I."]
+        command = shlex.join(["c++", *flags, *names, *self._link_flags(), "-o", "solver"])
+        (folder / "README.md").write_text(f"Build in this folder with:\n\n    {command}\n")
+
+
+def _formula_source(heuristic: Heuristic) -> str:
+    return render("starter/formula.h.j2", linkage='extern "C"', **template_values(heuristic))
