@@ -1,0 +1,100 @@
+"""A table of runtimes by instance and solver, and how single runs add up to one."""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from adssec.errors import AdssecError
+
+Times = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Run:
+    instance: str
+    solver: str
+    # Infinite if the run gave no answer; None if the cell is empty.
+    seconds: float | None
+    # Whether the table says how the run ended, or holds only a number.
+    has_outcome: bool = False
+    wrong: bool = False
+    cutoff: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class RuntimeTable:
+    instances: tuple[str, ...]
+    solvers: tuple[str, ...]
+    # A row per instance and a column per solver; infinite where not solved within the cutoff.
+    seconds: Times
+    cutoff: float
+    # The source's own fold for each instance, if it has any.
+    folds: tuple[int, ...] = ()
+    commands: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # What was assumed while reading, for the user to check.
+    notes: tuple[str, ...] = ()
+
+    def subset(self, chosen: NDArray[np.bool_]) -> Self:
+        names = tuple(name for name, keep in zip(self.instances, chosen, strict=True) if keep)
+        return replace(self, instances=names, seconds=self.seconds[chosen], folds=())
+
+
+def tabulate(source: Path, runs: Sequence[Run], cutoff: float | None) -> RuntimeTable:
+    """One time per instance and solver. A `cutoff` overrides the one that the runs state."""
+    notes: list[str] = []
+    stated = max((run.cutoff for run in runs if run.cutoff), default=None)
+    longest = max((r.seconds for r in runs if r.seconds and r.seconds < math.inf), default=None)
+    if cutoff and stated and cutoff > stated:
+        notes.append(f"the runs were stopped at {stated:g} s, so their timeouts stay timeouts")
+    if not (cutoff or stated) and longest:
+        notes.append(f"taking the longest time, {longest:g} s, as the cutoff; --cutoff sets it")
+    if not (cutoff := cutoff or stated or longest):
+        raise AdssecError(f"{source} holds no runtime above zero; check the table")
+    censored = _censored_value(runs, longest, (cutoff, stated), notes)
+
+    wrong = {run.solver for run in runs if run.wrong}
+    notes += [f"leaving out {name}, which gave a wrong answer" for name in sorted(wrong)]
+    instances = tuple(dict.fromkeys(run.instance for run in runs))
+    solvers = tuple(dict.fromkeys(run.solver for run in runs if run.solver not in wrong))
+    repeats = defaultdict(list)
+    for run in runs:
+        if run.seconds is not None and run.solver not in wrong:
+            late = run.seconds > cutoff or (run.seconds == censored and not run.has_outcome)
+            repeats[run.instance, run.solver].append(math.inf if late else run.seconds)
+    if missing := len(instances) * len(solvers) - len(repeats):
+        notes.append(f"counting {missing} missing runtime(s) as unsolved")
+    seconds = np.array(
+        [
+            [statistics.median(repeats.get((instance, s), [math.inf])) for s in solvers]
+            for instance in instances
+        ]
+    )
+    if not np.isfinite(seconds).any():
+        raise AdssecError(
+            f"no usable solver in {source} solves an instance within {cutoff:g} s; "
+            "measure with a longer cutoff"
+        )
+    return RuntimeTable(instances, solvers, seconds, cutoff, notes=tuple(notes))
+
+
+def _censored_value(
+    runs: Sequence[Run], longest: float | None, cutoffs: Sequence[float | None], notes: list[str]
+) -> float | None:
+    """The number, if any, that this table writes in place of a timeout."""
+    at_longest = sum(run.seconds == longest and not run.has_outcome for run in runs)
+    marked = sum(run.seconds in (None, math.inf) for run in runs)
+    if longest is None or at_longest <= marked:
+        return None
+    if longest in cutoffs:
+        notes.append(f"counting {at_longest} time(s) of exactly {longest:g} s as timeouts")
+        return longest
+    if at_longest > 2 and cutoffs[0] and longest < cutoffs[0]:
+        notes.append(f"{at_longest} runs took {longest:g} s; if they timed out, make it the cutoff")
+    return None
