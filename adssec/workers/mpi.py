@@ -150,7 +150,8 @@ def serve(world: Any, handler: str) -> None:
 
 def _serve(world: Any, handler: str) -> None:
     mailbox = _Mailbox(world, _WORKER_DELAY)
-    replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    # Not SimpleQueue: in Python 3.11 its get() can block for good when the timeout is very short.
+    replies: queue.Queue[bytes] = queue.Queue()
     worker = Worker(handler, replies.put, f"rank {world.rank} on {socket.gethostname()}")
     busy = False
     last_heartbeat = time.monotonic()
