@@ -99,6 +99,8 @@ def _listed(listing: Path, problems: list[str]) -> list[Path]:
 
 def _locate(entry: str, beside: Path) -> Path | None:
     """The entry as written, or else as Windows copies a path: in quotes, with backslashes."""
+    # Names on disk are UTF-8 even where a batch job's locale is not.
+    entry = os.fsdecode(entry.encode())
     for spelling in (entry, entry.strip("\"'").replace("\\", "/")):
         for folder in (beside, Path.cwd()):
             # Unlike Path.exists, this takes an overlong line for a missing file.

@@ -1,0 +1,32 @@
+import pytest
+
+from adssec.errors import AdssecError
+from adssec.instances.split import group_of, split_instances
+
+PATHS = [f"/x-y/c{circuit}-{bound}.cnf" for circuit in range(20) for bound in range(5)]
+
+
+def test_sets_are_disjoint_seeded_and_near_their_shares():
+    sets = split_instances(PATHS, [0.6, 0, 0.1, 0.3], 1, None)
+    assert [len(paths) for paths in sets] == [60, 0, 10, 30]
+    assert sorted(path for paths in sets for path in paths) == sorted(PATHS)
+    assert sets == split_instances(PATHS[::-1], [0.6, 0, 0.1, 0.3], 1, None)
+    assert sets != split_instances(PATHS, [0.6, 0, 0.1, 0.3], 2, None)
+
+
+def test_siblings_stay_together():
+    sets = split_instances(PATHS, [3, 1], 1, "^[^-]+")
+    first, second = ({path.split("-")[1] for path in paths} for paths in sets)
+    assert (len(first), len(second)) == (15, 5) and not first & second
+
+
+@pytest.mark.parametrize(("count", "sizes"), [(0, [0, 0, 0]), (2, [1, 1, 0]), (3, [1, 1, 1])])
+def test_each_set_gets_one_before_any_gets_two(count, sizes):
+    assert list(map(len, split_instances(PATHS[:count], [0.01, 0.9, 0.09], 1, None))) == sizes
+
+
+def test_group_of():
+    assert group_of("/a/k9-alu.cnf", r"\d-(\w+)") == "alu"
+    assert group_of("/a/other.cnf", r"\d") == "/a/other.cnf"
+    with pytest.raises(AdssecError, match="not a regular expression"):
+        group_of("a.cnf", "(")
