@@ -1,0 +1,141 @@
+"""The built-in engine behind the solver interface."""
+
+import hashlib
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from adssec.errors import AdssecError
+from adssec.heuristics.engine_parameters import PREPROCESSING
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import engine_space
+from adssec.resources import SOLVER_TEMPLATES
+from adssec.solvers import engine_build
+from adssec.solvers.answers import COUNTERS, failure_outcome, read_counters, run_command
+from adssec.solvers.engine_source import heuristic_header
+from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome, RunResult
+from adssec.solvers.processes import Finished, Limits, run_process
+from adssec.solvers.reading import clean_copy
+from adssec.solvers.scratch import scratch_file, scratch_folder
+from adssec.solvers.toolchain import BuildError
+
+_MAIN = "programs/standalone.cpp"
+_NO_LIMIT = 2**64 - 1
+_BY_EXIT_CODE = {0: Outcome.LIMIT, 10: Outcome.SAT, 20: Outcome.UNSAT}
+_PROFILE_LIMITS = Limits(cpu_seconds=60)
+
+
+class _PreparationError(Exception):
+    def __init__(self, finished: Finished) -> None:
+        self.finished = finished
+
+
+@dataclass(frozen=True)
+class EngineVariant:
+    heuristic: Heuristic
+
+    def plugin(self) -> Path:
+        def create(target: Path) -> None:
+            engine_build.build_plugin(_header(self.heuristic), target)
+
+        return scratch_file(f"{self.heuristic.key}.so", create)
+
+    def command(self, case: Case, limits: Limits, limit: CounterLimit | None) -> list[str | Path]:
+        bounds = {"decisions": _NO_LIMIT, "ticks": _NO_LIMIT}
+        if limit:
+            bounds[limit.counter] = min(max(limit.value, 0), _NO_LIMIT)
+        store = self._prepared(case, limits)
+        return [engine_build.trainer(), "solve", self.plugin(), store, *map(str, bounds.values())]
+
+    def run(self, case: Case, limits: Limits, limit: CounterLimit | None = None) -> RunResult:
+        try:
+            finished = run_process(self.command(case, limits, limit), limits)
+        except _PreparationError as error:
+            finished = error.finished
+        outcome = failure_outcome(finished) or _BY_EXIT_CODE.get(finished.code, Outcome.CRASH)
+        message = finished.stderr.strip()[:300]
+        if "c model fails" in finished.stdout:
+            outcome, message = Outcome.WRONG, "its model does not satisfy the formula"
+        preparation = re.search(r"^c preparation (\S+)", finished.stdout, re.MULTILINE)
+        seconds = finished.cpu_seconds + (float(preparation[1]) if preparation else 0)
+        return RunResult(outcome, seconds, read_counters(finished.stdout), message)
+
+    def _prepared(self, case: Case, limits: Limits) -> Path:
+        """The case after preprocessing, which is done once per setting."""
+        values = self.heuristic.parameters
+        setting = [(p.name, values[p.name]) for p in PREPROCESSING if p.is_active(values)]
+        digest = hashlib.sha256(f"{clean_copy(case).name} {setting}".encode()).hexdigest()[:24]
+
+        def create(target: Path) -> None:
+            argv = [engine_build.trainer(), "prepare", self.plugin(), clean_copy(case), target]
+            finished = run_process(argv, limits)
+            if failure_outcome(finished):
+                raise _PreparationError(finished)
+            if finished.code != 0:
+                raise AdssecError(f"{case.path}: {finished.stderr.strip()}")
+
+        return scratch_file(f"{digest}.prepared", create)
+
+
+class BuiltinSolver:
+    counters: tuple[str, ...] = COUNTERS
+
+    def __init__(self, template: str) -> None:
+        self.spec = template
+        self.space = engine_space(template)
+
+    def compile(self, heuristic: Heuristic) -> EngineVariant:
+        variant = EngineVariant(heuristic)
+        variant.plugin()
+        return variant
+
+    def prepare(self, exported: Sequence[Heuristic] = ()) -> None:
+        engine_build.trainer()
+        for heuristic in exported:
+            self.binary(heuristic)
+
+    def binary(self, heuristic: Heuristic) -> Path:
+        return engine_build.portable_program(_MAIN, _header(heuristic))
+
+    def run_exported(self, heuristic: Heuristic, case: Case, limits: Limits) -> RunResult:
+        return run_command([self.binary(heuristic)], case, limits)[0]
+
+    def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
+        flags = ["-march=native"] if options.native else []
+        if options.profile and options.form != "binary":
+            raise AdssecError("--profile applies only to a binary")
+        if options.form == "source":
+            engine_build.write_source_folder(_MAIN, _header(heuristic), target, flags)
+        elif options.form == "library":
+            _export_library(_header(heuristic), target, flags)
+        elif flags or options.profile:
+
+            def train(program: Path) -> None:
+                for case in options.profile:
+                    run_command([program], case, _PROFILE_LIMITS)
+
+            engine_build.build_tuned_program(
+                _MAIN, _header(heuristic), target, flags, train if options.profile else None
+            )
+        else:
+            shutil.copy(self.binary(heuristic), target)
+
+
+def _header(heuristic: Heuristic) -> str:
+    return heuristic_header({"Evolved": heuristic})
+
+
+def _export_library(header: str, target: Path, flags: Sequence[str]) -> None:
+    """A static archive if the name ends in `.a`, else a shared library; `ipasir.h` goes beside."""
+    built = scratch_folder() / "ipasir.o"
+    engine_build.build_library(header, built, flags, shared=target.suffix != ".a")
+    if target.suffix == ".a":
+        archive = built.with_suffix(".a")
+        if (finished := run_process(["ar", "rcs", archive, built])).code != 0:
+            raise BuildError(f"ar failed: {finished.stderr.strip()}")
+        built = archive
+    shutil.move(built, target)
+    if not (interface := target.with_name("ipasir.h")).exists():
+        shutil.copyfile(SOLVER_TEMPLATES / "programs/ipasir.h", interface)

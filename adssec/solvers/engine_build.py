@@ -1,0 +1,136 @@
+"""Compiling the built-in engine: the trainer, its plug-ins and the exported forms."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+
+from adssec.resources import SOLVER_TEMPLATES
+from adssec.solvers.cache import cached_build, source_digest
+from adssec.solvers.scratch import scratch_folder
+from adssec.solvers.toolchain import LANGUAGE_FLAGS, BuildError, compiler_version, run_compiler
+
+Arguments = Sequence[str | Path]
+
+OPTIMISED = ("-O3", "-DNDEBUG", "-fno-math-errno")
+_PROGRAMS = SOLVER_TEMPLATES / "programs"
+_FOLDERS = ("engine", "formula", "dimacs", "preprocess", "programs", "parallel")
+_STATIC_RUNTIME = ("-static-libstdc++", "-static-libgcc")
+
+
+def support_sources() -> dict[str, list[Path]]:
+    """What every heuristic shares, in groups that each compile as one unit."""
+    return {
+        "reader": sorted(SOLVER_TEMPLATES.glob("dimacs/*.cpp")),
+        "preprocessor": sorted(SOLVER_TEMPLATES.glob("preprocess/*.cpp")),
+        "interface": [SOLVER_TEMPLATES / "formula/proof.cpp", _PROGRAMS / "competition.cpp"],
+    }
+
+
+def support_object(group: str) -> Path:
+    first, *rest = support_sources()[group]
+    included = [word for source in rest for word in ("-include", source)]
+
+    def build(target: Path) -> None:
+        run_compiler([*OPTIMISED, "-I", SOLVER_TEMPLATES, *included, "-c", first, "-o", target])
+
+    folders = _FOLDERS if group == "interface" else (first.parent.name, "formula")
+    return cached_build(f"{group}.o", [source_digest(*folders), *OPTIMISED], build)
+
+
+def _support_objects() -> list[Path]:
+    return [support_object(group) for group in support_sources()]
+
+
+def _link(arguments: Arguments, static: Arguments, cwd: Path | None = None) -> None:
+    try:
+        run_compiler([*arguments, *static], cwd)
+    except BuildError:
+        # Some systems ship no static libraries.
+        run_compiler(arguments, cwd)
+
+
+def _with_header(header: str, work: Callable[[Path], None]) -> None:
+    with tempfile.TemporaryDirectory(dir=scratch_folder()) as name:
+        Path(name, "heuristic.hpp").write_text(header)
+        work(Path(name))
+
+
+@cache
+def trainer() -> Path:
+    support = _support_objects()
+
+    def build(target: Path) -> None:
+        sources = [_PROGRAMS / "trainer.cpp", *support]
+        _link([*OPTIMISED, "-I", SOLVER_TEMPLATES, *sources, "-ldl", "-o", target], _STATIC_RUNTIME)
+
+    return cached_build("trainer", [source_digest(*_FOLDERS), *OPTIMISED], build)
+
+
+def build_plugin(header: str, target: Path) -> None:
+    flags = ["-O1", "-fno-math-errno", "-fPIC", "-shared", "-nostdlib", "-pipe"]
+    arguments = [*flags, "-I.", "-I", SOLVER_TEMPLATES, _PROGRAMS / "plugin.cpp", "-o", target]
+    _with_header(header, lambda folder: run_compiler(arguments, folder))
+
+
+def _program_arguments(main: str, flags: Arguments) -> list[str | Path]:
+    sources = [SOLVER_TEMPLATES / main, *_support_objects()]
+    return [*OPTIMISED, "-flto", *flags, "-I.", "-I", SOLVER_TEMPLATES, *sources, "-s", "-o"]
+
+
+def portable_program(main: str, header: str, flags: Sequence[str] = ()) -> Path:
+    """The exported solver with this `main` file, from the cache if it is there."""
+    arguments = _program_arguments(main, flags)
+
+    def build(target: Path) -> None:
+        _with_header(header, lambda folder: _link([*arguments, target], ["-static"], folder))
+
+    key = [source_digest(*_FOLDERS), *OPTIMISED, *flags, main, header]
+    return cached_build("solver", key, build)
+
+
+def build_tuned_program(
+    main: str, header: str, target: Path, flags: Sequence[str], train: Callable[[Path], None] | None
+) -> None:
+    """An uncached build. With `train`, it is guided by a profile of the runs that `train` makes."""
+
+    def build(folder: Path) -> None:
+        # The profile is looked up by the output's name, so both builds must use the same one.
+        program = folder / "solver"
+        guidance = []
+        if train:
+            _link([*_program_arguments(main, [*flags, "-fprofile-generate"]), program], [], folder)
+            train(program)
+            guidance = ["-fprofile-use", "-fprofile-correction"]
+        _link([*_program_arguments(main, [*flags, *guidance]), program], ["-static"], folder)
+        shutil.copy(program, target)
+
+    if train and "clang" in compiler_version().lower():
+        raise BuildError("profile-guided export needs g++; name it in CXX, or leave out --profile")
+    _with_header(header, build)
+
+
+def build_library(header: str, target: Path, flags: Sequence[str], shared: bool) -> None:
+    """A shared library, or else one object file, that exports the IPASIR functions alone."""
+    form = ["-shared", "-flto"] if shared else ["-c"]
+    source = _PROGRAMS / "ipasir.cpp"
+    arguments = [*OPTIMISED, *flags, *form, "-fPIC", "-fvisibility=hidden", source, "-o", target]
+    _with_header(header, lambda f: run_compiler([*arguments, "-I.", "-I", SOLVER_TEMPLATES], f))
+
+
+def write_source_folder(main: str, header: str, target: Path, flags: Sequence[str] = ()) -> None:
+    """Everything that the solver is made of, and a README with the command that builds it."""
+    sources = [SOLVER_TEMPLATES / main, *(s for group in support_sources().values() for s in group)]
+    folders = {source.parent for source in sources} | {SOLVER_TEMPLATES / "engine"}
+    headers = [h for f in folders for pattern in ("*.hpp", "arithmetic.h") for h in f.glob(pattern)]
+    for path in [*sources, *headers]:
+        copy = target / path.relative_to(SOLVER_TEMPLATES)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, copy)
+    (target / "heuristic.hpp").write_text(header)
+    command = " ".join(["c++", *LANGUAGE_FLAGS, *OPTIMISED, "-flto", *flags, "-I.", "*/*.cpp"])
+    (target / "README.md").write_text(
+        "A SAT solver exported by ADSSEC, under the MIT licence. "
+        f"Its heuristic is in `heuristic.hpp`.\n\nBuild it with:\n\n    {command} -o solver\n"
+    )

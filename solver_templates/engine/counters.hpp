@@ -1,0 +1,52 @@
+// What a search has done, and the ticks that stand in for its CPU time.
+#pragma once
+
+#include <cstdint>
+
+namespace adssec {
+
+struct Work {
+  uint64_t propagated = 0;
+  uint64_t short_watches = 0;
+  uint64_t long_watches = 0;
+  uint64_t clause_visits = 0;
+  uint64_t analysed = 0;
+  uint64_t minimized = 0;
+  uint64_t bumps = 0;
+  uint64_t heap_steps = 0;
+  // Items in plain linear passes: rescaling, collecting, copying phases.
+  uint64_t swept = 0;
+  uint64_t walked = 0;
+  uint64_t formula_ticks = 0;
+  // Extra ticks for memory that has outgrown the processor's caches.
+  uint64_t memory_ticks = 0;
+
+  // Techniques budget themselves against this. It leaves out the formulas' cost, so that two
+  // spellings of one formula search alike.
+  uint64_t effort() const { return 16 * propagated + long_watches + 12 * clause_visits; }
+
+  // About a nanosecond each. The weights are a least-squares fit to CPU time.
+  uint64_t ticks() const {
+    return 16 * propagated + short_watches + long_watches + 12 * clause_visits + 3 * analysed +
+           10 * minimized + 4 * bumps + 5 * heap_steps + swept + 2 * walked + formula_ticks +
+           memory_ticks;
+  }
+};
+
+struct Counters {
+  uint64_t decisions = 0;
+  uint64_t conflicts = 0;
+  // Literals in learnt clauses, after minimisation.
+  uint64_t conflict_literals = 0;
+  uint64_t ticks = 0;
+};
+
+struct Budget {
+  uint64_t decisions = UINT64_MAX;
+  uint64_t ticks = UINT64_MAX;
+};
+
+// The values are the SAT Competition's exit codes.
+enum class Answer { unknown = 0, satisfiable = 10, unsatisfiable = 20 };
+
+}  // namespace adssec
