@@ -31,6 +31,7 @@ _FAILED = (
 )
 _EMPTY = ("", "?", "_", "\N{EN DASH}", "\N{EM DASH}", "na", "n/a", "#n/a", "nan", "null", "none")
 _SUMMARIES = ("total", "totals", "sum", "mean", "average", "median", "timeouts", "oracle", "vbs")
+_BOOKKEEPING = ("cutoff", "repeat", "repetition", "seed", "fold")
 _NUMBER = re.compile(r"(>=?|≥)?\s*\+?(\d[\d.,' ]*|[.,]\d+)(e[-+]?\d+)?\s*(?:s|sec)?", re.I)
 
 
@@ -49,7 +50,7 @@ def read_csv_runs(path: Path) -> list[Run]:
         )
     header = rows[start][1]
     body = [row for row in rows[start + 1 :] if row[1] != header]
-    if "solver" in _columns(header):
+    if "solver" in (columns := _columns(header)) or "seconds" in columns:
         return long_runs(path, header, body)
     return _wide_runs(path, header, body)
 
@@ -64,7 +65,7 @@ def _split(path: Path, text: str, delimiter: str) -> list[Row]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith("# ") and not any(_NUMBER.fullmatch(cell) for cell in cells)
+    return cells[0].startswith(("# ", "```")) and not any(_NUMBER.fullmatch(cell) for cell in cells)
 
 
 def _fit(rows: list[Row]) -> tuple[bool, int]:
@@ -81,6 +82,16 @@ def _clean(cell: str) -> str:
 
 def _word(cell: str) -> str:
     return re.sub(r"[\s-]+", "_", cell.lower())
+
+
+def _is_runtime(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(unicodedata.normalize("NFKC", cell))) or _word(cell) in _FAILED
+
+
+def _is_text(column: Sequence[str]) -> bool:
+    """Whether a column holds words alone, such as each instance's family."""
+    filled = [cell for cell in column if _word(cell) not in _EMPTY]
+    return bool(filled) and not any(_is_runtime(c) or re.match(r"-?\d", c) for c in filled)
 
 
 def _columns(header: Sequence[str]) -> dict[str, int]:
@@ -119,13 +130,13 @@ class _Cells:
             number = match[2].strip()
             mark = self._decimal_mark(number) or self._mark
             if not mark and "," in number:
-                raise AdssecError(f"{place}: '{cell}' is ambiguous; use a decimal point only")
+                raise AdssecError(f"{place}: {cell!r} is ambiguous; use a decimal point only")
             whole, _, fraction = number.partition(mark or ".")
             if re.fullmatch(r"\d*|\d{1,3}([.,' ]\d{3})+", whole) and (fraction or "0").isdigit():
                 value = float(re.sub(r"\D", "", whole) + f".{fraction}0{match[3] or ''}")
                 if math.isfinite(value):
                     return (math.inf, value) if match[1] else (value, None)
-        raise AdssecError(f"{place}: '{cell}' is not a runtime; write seconds or 'timeout'")
+        raise AdssecError(f"{place}: {cell!r} is not a runtime; write seconds or 'timeout'")
 
 
 def _padded(path: Path, header: Sequence[str], body: Sequence[Row]) -> list[Row]:
@@ -159,11 +170,10 @@ def long_runs(path: Path, header: Sequence[str], body: Sequence[Row]) -> list[Ru
         outcome = _word(row.get("outcome", ""))
         if outcome not in (*_SOLVED, *_FAILED, *_EMPTY):
             hint = did_you_mean(outcome, ("sat", "unsat", "ok", "timeout", "memory", "crash"))
-            raise AdssecError(f"{path}, line {line}: unknown outcome '{row['outcome']}'; {hint}")
+            raise AdssecError(f"{path}, line {line}: unknown outcome {row['outcome']!r}; {hint}")
         failed = outcome in _FAILED
         seconds, bound = (math.inf, None) if failed else reader.time(line, row["seconds"])
         cutoff = reader.time(line, row.get("cutoff", ""))[0] or bound
-        cutoff = None if cutoff == math.inf else cutoff
         known, wrong = outcome not in _EMPTY, "wrong" in (outcome, _word(row["seconds"]))
         runs.append(Run(row["instance"], row["solver"], seconds, known, wrong, cutoff))
     return runs
@@ -171,18 +181,25 @@ def long_runs(path: Path, header: Sequence[str], body: Sequence[Row]) -> list[Ru
 
 def _wide_runs(path: Path, header: Sequence[str], body: Sequence[Row]) -> list[Run]:
     body = _padded(path, header, body)
-    used = [n for n, name in enumerate(header) if name or any(cells[n] for _, cells in body)]
-    first = _columns(header).get("instance", used[0])
+    contents = [[cells[n] for _, cells in body] for n in range(len(header))]
+    roles = _columns(header)
+    first = roles.get("instance", next(n for n, column in enumerate(contents) if any(column)))
+    names_only = not any(_is_runtime(cell) and not cell.isdigit() for cell in contents[first])
+    if "instance" not in roles and not names_only:
+        raise AdssecError(f"{path}: the first column holds runtimes; add one named 'instance'")
     # Columns without a heading to the left of the instances are row numbers.
     columns = [
         n
-        for n in used
-        if n != first and (header[n] or n > first) and _word(header[n]) not in _SUMMARIES
+        for n, name in enumerate(header)
+        if n != first
+        and (name or (n > first and any(contents[n])))
+        and _word(name) not in (*_SUMMARIES, *_BOOKKEEPING)
     ]
+    columns = [n for n in columns if not _is_text(contents[n])] or columns
     names = [header[column] for column in columns]
     if not all(names) or len(set(names)) < len(names):
         raise AdssecError(f"{path}: a solver's heading is empty or repeated; name each column once")
-    if all(_NUMBER.fullmatch(name) or _word(name) in _FAILED for name in names):
+    if all(map(_is_runtime, names)):
         raise AdssecError(f"{path} has no header; add one such as 'instance,SOLVER1,SOLVER2'")
     reader = _Cells(path, [cells[column] for _, cells in body for column in columns])
     runs = []
@@ -191,8 +208,9 @@ def _wide_runs(path: Path, header: Sequence[str], body: Sequence[Row]) -> list[R
             continue
         if not cells[first]:
             raise AdssecError(f"{path}, line {line}: the instance is empty; fill it in")
+        cutoff = reader.time(line, cells[roles["cutoff"]])[0] if "cutoff" in roles else None
         for name, column in zip(names, columns, strict=True):
             seconds, bound = reader.time(line, cells[column])
             wrong = _word(cells[column]) == "wrong"
-            runs.append(Run(cells[first], name, seconds, wrong=wrong, cutoff=bound))
+            runs.append(Run(cells[first], name, seconds, wrong=wrong, cutoff=cutoff or bound))
     return runs

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -49,7 +50,7 @@ class RuntimeTable:
 def tabulate(source: Path, runs: Sequence[Run], cutoff: float | None) -> RuntimeTable:
     """One time per instance and solver. A `cutoff` overrides the one that the runs state."""
     notes: list[str] = []
-    stated = max((run.cutoff for run in runs if run.cutoff), default=None)
+    stated = max((run.cutoff for run in runs if run.cutoff and run.cutoff < math.inf), default=None)
     longest = max((r.seconds for r in runs if r.seconds and r.seconds < math.inf), default=None)
     if cutoff and stated and cutoff > stated:
         notes.append(f"the runs were stopped at {stated:g} s, so their timeouts stay timeouts")
@@ -63,6 +64,7 @@ def tabulate(source: Path, runs: Sequence[Run], cutoff: float | None) -> Runtime
     notes += [f"leaving out {name}, which gave a wrong answer" for name in sorted(wrong)]
     instances = tuple(dict.fromkeys(run.instance for run in runs))
     solvers = tuple(dict.fromkeys(run.solver for run in runs if run.solver not in wrong))
+    _note_lookalikes(solvers, notes)
     repeats = defaultdict(list)
     for run in runs:
         if run.seconds is not None and run.solver not in wrong:
@@ -82,6 +84,14 @@ def tabulate(source: Path, runs: Sequence[Run], cutoff: float | None) -> Runtime
             "measure with a longer cutoff"
         )
     return RuntimeTable(instances, solvers, seconds, cutoff, notes=tuple(notes))
+
+
+def _note_lookalikes(solvers: Sequence[str], notes: list[str]) -> None:
+    spellings: dict[str, str] = {}
+    for name in solvers:
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if (other := spellings.setdefault(plain, name)) != name:
+            notes.append(f"taking {other!r} and {name!r} as two solvers")
 
 
 def _censored_value(

@@ -59,7 +59,7 @@ Answer Attempt::checked_answer() {
 }
 
 void Attempt::warn(const std::string& problem) const {
-  std::fprintf(stderr, "warning: %s %s\n", member_.name.c_str(), problem.c_str());
+  std::fprintf(stderr, "c warning: %s %s\n", member_.name.c_str(), problem.c_str());
 }
 
 std::string Attempt::last_error_line() const {

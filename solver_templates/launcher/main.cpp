@@ -136,7 +136,7 @@ int run(int count, char** words) {
 
   const DimacsFile input = read_dimacs(arguments.paths[0], arguments.accept_truncated);
   for (const std::string& warning : input.warnings) {
-    std::fprintf(stderr, "warning: %s\n", warning.c_str());
+    std::fprintf(stderr, "c warning: %s\n", warning.c_str());
   }
   const Descriptor proof(with_proof ? open_proof(arguments.paths[1], arguments.paths[0]) : -1);
   NamelessFile plain;

@@ -7,10 +7,13 @@ import sys
 import time
 from pathlib import Path
 
+import dratify
 import pytest
 
 from adssec.errors import AdssecError
 from adssec.portfolios.launcher import Member, export_launcher, member_for
+from adssec.solvers.interface import ExportOptions
+from adssec.solvers.loading import load_solver
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
 
 SAT = "p cnf 3 2\n1 0\n-1 -2 0\n"
@@ -145,6 +148,22 @@ def test_the_winners_proof_is_passed_through_from_an_embedded_member(tmp_path):
     done = solve(build(tmp_path, [shell("peer", SAYS_UNSAT)]), formula, tmp_path / "other")
     assert done.returncode == 1 and "peer is an outside solver" in done.stderr
     assert not (tmp_path / "other").exists()
+
+
+def test_an_embedded_engine_gives_models_counters_and_checkable_proofs(tmp_path):
+    engine, alone = load_solver("minisat"), tmp_path / "alone"
+    engine.export(engine.space.stock, alone, ExportOptions())
+    solver = build(tmp_path, *([member_for(name, [str(alone)])] for name in "ab"))
+    clauses = random_clauses(1, ratio=3)
+    assert satisfies(solve(solver, write_cnf(tmp_path / "sat.cnf", clauses)).stdout, clauses)
+
+    formula = write_cnf(tmp_path / "unsat.cnf", random_clauses(1, ratio=6))
+    counters = solve(alone, formula).stdout.splitlines()[:2]
+    alone.unlink()
+    done = solve(solver, formula, tmp_path / "proof")
+    assert (done.returncode, done.stdout.splitlines()[1:3]) == (20, counters)
+    proof = (tmp_path / "proof").read_text()
+    assert dratify.check_proof(dratify.parse_dimacs(formula.read_text()), proof).ok
 
 
 def test_only_exported_solvers_are_embedded(tmp_path):

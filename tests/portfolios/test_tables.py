@@ -23,6 +23,7 @@ def read(tmp_path, text, cutoff=None, encoding="utf-8"):
         "sep=|\n|a|b|Oracle\nx|1.5 s|TO|1.5\ny|-|1,200|1200\nTotal|1.5|1200|1201.5\n",
         "Solver\tInstance\tTime (s)\na\tx\t1.5\nb\tx\t9999\nb\ty\t1.2e3\n",
         "instance,solver,outcome,seconds\nx,a,sat,1.5\nx,b,crash,0.1\ny,a,memory,\ny,b,UNSAT,1200",
+        "instance,family,a,b,cutoff\nx,bmc,1.5,inf,2000\ny,random,crash,1200,2000\n",
         "instance,a,b\nx,1.5,2000\ny,2000,1200\n",
     ],
 )
@@ -49,11 +50,13 @@ def test_a_time_at_the_cutoff_is_solved_where_timeouts_are_marked(tmp_path):
     [
         ("", "not a table"),
         ("x,1,2\ny,3,4\n", "no header"),
+        ("a,b\n1.5,2\n", "first column holds runtimes"),
         ("instance,a,a\nx,1,2\n", "repeated"),
         ("instance,a\nx,fast\n", "line 2: 'fast'"),
         ("instance,a\nx,-1\n", "line 2: '-1'"),
         ("instance;a\nx;1,234\n", "ambiguous"),
         ("instance,a\nx,1,5\n", "more cells"),
+        ("instance,program,time\nx,a,1\n", "no 'solver' column"),
         ("instance,solver,score\nx,a,1\n", "no 'seconds' column"),
         ("instance,solver,seconds,status\nx,a,1,timout\n", "did you mean 'timeout'"),
         ("instance,a\nx,11\n", "longer cutoff"),
@@ -81,3 +84,8 @@ def test_an_aslib_scenario(tmp_path):
     (tmp_path / "description.txt").write_text(description + "solution_quality\n")
     with pytest.raises(AdssecError, match="needs runtimes"):
         read_table(tmp_path)
+
+
+def test_names_that_differ_only_in_case_get_a_note(tmp_path):
+    table = read(tmp_path, "instance,solver,seconds\nx,minisat,1\ny,MiniSat,2\n", 10)
+    assert "'minisat' and 'MiniSat'" in table.notes[0]
