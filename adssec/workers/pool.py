@@ -33,6 +33,7 @@ class Pool(Protocol):
     def collect(self, timeout: float) -> Done | None:
         """The next finished task, or None after `timeout` seconds.
 
+        Queued tasks go to the workers that have become free during this call, so call it often.
         An error in a handler is raised here, as `AdssecError` with the worker's message.
         """
 
