@@ -51,20 +51,37 @@ def join_world(launcher: Launcher) -> Any:
     start_guard()
     threading.Thread(target=_end_with_parent, args=[os.getppid()], daemon=True).start()
     mpi = load_mpi()
+    if _cannot_start(mpi.Get_library_version()):
+        _refuse(launcher, "belongs to another MPI")
+        return None
     if not mpi.Is_initialized():
         mpi.Init_thread(mpi.THREAD_FUNNELED)
     world = mpi.COMM_WORLD
     if world.size == 1:
-        # Rank 0 speaks for all.
-        if launcher.rank == 0 and launcher.size is not None:
-            raise AdssecError(
-                f"{launcher.name} started {launcher.size} ranks, but the MPI library, "
-                f"{library_name()}, sees only one; use that library's own mpirun, or srun with "
-                "the matching --mpi option"
-            )
+        _refuse(launcher, "sees only one")
         return None
     atexit.register(_leave, world)
     return world
+
+
+def _cannot_start(library: str) -> bool:
+    """Whether MPI_Init would abort, with a message that does not name the cause."""
+    if library.startswith("Open MPI"):
+        mpich_launcher = "MPI_LOCALNRANKS" in os.environ
+        return mpich_launcher and "PMIX_RANK" not in os.environ
+    # MPICH lists its configure options, and speaks Open MPI's protocol only if built for it.
+    without_pmix = library.startswith("MPICH") and "pmix" not in library
+    return without_pmix and "OMPI_COMM_WORLD_SIZE" in os.environ
+
+
+def _refuse(launcher: Launcher, mismatch: str) -> None:
+    # Rank 0 speaks for all.
+    if launcher.rank == 0 and launcher.size is not None:
+        raise AdssecError(
+            f"{launcher.name} started {launcher.size} ranks, but the MPI library, "
+            f"{library_name()}, {mismatch}; use that library's own mpirun, or srun with "
+            "the matching --mpi option"
+        )
 
 
 def abort_at_exit() -> None:

@@ -119,6 +119,12 @@ def test_a_launcher_that_the_library_does_not_know_is_named(start, tmp_path):
     assert not (tmp_path / "master").exists()
 
 
+def test_the_launcher_of_another_mpi_is_named(start):
+    job = start("local", {}, OMPI_COMM_WORLD_RANK="0", OMPI_COMM_WORLD_SIZE="4")
+    output = output_of(job)
+    assert "Open MPI's mpirun started 4 ranks" in output and "belongs to another MPI" in output
+
+
 def test_a_missing_library_is_named(start, tmp_path):
     job = start("mpi", {}, MPI4PY_LIBMPI=str(tmp_path / "libmpi.so"))
     assert "error: no MPI library on" in output_of(job)
