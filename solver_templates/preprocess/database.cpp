@@ -4,12 +4,14 @@
 #include <stdexcept>
 #include <utility>
 
+#include "preprocess/memory.hpp"
+
 namespace adssec::preprocessing {
 namespace {
 
-// Clauses and lists are addressed with 32 bits, and a header has 30 for the size.
+// Clauses and lists are addressed with 32 bits, and a header has 31 for the size.
 void check_fits(size_t used, size_t added) {
-  if (added >= (1u << 30) || used + added > UINT32_MAX) {
+  if (added >= (1u << 31) || used + added > UINT32_MAX) {
     throw std::runtime_error("the formula has too many literals to preprocess");
   }
 }
@@ -21,7 +23,7 @@ Database::Database(std::vector<int32_t> input_variable, size_t expected_words, P
       input_variable_(std::move(input_variable)),
       proof_(proof),
       values_(marks.size()) {
-  arena_.reserve(expected_words);
+  reserve_large(arena_, expected_words);
 }
 
 void Database::insert(Literals literals) {
@@ -31,6 +33,7 @@ void Database::insert(Literals literals) {
   const auto clause = static_cast<ClauseRef>(arena_.size());
   arena_.push_back(static_cast<uint32_t>(literals.size) << kFlagBits);
   for (const Lit literal : literals) arena_.push_back(literal);
+  while (removed_.size() <= arena_.size() / 128) removed_.push_back(0);
   clauses_++;
   if (!connected()) return;
 
@@ -49,7 +52,7 @@ void Database::insert(Literals literals) {
 void Database::remove(ClauseRef clause) {
   const Literals gone = literals(clause);
   if (proof_) retract(gone);
-  arena_[clause] |= kRemoved;
+  removed_[clause / 128] |= uint64_t{1} << (clause / 2 % 64);
   clauses_--;
   garbage_words_ += gone.size + 1;
   if (!connected()) return;
@@ -100,6 +103,7 @@ void Database::connect() {
   if (!connected()) {
     touched.assign(input_variable_.size(), true);
     extended.assign(input_variable_.size(), true);
+    reserve_large(lists_, values_.size());
     lists_.resize(values_.size());
     for_each_clause([&](ClauseRef clause) {
       for (const Lit literal : literals(clause)) lists_[literal].live++;
@@ -114,7 +118,7 @@ void Database::connect() {
     list.size = 0;
     used += list.capacity;
   }
-  if (pool_.empty()) pool_.reserve(2 * used);
+  if (pool_.empty()) reserve_large(pool_, 4 * used);
   pool_.resize(used);
   for_each_clause([&](ClauseRef clause) {
     const Signature signature = signature_of(literals(clause));
@@ -135,6 +139,7 @@ void Database::collect_garbage() {
   });
   ticks += 2 * arena_.size();
   arena_.resize(used);
+  std::fill(removed_.begin(), removed_.end(), 0);
   garbage_words_ = 0;
   connect();
 }

@@ -71,7 +71,7 @@ class Database {
   size_t clauses() const { return clauses_; }
   size_t words() const { return arena_.size(); }
   uint32_t size(ClauseRef clause) const { return arena_[clause] >> kFlagBits; }
-  bool removed(ClauseRef clause) const { return arena_[clause] & kRemoved; }
+  bool removed(ClauseRef clause) const { return removed_[clause / 128] >> (clause / 2 % 64) & 1; }
   Literals literals(ClauseRef clause) const { return {&arena_[clause + 1], size(clause)}; }
   template <class Visit>
   void for_each_clause(Visit visit) {
@@ -105,6 +105,13 @@ class Database {
     return occurrences(literal);
   }
 
+  // Hints of what is needed soon: on large formulas most of the time goes to cache misses.
+  void prefetch_clause(ClauseRef clause) const { __builtin_prefetch(&arena_[clause]); }
+  void prefetch_list(Lit literal) const { __builtin_prefetch(occurrences(literal).first); }
+  void prefetch_clauses(Lit literal) const {
+    for (const Occurrence& entry : occurrences(literal)) prefetch_clause(entry.clause);
+  }
+
   // Units. After `propagate` no clause has an assigned literal, unless `unsatisfiable`.
   int8_t value(Lit literal) const { return values_[literal]; }
   bool unsatisfiable() const { return unsatisfiable_; }
@@ -131,8 +138,8 @@ class Database {
   std::vector<uint8_t> extended;
 
  private:
-  // A clause is a header, which holds its size above these flags, and then its literals.
-  static constexpr uint32_t kRemoved = 1, kFalsified = 2, kFlagBits = 2;
+  // A clause is a header, which holds its size above this flag, and then its literals.
+  static constexpr uint32_t kFalsified = 1, kFlagBits = 1;
 
   struct List {
     uint32_t start = 0, size = 0, capacity = 0, live = 0;
@@ -163,6 +170,8 @@ class Database {
   std::vector<int32_t> proof_line_;
 
   std::vector<uint32_t> arena_;
+  // A bit for every two words of the arena. Unlike the headers, these fit in the cache.
+  std::vector<uint64_t> removed_;
   size_t clauses_ = 0;
   size_t garbage_words_ = 0;
   std::vector<List> lists_;

@@ -7,6 +7,7 @@
 
 #include "preprocess/database.hpp"
 #include "preprocess/eliminate.hpp"
+#include "preprocess/memory.hpp"
 #include "preprocess/subsume.hpp"
 
 namespace adssec {
@@ -61,9 +62,11 @@ Database load(const Formula& input, size_t expected_words, Proof* proof) {
       continue;
     }
     const size_t written = clause.size();
-    if (drop_repeats(clause, database.marks.data())) {
-      clause.size() == written ? database.insert(span_of(clause))
-                               : database.derive(span_of(clause));
+    const bool needed = drop_repeats(clause, database.marks.data());
+    if (needed && clause.size() == written) {
+      database.insert(span_of(clause));
+    } else if (needed) {
+      database.derive(span_of(clause));
     }
     clause.clear();
   }
@@ -84,6 +87,7 @@ void renumber_into(Preprocessed& result, Database& database) {
     result.input_variable.push_back(database.input_literal(positive(variable)));
   }
   result.formula.clauses = database.clauses();
+  reserve_large(result.formula.literals, words);
   result.formula.literals.resize(words);
   int32_t* next = result.formula.literals.data();
   database.for_each_clause([&](ClauseRef clause) {
@@ -98,13 +102,16 @@ void renumber_into(Preprocessed& result, Database& database) {
 void simplify(Database& database, const PreprocessOptions& options, uint64_t literals) {
   if (!database.connected()) database.connect();
   database.fresh_clauses.clear();
+  if (options.eliminate) reserve_large(database.reconstruction, 2 * database.words());
   const uint64_t budget =
       static_cast<uint64_t>(std::max(options.effort, 0)) * (literals + kFreeLiterals);
   Subsumer subsumer(database);
   if (options.subsume) {
     // On a dense formula subsumption alone could use up everything.
     database.tick_limit = database.ticks + budget / 4;
-    subsumer.subsume_extended();
+    // Elimination subsumes after its first round, which is soon enough for most large inputs.
+    const bool may_wait = options.eliminate && literals > kFreeLiterals;
+    if (!may_wait || subsumer.sample_pays()) subsumer.subsume_extended();
   }
   if (options.eliminate) {
     database.tick_limit = database.ticks + budget - budget / 4;

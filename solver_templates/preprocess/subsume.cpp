@@ -7,8 +7,22 @@ namespace {
 
 // A clause whose rarest variable occurs more often than this costs too much to try.
 constexpr uint32_t kMaxOccurrences = 1000;
+// A prime, so that the sample does not fall in step with the clauses of a gate.
+constexpr size_t kSampleStride = 23;
+// A sample pays if one clause in this many removes or shortens another.
+constexpr size_t kClausesPerSuccess = 100;
 
 }  // namespace
+
+bool Subsumer::sample_pays() {
+  const size_t before = successes_;
+  size_t seen = 0;
+  database_.for_each_clause([&](ClauseRef clause) {
+    if (seen++ % kSampleStride == 0 && database_.may_work()) subsume_with(clause);
+  });
+  database_.ticks += 3 * seen;
+  return (successes_ - before) * kSampleStride * kClausesPerSuccess >= seen;
+}
 
 void Subsumer::subsume_with_fresh() {
   std::vector<ClauseRef>& fresh = database_.fresh_clauses;
@@ -35,6 +49,7 @@ void Subsumer::subsume_extended() {
 void Subsumer::subsume_with(ClauseRef clause) {
   find_candidates(clause);
   if (candidates_.empty()) return;
+  for (const ClauseRef candidate : candidates_) database_.prefetch_clause(candidate);
   const Literals literals = database_.literals(clause);
   for (const Lit literal : literals) database_.marks[literal] = 1;
   for (const ClauseRef candidate : candidates_) compare(database_.size(clause), candidate);
@@ -69,7 +84,7 @@ void Subsumer::find_candidates(ClauseRef clause) {
   for (const Occurrence& entry : opposite) {
     if ((others & ~entry.signature) == 0) candidates_.push_back(entry.clause);
   }
-  database_.ticks += 3 * (same.size + opposite.size) / 2 + 15 * candidates_.size();
+  database_.ticks += 3 * (same.size + opposite.size) / 2 + 20 * candidates_.size();
 }
 
 void Subsumer::compare(uint32_t marked, ClauseRef candidate) {
@@ -83,8 +98,10 @@ void Subsumer::compare(uint32_t marked, ClauseRef candidate) {
   }
   database_.ticks += 2 * uint64_t{database_.size(candidate)};
   if (shared == marked) {
+    successes_++;
     database_.remove(candidate);
   } else if (shared + 1 == marked && clashing != 0) {
+    successes_++;
     database_.strengthen(candidate, clashing);
   }
 }

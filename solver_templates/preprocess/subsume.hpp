@@ -12,6 +12,8 @@ class Subsumer {
  public:
   explicit Subsumer(Database& database) : database_(database) {}
 
+  // Uses a sample of the clauses, and tells whether the others seem worth their cost.
+  bool sample_pays();
   // Uses the clauses that were added or shortened against all others.
   void subsume_with_fresh();
   // Uses every clause that could subsume one added since the last call; at first, all.
@@ -24,6 +26,7 @@ class Subsumer {
 
   Database& database_;
   std::vector<ClauseRef> candidates_;
+  size_t successes_ = 0;
 };
 
 }  // namespace adssec::preprocessing

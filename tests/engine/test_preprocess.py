@@ -1,0 +1,283 @@
+"""The preprocessor, through a small driver: answers against PySAT, proofs against dratify."""
+
+import itertools
+import os
+import random
+import shlex
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import cdclkit  # noqa: F401  (registers dratify's fast checker)
+import dratify
+import pytest
+from pysat.solvers import Solver
+
+from adssec.resources import SOLVER_TEMPLATES
+from tests.support import is_satisfiable, random_clauses
+
+# In the order in which the driver reads them.
+DEFAULTS = {
+    "subsume": 1,
+    "eliminate": 1,
+    "growth": 0,
+    "gates": 1,
+    "resolvent_size": 20,
+    "effort": 400,
+}
+NOTHING = {"subsume": 0, "eliminate": 0}
+SWITCHES = ["subsume", "eliminate", "gates"]
+
+
+@dataclass
+class Result:
+    unsatisfiable: bool
+    ticks: int
+    # In the input's numbers.
+    clauses: list
+    proof: str
+    # The true variables of the extended model; None if `clauses` have no model.
+    model: set | None
+
+    @property
+    def variables(self):
+        return {abs(literal) for clause in self.clauses for literal in clause}
+
+
+class Driver:
+    def __init__(self, process, proof):
+        self.process = process
+        self.proof = proof
+
+    def send(self, *numbers):
+        print(*numbers, file=self.process.stdin, flush=True)
+
+    def receive(self):
+        line = self.process.stdout.readline()
+        assert line, "the driver died"
+        return list(map(int, line.split()))
+
+    def __call__(self, clauses, solve=True, **options):
+        flat = [literal for clause in clauses for literal in [*clause, 0]]
+        self.send(*(DEFAULTS | options).values(), max(map(abs, flat), default=0), len(flat), *flat)
+        unsatisfiable, ticks, variables, count = self.receive()
+        names, literals = self.receive(), self.receive()
+        dense = [list(clause) for inside, clause in itertools.groupby(literals, bool) if inside]
+
+        values = None
+        if solve and not unsatisfiable:
+            with Solver(name="minisat22", bootstrap_with=dense) as oracle:
+                values = oracle.get_model() if oracle.solve() else None
+        if values is None:
+            self.send(0)
+            model = None
+        else:
+            self.send(1, *(1 if literal > 0 else -1 for literal in values))
+            model = set(self.receive())
+
+        assert len(dense) == count == literals.count(0)
+        assert len(names) == variables + 1 and names == sorted(set(names))
+        assert set(map(abs, literals)) - {0} == set(range(1, variables + 1))
+        assert all(len(set(map(abs, clause))) == len(clause) > 1 for clause in dense)
+        renamed = [[names[x] if x > 0 else -names[-x] for x in clause] for clause in dense]
+        return Result(bool(unsatisfiable), ticks, renamed, self.proof.read_text(), model)
+
+
+@pytest.fixture(scope="module")
+def preprocess(tmp_path_factory):
+    """CXXFLAGS=-fsanitize=address,undefined runs these tests under the sanitisers."""
+    folder = tmp_path_factory.mktemp("preprocess")
+    sources = [
+        Path(__file__).with_name("preprocess_driver.cpp"),
+        SOLVER_TEMPLATES / "formula" / "proof.cpp",
+        *sorted((SOLVER_TEMPLATES / "preprocess").glob("*.cpp")),
+    ]
+    # One translation unit reads the standard headers once.
+    (folder / "all.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))
+    flags = ["-std=c++17", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS"]
+    flags += shlex.split(os.environ.get("CXXFLAGS", ""))
+    subprocess.run(
+        ["g++", *flags, "-I", SOLVER_TEMPLATES, "all.cpp", "-o", "driver"], cwd=folder, check=True
+    )
+    proof = folder / "proof.drat"
+    with subprocess.Popen(
+        [folder / "driver", proof], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+        yield Driver(process, proof)
+    assert process.returncode == 0
+
+
+def gate(kind, output, a, b, c):
+    if kind == "and":
+        return [[output, -a, -b], [-output, a], [-output, b]]
+    if kind == "and3":
+        return [[output, -a, -b, -c], [-output, a], [-output, b], [-output, c]]
+    if kind == "equal":
+        return [[output, -a], [-output, a]]
+    if kind == "xor":
+        c = -b
+    return [[output, -a, -b], [-output, -a, b], [output, a, -c], [-output, a, c]]
+
+
+def circuit(rng):
+    """Gates with repeats among them, and constraints that keep them from being dropped."""
+
+    def pick(below, count):
+        return [rng.choice((v, -v)) for v in rng.sample(range(1, below), count)]
+
+    clauses, made = [], []
+    inputs = rng.randint(4, 12)
+    end = inputs + rng.randint(5, 70)
+    for output in range(inputs, end):
+        fresh = (rng.choice(["and", "and", "and3", "equal", "xor", "ite"]), pick(output, 3))
+        made.append(rng.choice(made) if made and rng.random() < 0.2 else fresh)
+        clauses += gate(made[-1][0], rng.choice((output, -output)), *made[-1][1])
+    clauses += [pick(end, rng.choice((2, 3, 3, 4))) for _ in range(rng.randint(1, end))]
+    if rng.random() < 0.5:
+        rng.shuffle(clauses)
+    return clauses
+
+
+def untidy(rng):
+    """Units, long clauses, repeated literals, tautologies and, at times, sparse numbers."""
+    variables = rng.randint(3, 45)
+    step = rng.choice((1, 1, 97))
+    sizes = [1] + [2] * 8 + [3] * 30 + [4, 4, 6, 9]
+    return [
+        [rng.choice((step, -step)) * rng.randint(1, variables) for _ in range(rng.choice(sizes))]
+        for _ in range(round(variables * rng.uniform(1.5, 4.5)))
+    ]
+
+
+def check_proof(clauses, proof):
+    variables = max(abs(literal) for clause in clauses for literal in clause)
+    lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
+    formula = dratify.parse_dimacs("\n".join([f"p cnf {variables} {len(lines)}", *lines]))
+    return dratify.check_proof(formula, proof, check_rat=False)
+
+
+def check(clauses, result):
+    assert (result.model is not None) == is_satisfiable(clauses)
+    if result.model is not None:
+        assert all(any((abs(x) in result.model) == (x > 0) for x in c) for c in clauses)
+    if result.unsatisfiable:
+        assert result.proof.splitlines()[-1] == "0"
+        assert check_proof(clauses, result.proof).ok
+    else:
+        # Each lemma must follow, and the search must find its clauses still there.
+        remaining = "".join(" ".join(map(str, [*clause, 0])) + "\n" for clause in result.clauses)
+        verdict = check_proof(clauses, result.proof + remaining)
+        assert verdict.failed_clause is None, verdict.report()
+        assert verdict.ok or verdict.steps >= len(result.clauses)
+
+
+@pytest.mark.parametrize("make", [circuit, untidy])
+@pytest.mark.parametrize("switches", list(itertools.product((0, 1), repeat=len(SWITCHES))), ids=str)
+def test_answers_models_and_proofs_hold_with_any_switches(preprocess, make, switches):
+    rng = random.Random(f"{make.__name__}{switches}")
+    answers = set()
+    for _ in range(60):
+        clauses = make(rng)
+        result = preprocess(
+            clauses,
+            **dict(zip(SWITCHES, switches, strict=True)),
+            growth=rng.choice((0, 0, 3, 16)),
+            resolvent_size=rng.choice((3, 20, 20)),
+            effort=rng.choice((1, 4, 400, 400, 400)),
+        )
+        check(clauses, result)
+        answers.add(result.model is None)
+    assert answers == {False, True}
+
+
+@pytest.mark.parametrize("repeats", [0, 300])
+def test_a_large_formula_with_frequent_variables(preprocess, repeats):
+    """Large enough for sampled subsumption, garbage collection and several rounds."""
+    rng = random.Random(repeats)
+    clauses = []
+    for output in range(20, 1500):
+        inputs = [rng.randrange(1, 10), *rng.sample(range(max(10, output - 30), output), 2)]
+        signed = [rng.choice((v, -v)) for v in inputs]
+        clauses += gate(rng.choice(["and", "and", "xor", "ite"]), output, *signed)
+    clauses += rng.sample(clauses, repeats)
+    with Solver(name="minisat22", bootstrap_with=clauses) as oracle:
+        assert oracle.solve()
+        planted = oracle.get_model()
+    clauses += [[planted[v], -v - 500, v + 1000] for v in range(20, 500, 9)]
+    result = preprocess(clauses, growth=4)
+    check(clauses, result)
+    assert result.model is not None and 0 < len(result.variables) < 1000
+
+
+def test_the_checker_rejects_a_wrong_lemma_in_an_unfinished_proof():
+    assert check_proof([[1, 2], [-1, 3]], "2 3 0\n").failed_clause is None
+    assert check_proof([[1, 2], [-1, 3]], "2 -3 0\n").failed_clause is not None
+
+
+def test_no_clauses_and_an_empty_clause(preprocess):
+    assert preprocess([]).model == set()
+    result = preprocess([[1, 2], []])
+    assert result.unsatisfiable and result.proof == "0\n"
+
+
+def test_without_techniques_only_the_trivial_goes(preprocess):
+    clauses = [[2, 2, 5], [3, -3, 5], [-7, 8], [-8, 5, 9, 2], [8, 9], [7], [2, 5]]
+    result = preprocess(clauses, **NOTHING)
+    assert result.clauses == [[2, 5], [5, 9, 2], [2, 5]]
+    check(clauses, result)
+
+
+def test_subsumption_and_strengthening(preprocess):
+    result = preprocess([[1, 2, 3], [1, 2], [2, 1], [-1, 2, 4, 5]], eliminate=0)
+    assert result.clauses == [[1, 2], [2, 4, 5]]
+
+
+@pytest.mark.parametrize("kind", ["and", "and3", "xor", "ite"])
+def test_a_definition_lets_a_variable_go_that_would_stay(preprocess, kind):
+    core = random_clauses(1, variables=40, ratio=20, width=5)
+    uses = {"and": (3, 2), "and3": (2, 2), "xor": (2, 2), "ite": (2, 2)}[kind]
+    signs = [41] * uses[0] + [-41] * uses[1]
+    clauses = core + gate(kind, 41, 1, 2, 3)
+    clauses += [[sign, 10 + 2 * k, 11 + 2 * k] for k, sign in enumerate(signs)]
+    assert 41 in preprocess(clauses, solve=False, gates=0).variables
+    assert 41 not in preprocess(clauses, solve=False).variables
+
+
+def test_growth_and_resolvent_size_bound_elimination(preprocess):
+    core = random_clauses(1, variables=40, ratio=20, width=5)
+    # Six clauses with nine resolvents of four literals.
+    clauses = core + [[41 if k % 2 else -41, 2 * k + 1, 2 * k + 2] for k in range(6)]
+    for growth, size, stays in [(2, 4, True), (3, 3, True), (3, 4, False)]:
+        result = preprocess(clauses, solve=False, growth=growth, resolvent_size=size)
+        assert (41 in result.variables) == stays
+
+
+def test_a_huge_variable_number_costs_no_work(preprocess):
+    top = 2**31 - 1
+    result = preprocess([[top, -5], [-top, 9], [9, 9, 5]], solve=False, **NOTHING)
+    assert result.clauses == [[top, -5], [-top, 9], [9, 5]]
+    assert result.ticks < 1000
+
+
+def test_a_chain_of_units_shortens_a_long_clause_once(preprocess):
+    length = 2000
+    chain = [[-v, v + 1] for v in range(length - 1, 0, -1)]
+    clauses = [[*range(-length, 0), length + 1, length + 2], *chain, [1]]
+    result = preprocess(clauses, **NOTHING)
+    assert result.clauses == [[length + 1, length + 2]]
+    assert len(result.proof) < 60 * length
+    clauses[0].pop()
+    assert preprocess(clauses, **NOTHING).model == set(range(1, length + 2))
+
+
+def test_effort_bounds_the_work_on_a_dense_formula(preprocess):
+    clauses = random_clauses(2, variables=60, ratio=80, width=5)
+    ticks = [preprocess(clauses, solve=False, effort=effort).ticks for effort in (0, 2, 400)]
+    allowed = 2 * (6 * len(clauses) + 10000)
+    # The step that crosses the limit is finished.
+    assert ticks[0] < ticks[1] <= ticks[0] + 1.2 * allowed < ticks[2]
+
+
+def test_the_same_input_gives_the_same_output(preprocess):
+    clauses = circuit(random.Random(3))
+    assert preprocess(clauses) == preprocess(clauses)
