@@ -1,0 +1,68 @@
+"""Single runs of heuristics and commands, as plain values."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from adssec.heuristics.heuristic import Heuristic
+from adssec.solvers.answers import run_command
+from adssec.solvers.interface import SOLVED, Case, Outcome, RunResult
+from adssec.solvers.loading import load_solver
+from adssec.solvers.processes import Limits
+from adssec.solvers.reading import clean_copy
+
+# A program that sleeps or deadlocks uses no CPU, but one on a crowded node needs patience.
+_WALL_PER_CPU = 20
+_WALL_SLACK_SECONDS = 30
+
+
+def limits_for(cpu_seconds: float, memory_mb: int | None) -> Limits:
+    return Limits(cpu_seconds, _WALL_PER_CPU * cpu_seconds + _WALL_SLACK_SECONDS, memory_mb)
+
+
+def read_limits(task: dict[str, Any]) -> Limits:
+    limits = limits_for(task["cpu_seconds"], task["memory_mb"])
+    return replace(limits, wall_seconds=task.get("wall_seconds") or limits.wall_seconds)
+
+
+def read_case(plain: dict[str, Any]) -> Case:
+    return Case(plain["path"], plain.get("shuffle", 0), plain.get("accept_truncated", False))
+
+
+def plain_run(result: RunResult, known_answer: str | None = None) -> dict[str, Any]:
+    """The result as the journal holds it, after comparing its answer with the known one."""
+    if known_answer and result.outcome in SOLVED and result.outcome != known_answer:
+        message = f"it answers {result.outcome}, and the stock solver {known_answer}"
+        result = replace(result, outcome=Outcome.WRONG, message=message)
+    plain = {"outcome": str(result.outcome), "seconds": round(result.seconds, 6), **result.counters}
+    return plain | {"message": result.message} if result.message else plain
+
+
+def cost_of(run: dict[str, Any], objective: str) -> float:
+    return float(run.get("seconds" if objective == "time" else objective, 0))
+
+
+def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
+    """Run each entrant in turn on one case, so that they meet the same machine and load.
+
+    An entrant is `{"command"}`, or `{"solver", "heuristic", "exported"}`.
+    """
+    case, limits = read_case(task["case"]), read_limits(task)
+    clean_copy(case)
+    runs = []
+    for entrant in task["entrants"]:
+        if "command" in entrant:
+            start = time.monotonic()
+            result = run_command(entrant["command"], case, limits)[0]
+        else:
+            solver = load_solver(entrant["solver"])
+            heuristic = Heuristic.from_plain(entrant["heuristic"])
+            solver.prepare([heuristic] if entrant["exported"] else [])
+            start = time.monotonic()
+            if entrant["exported"]:
+                result = solver.run_exported(heuristic, case, limits)
+            else:
+                result = solver.compile(heuristic).run(case, limits)
+        wall_seconds = round(time.monotonic() - start, 6)
+        runs.append(plain_run(result, task["case"].get("answer")) | {"wall_seconds": wall_seconds})
+    return {"runs": runs}

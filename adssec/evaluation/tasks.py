@@ -1,0 +1,47 @@
+"""The handler that workers run. Each kind of task is a plain table, and so is its result."""
+
+from collections.abc import Callable
+from typing import Any
+
+from adssec.evaluation.runs import read_case, read_limits, run_side_by_side
+from adssec.evaluation.trial import run_trial
+from adssec.heuristics.heuristic import Heuristic
+from adssec.solvers.engine_build import support_object
+from adssec.solvers.loading import load_solver
+from adssec.solvers.reading import inspect_instance
+from adssec.solvers.selfcheck import self_check
+
+HANDLER = "adssec.evaluation.tasks:handle"
+
+
+def _inspect(task: dict[str, Any]) -> dict[str, Any]:
+    return inspect_instance(task["path"], task["accept_truncated"])
+
+
+def _build_support(task: dict[str, Any]) -> dict[str, Any]:
+    support_object(task["group"])
+    return {}
+
+
+def _prepare(task: dict[str, Any]) -> dict[str, Any]:
+    load_solver(task["solver"]).prepare([Heuristic.from_plain(h) for h in task["exported"]])
+    return {}
+
+
+def _self_check(task: dict[str, Any]) -> dict[str, Any]:
+    self_check(load_solver(task["solver"]), read_case(task["case"]), read_limits(task))
+    return {}
+
+
+_KINDS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    "inspect": _inspect,
+    "build-support": _build_support,
+    "prepare": _prepare,
+    "self-check": _self_check,
+    "run": run_side_by_side,
+    "trial": run_trial,
+}
+
+
+def handle(task: dict[str, Any]) -> dict[str, Any]:
+    return _KINDS[task["kind"]](task)

@@ -1,0 +1,90 @@
+"""The files of a run folder, and reading them."""
+
+import json
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from adssec.errors import AdssecError
+from adssec.heuristics.heuristic import Heuristic
+from adssec.runs.journal import Record, read_journal
+from adssec.textfiles import check_format, read_text
+
+FORMAT = 1
+DESCRIPTION = "run.json"
+JOURNAL = "journal.jsonl"
+GENERATED = "instances"
+SOLVER = "solver"
+HEURISTIC = "heuristic.toml"
+REPORT = "report.html"
+
+
+def fresh_folder(label: str) -> Path:
+    """A name under `runs/` that nothing has yet."""
+    stem = f"{label}-{time.strftime('%Y%m%d-%H%M%S')}"
+    names = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in range(1, 10_000))
+    return next(name for name in names if not name.exists())
+
+
+def write_whole(path: Path, text: str) -> None:
+    """A reader sees the old file or the new one, never a part."""
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_text(text, encoding="utf-8")
+    partial.replace(path)
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    folder: Path
+    command: str
+    sources: list[str]
+    settings: dict[str, Any]
+    stock: Heuristic
+
+    @classmethod
+    def open(cls, folder: Path) -> "StoredRun":
+        path = folder / DESCRIPTION
+        if not path.is_file():
+            raise AdssecError(f"{folder} is not a run folder: it has no {DESCRIPTION}")
+        try:
+            stored = json.loads(read_text(path))
+            check_format(path, stored["format"], FORMAT)
+            stock = Heuristic.from_plain(stored["stock"])
+            return cls(folder, stored["command"], stored["sources"], stored["settings"], stock)
+        except (ValueError, KeyError, TypeError):
+            raise AdssecError(f"{path} is damaged; restore it from a copy") from None
+
+    def save(self) -> None:
+        stored = {
+            "format": FORMAT,
+            "command": self.command,
+            "sources": self.sources,
+            "settings": self.settings,
+            "stock": self.stock.to_plain(),
+        }
+        write_whole(self.folder / DESCRIPTION, json.dumps(stored, indent=2) + "\n")
+
+    def records(self) -> Iterator[Record]:
+        return read_journal(self.folder / JOURNAL)
+
+    def locate(self, instance: Record) -> str:
+        """Where the instance is now: it may have moved along with the run folder."""
+        beside = (self.folder.resolve() / instance["relative"]).resolve()
+        inside = not instance["relative"].startswith("..")
+        moved = beside.exists() and (inside or not Path(instance["path"]).exists())
+        return str(beside) if moved else str(instance["path"])
+
+    def best_heuristic(self) -> Heuristic:
+        """What the run exported if it has finished, and otherwise its best so far."""
+        survivors: dict[int, Record] = {}
+        changes: Record = {}
+        for record in self.records():
+            if record["type"] == "evaluation":
+                if record["survived"] and "extends" not in record:
+                    survivors[record["id"]] = record["changes"]
+                changes = survivors.get(record["best"]["id"], {})
+            elif record["type"] == "result" and "winner" in record:
+                changes = record["winner"]["changes"] if record["exported"] == "winner" else {}
+        return self.stock.with_parts(changes)

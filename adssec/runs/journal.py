@@ -1,0 +1,112 @@
+"""An append-only JSON Lines file that survives being killed in mid-line."""
+
+import errno
+import fcntl
+import json
+import os
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Self
+
+from adssec.errors import AdssecError
+from adssec.textfiles import check_format
+
+FORMAT = 1
+Record = dict[str, Any]
+
+_SYNC_SECONDS = 2.0
+# Some cluster file systems are mounted without locks.
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
+
+
+def read_journal(path: Path) -> Iterator[Record]:
+    """Every whole record after the header. Safe while another process writes."""
+    if not path.exists():
+        return
+    with path.open("rb") as lines:
+        for number, line in enumerate(lines, 1):
+            if not line.endswith(b"\n"):
+                return
+            try:
+                record = json.loads(line)
+                kind = record["type"]
+            except (ValueError, KeyError, TypeError):
+                raise AdssecError(
+                    f"{path}, line {number} is damaged; restore the file, "
+                    "or cut it off before that line to go on from there"
+                ) from None
+            if kind == "header":
+                check_format(path, record.get("format"), FORMAT)
+            else:
+                yield record
+
+
+def is_being_written(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
+
+
+class Journal:
+    """The only writer of a journal. The kernel holds its lock, so no lock is ever stale."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
+        self._synced_at = time.monotonic()
+        try:
+            self._lock()
+            if self._cut_torn_line() == 0:
+                self.append({"type": "header", "format": FORMAT})
+        except BaseException:
+            os.close(self._descriptor)
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        os.close(self._descriptor)
+
+    def append(self, record: Record) -> None:
+        line = json.dumps(record, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+        try:
+            while line:
+                line = line[os.write(self._descriptor, line) :]
+            if time.monotonic() - self._synced_at > _SYNC_SECONDS:
+                os.fsync(self._descriptor)
+                self._synced_at = time.monotonic()
+        except OSError as error:
+            raise AdssecError(
+                f"cannot write {self.path}: {error.strerror}; "
+                "free some space and resume: what was written is safe"
+            ) from None
+
+    def _lock(self) -> None:
+        # `is_being_written` holds the lock for an instant, so try more than once.
+        for _ in range(5):
+            try:
+                return fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                time.sleep(0.1)
+            except OSError as error:
+                if error.errno in _NO_LOCKS:
+                    return None
+                raise
+        raise AdssecError(f"another process is writing to {self.path.parent}; stop it first")
+
+    def _cut_torn_line(self) -> int:
+        end = size = os.fstat(self._descriptor).st_size
+        while end > 0:
+            start = max(0, end - 65536)
+            newline = os.pread(self._descriptor, end - start, start).rfind(b"\n")
+            end = start + newline + 1
+            if newline >= 0:
+                break
+        if end < size:
+            os.ftruncate(self._descriptor, end)
+        return end
