@@ -23,7 +23,7 @@ HEARTBEAT_SECONDS = 10.0
 SILENCE_SECONDS = 300.0
 # A message is noticed after at most this share of the time that was spent waiting for it.
 _MASTER_DELAY = 0.01
-_WORKER_DELAY = 0.1
+_WORKER_DELAY = 0.25
 _SHORTEST_SLEEP_SECONDS = 0.00005
 _HEARTBEAT = encode({"alive": True})
 

@@ -15,7 +15,7 @@ from adssec.solvers.guard_link import start_guard
 from adssec.workers.launchers import Launcher
 from adssec.workers.stopping import ignore_stop_signals
 
-LONGEST_SLEEP_SECONDS = 0.05
+LONGEST_SLEEP_SECONDS = 0.1
 
 _broken = threading.Event()
 
