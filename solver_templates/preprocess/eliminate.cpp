@@ -10,6 +10,9 @@ namespace {
 
 // Variables are tried by the product of their two counts; from this product on, in one class.
 constexpr size_t kMaxCost = 255;
+// Up to this cost, the order holds only within a window of this many variables.
+constexpr size_t kMaxWindowCost = 100;
+constexpr Var kWindow = 4096;
 // A round that eliminates less than this share of the variables is the last for its bound.
 constexpr size_t kProgressDivisor = 200;
 // After one that eliminates more than this share, old clauses may subsume new ones too.
@@ -28,7 +31,7 @@ class Eliminator {
     std::fill(database_.touched.begin(), database_.touched.end(), true);
     tried_with_.assign(database_.touched.size(), UINT32_MAX);
     while (database_.may_work()) {
-      const size_t active = schedule();
+      const size_t active = active_variables();
       const size_t eliminated = run_round();
       tidy_up(eliminated * kThoroughDivisor > active);
       if (eliminated * kProgressDivisor <= active) break;
@@ -56,28 +59,36 @@ class Eliminator {
   }
 
   bool worth_trying(Var variable) const {
-    if (!database_.touched[variable]) return false;
+    if (!database_.touched[variable] || occurrences(variable) == 0) return false;
     const Lit literal = positive(variable);
     const uint32_t rarer = std::min(database_.count(literal), database_.count(negated(literal)));
     return rarer <= kRare || occurrences(variable) < tried_with_[variable];
   }
 
-  // Returns how many variables still occur.
-  size_t schedule() {
+  size_t active_variables() {
     size_t active = 0;
     for (Var variable = 1; variable <= database_.variables(); variable++) {
-      if (occurrences(variable) == 0) continue;
-      active++;
-      if (worth_trying(variable)) buckets_[cost(variable)].push_back(variable);
+      active += occurrences(variable) != 0;
     }
     database_.ticks += 5 * uint64_t{database_.variables()};
     return active;
   }
 
-  // Buckets stand in for a heap: they cost less, and neighbours in the input stay together.
+  // Encoders number related variables closely. Taking the cheap ones window by window keeps
+  // their clauses in the cache, where a pass for each cost would sweep the whole formula.
   size_t run_round() {
     size_t eliminated = 0;
-    for (size_t level = 0; level <= kMaxCost; level++) {
+    for (Var variable = 1; variable <= database_.variables(); variable++) {
+      if (worth_trying(variable)) buckets_[cost(variable)].push_back(variable);
+      if (variable % kWindow == 0) eliminated += empty_buckets(kMaxWindowCost);
+    }
+    return eliminated + empty_buckets(kMaxCost);
+  }
+
+  // Buckets stand in for a heap: they cost less, and neighbours in the input stay together.
+  size_t empty_buckets(size_t last_level) {
+    size_t eliminated = 0;
+    for (size_t level = 0; level <= last_level; level++) {
       std::vector<Var>& bucket = buckets_[level];
       // Most postponements happen up front, so that little is prefetched in vain.
       size_t due = 0;

@@ -204,6 +204,8 @@ def test_a_large_formula_with_frequent_variables(preprocess, repeats):
         assert oracle.solve()
         planted = oracle.get_model()
     clauses += [[planted[v], -v - 500, v + 1000] for v in range(20, 500, 9)]
+    # Spread out, the variables fall into several windows of the schedule.
+    clauses = [[6 * literal for literal in clause] for clause in clauses]
     result = preprocess(clauses, growth=4)
     check(clauses, result)
     assert result.model is not None and 0 < len(result.variables) < 1000
