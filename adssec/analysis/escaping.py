@@ -12,7 +12,7 @@ _LATEX = str.maketrans(
         **{character: "\\" + character for character in "&%$#_{}"},
         # After `\\` or `\midrule`, a bare bracket or star would be read as an argument.
         **{character: "{" + character + "}" for character in "[]*"},
-        **dict.fromkeys(range(32), " "),
+        **dict.fromkeys(map(chr, range(32)), " "),
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
         "^": r"\textasciicircum{}",
@@ -62,7 +62,7 @@ def latex_table(frame: pd.DataFrame) -> str:
     alignment = "".join("r" if is_number_column(column) else "l" for _, column in frame.items())
     header, *rows = (
         " & ".join(cell_text(value).translate(_LATEX) for value in row) + r" \\"
-        for row in [frame.columns, *frame.itertuples(index=False)]
+        for row in [tuple(frame.columns), *frame.itertuples(index=False)]
     )
     top = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule"]
     return "\n".join([*top, *rows, r"\bottomrule", r"\end{tabular}", ""])

@@ -1,0 +1,44 @@
+"""The object that `adssec analyze --json` prints."""
+
+from typing import Any
+
+from adssec.analysis.effort import effort
+from adssec.analysis.history import History
+from adssec.analysis.verdict import summarise_test, verdict
+
+FORMAT = 1
+
+
+def _portfolio(history: History) -> dict[str, Any]:
+    return {
+        "members": history.members,
+        "share": (history.result or {}).get("share"),
+        "growth": [step for record in history.of_type("round") for step in record["test"] or ()],
+    }
+
+
+def summarise(history: History) -> dict[str, Any]:
+    test = summarise_test(history)
+    result = history.result or {}
+    evaluations = history.of_type("evaluation")
+    return {
+        "format": FORMAT,
+        "folder": str(history.folder),
+        "command": history.command,
+        "state": history.state,
+        "verdict": verdict(history, test),
+        "evaluations": len(history.individuals),
+        "seconds": history.seconds,
+        "best": {
+            "score": history.best.formulas["score"],
+            "changes": history.best.changes_from(history.stock),
+        },
+        "training_score": evaluations[-1]["best"]["score"] if evaluations else None,
+        "exported": result.get("exported"),
+        "test": test,
+        "ablation": result.get("ablation") or [],
+        "portfolio": _portfolio(history) if history.command == "portfolio" else None,
+        "effort": effort(history),
+        "sources": history.sources,
+        "settings": history.settings,
+    }

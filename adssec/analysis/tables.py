@@ -1,0 +1,183 @@
+"""The small tables that people read, in the terminal, in the report and in LaTeX."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from adssec.analysis import population
+from adssec.analysis.history import History
+from adssec.analysis.verdict import interval_text
+from adssec.runs.journal import Record
+
+Summary = dict[str, Any]
+
+
+def value_text(value: object) -> str:
+    """A setting or parameter, much as a TOML file spells it."""
+    if isinstance(value, list):
+        return ", ".join(map(value_text, value))
+    return "" if value is None else value if isinstance(value, str) else json.dumps(value)
+
+
+def changes_text(changes: Record) -> str:
+    return "; ".join(f"{name} = {value_text(value)}" for name, value in changes.items()) or "stock"
+
+
+def speedups(summary: Summary) -> pd.DataFrame:
+    test = summary["test"]
+    parts = {"all": test, "SAT": test["sat"], "UNSAT": test["unsat"]} if test else {}
+    return pd.DataFrame(
+        {
+            "instances": name,
+            "count": part["count"],
+            "speed-up": round(part["speedup"], 2),
+            "95% interval": interval_text(part["interval"]),
+            "p": float(f"{part['p_value']:.2g}"),
+            **{f"{side} solved": count for side, count in part["solved"].items()},
+            **{f"{side} PAR-2": seconds for side, seconds in part["par2"].items()},
+        }
+        for name, part in parts.items()
+        if part
+    )
+
+
+def changes(history: History) -> pd.DataFrame:
+    """How the winner differs from the stock solver, and what each part is worth."""
+    costs = {row["part"]: row["cost"] for row in (history.result or {}).get("ablation") or ()}
+    stock = history.stock.parts()
+    table = pd.DataFrame(
+        {
+            "part": part,
+            "stock": value_text(stock.get(part)),
+            "evolved": value_text(value),
+            "cost without it": costs.get(part),
+        }
+        for part, value in history.winner["changes"].items()
+    )
+    return table.dropna(axis="columns", how="all")
+
+
+def finalists(history: History) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "id": value_text(finalist["id"]),
+            "training": finalist["training"],
+            "validation": finalist["validation"],
+            "changes": changes_text(finalist["changes"]),
+        }
+        for finalist in (history.result or {}).get("finalists") or ()
+    ).dropna(axis="columns", how="all")
+
+
+def size_front(history: History, members: Sequence[Record]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "nodes": population.formula_size(history, member),
+            "training": population.cost(member),
+            "id": member["id"],
+            "changes": changes_text(member["changes"]),
+        }
+        for member in members
+    )
+
+
+def ancestry(history: History) -> pd.DataFrame:
+    rows: list[Record] = []
+    before = history.stock
+    for ancestor in population.ancestry(history):
+        heuristic = history.stock.with_parts(ancestor["changes"])
+        step = heuristic.changes_from(before)
+        rows.append(
+            {
+                "id": ancestor["id"],
+                "parents": value_text(ancestor["parents"]),
+                "operator": ancestor["operator"],
+                "training": population.cost(ancestor),
+                "what changed": changes_text(step) if step or not rows else "nothing",
+            }
+        )
+        before = heuristic
+    return pd.DataFrame(rows)
+
+
+def members(history: History) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "member": member["name"],
+            "changes or command": value_text(member["command"])
+            if "command" in member
+            else changes_text(member["changes"]),
+        }
+        for member in history.members
+    )
+
+
+def growth(summary: Summary) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "members": step["size"],
+            "speed-up": round(step["speedup"], 2),
+            "95% interval": interval_text(step["interval"]),
+        }
+        for step in summary["portfolio"]["growth"]
+    )
+
+
+def counts(summary: Summary) -> pd.DataFrame:
+    effort = summary["effort"]
+    row = {"evaluations": summary["evaluations"], **effort["statuses"]}
+    row |= {name.replace("_", " "): effort[name] for name in ("runs", "strikes", "cache_hits")}
+    return pd.DataFrame([row | {"restarts": effort["restarts"]}])
+
+
+def settings(history: History) -> pd.DataFrame:
+    named = {"instances": history.sources, **history.flat_settings}
+    return pd.DataFrame({"setting": name, "value": value_text(v)} for name, v in named.items())
+
+
+def sessions(history: History) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "started (UTC)": session["started"],
+            "workers": session["workers"],
+            "time": session["time"] or "no limit",
+            "evaluations": session["evaluations"] or "no limit",
+            "versions": ", ".join(f"{name} {v}" for name, v in session["versions"].items()),
+            "compiler": value_text(session["compiler"]),
+            "platform": value_text(session["platform"]),
+        }
+        for session in history.of_type("session")
+    )
+
+
+def groups(summary: Summary) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "group": group["name"],
+            "runs": len(group["folders"]),
+            "median speed-up": group["median"],
+            "lowest": min(group["speedups"], default=None),
+            "highest": max(group["speedups"], default=None),
+            "settings": changes_text(group["settings"]) if group["settings"] else "all the same",
+        }
+        for group in summary["groups"]
+    )
+
+
+def grouped_runs(summary: Summary) -> pd.DataFrame:
+    names = {folder: group["name"] for group in summary["groups"] for folder in group["folders"]}
+    return pd.DataFrame(
+        {
+            "group": names[run["folder"]],
+            "run": run["folder"],
+            "seed": value_text(run["settings"].get("seed")),
+            "evaluations": run["evaluations"],
+            "verdict": run["verdict"]["finding"],
+            "speed-up": round(run["test"]["speedup"], 2) if run["test"] else None,
+            "95% interval": interval_text(run["test"]["interval"]) if run["test"] else "",
+            "score formula": run["best"]["score"],
+        }
+        for run in summary["runs"]
+    )

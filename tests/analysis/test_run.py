@@ -1,0 +1,135 @@
+import random
+
+import pytest
+
+from adssec.analysis import population
+from adssec.analysis.groups import group_runs, summarise_groups
+from adssec.analysis.run import history_of, load_run
+from adssec.evaluation.speedup import bootstrap_speedup
+from adssec.runs.journal import Journal
+from tests.analysis.journals import (
+    AWKWARD,
+    STOCK,
+    evaluation,
+    gain,
+    result,
+    search,
+    solved,
+    write_run,
+)
+
+
+@pytest.fixture
+def load(tmp_path):
+    return lambda *ending, **how: load_run(write_run(tmp_path / "run", [*search(), *ending], **how))
+
+
+def test_a_finished_run(load):
+    run = load(gain())
+    summary = run.summary()
+    assert run.finished
+    assert summary["evaluations"] == 4
+    assert summary["best"]["score"] == run.best.formulas["score"] == "(s + i) / 2"
+    assert summary["test"]["instances"][:3] == AWKWARD
+    assert summary["test"]["p_value"] == pytest.approx(2 / 2**12)
+    assert summary["test"]["sat"]["par2"] == {"stock": 6, "winner": 3}
+    assert summary["test"]["unsat"]["par2"] == {"stock": 7, "winner": 3.5}
+    assert (summary["verdict"]["finding"], summary["verdict"]["cautions"]) == ("faster", [])
+    assert run.evaluations["cost_ticks"].tolist() == pytest.approx([0.9, 0.8, 3, 0.5])
+    assert run.runs["id"].tolist() == [0, 1, 2, 3, 3]
+    assert set(run.runs["instance"]) == {"training.cnf"}
+    assert run.instances["set"].value_counts().to_dict() == {"test": 12, "training": 1}
+
+
+def test_where_the_time_went(load):
+    assert load().summary()["effort"] == {
+        "seconds": {"compiling": 1.0, "solving": 1.2, "solving, struck out": 0.3},
+        "statuses": {"finished": 3, "struck-out": 1},
+        "runs": 5,
+        "strikes": 1,
+        "cache_hits": 3,
+        "restarts": 1,
+        "worker_seconds": {"0": 2.0, "1": 0.5},
+        "worker_use": 2.5 / 12,
+    }
+
+
+def test_the_population_is_replayed(load):
+    history = history_of(load(gain()))
+    members = [[m["id"] for m in members] for _, members in population.populations(history, 10)]
+    assert members == [[0], [0, 1], [0, 1], [1, 3], [1, 3]]
+    # `s + i` and `s + 1` share only `s`.
+    assert population.diversity(history, 10)[0] == (2, 4)
+    assert [ancestor["id"] for ancestor in population.ancestry(history)] == [1, 3]
+    assert population.front([(3, 1), (1, 3), (2, 3), (1, 4), (2, 2)]) == [1, 4, 0]
+
+
+def test_identical_solvers_show_no_difference(load):
+    assert "no difference" in load(gain(1)).summary()["verdict"]["headline"]
+
+
+def test_timing_noise_is_seldom_taken_for_a_difference(tmp_path):
+    findings = []
+    for seed in range(20):
+        rng = random.Random(seed)
+        times = [[n * rng.gauss(1, 0.05) for n in range(1, 13)] for _ in range(2)]
+        speedup, *interval = bootstrap_speedup(*times)
+        ending = result(*(list(map(solved, side)) for side in times), speedup, interval)
+        run = load_run(write_run(tmp_path / str(seed), [ending]))
+        findings.append(run.summary()["verdict"]["finding"])
+    # At the 5% level, 20 tries give more than 3 false findings once in 60 times.
+    assert findings.count("faster") + findings.count("slower") <= 3
+
+
+def test_a_loss_is_called_slower(load):
+    assert load(gain(0.5)).summary()["verdict"]["finding"] == "slower"
+
+
+def test_one_instance_proves_nothing(load):
+    summary = load(result([solved(1, "timeout")], [solved(1, "unsat")], 200, [200, 200])).summary()
+    assert summary["verdict"]["finding"] == "inconclusive"
+    assert summary["test"]["unsat"]["par2"] == {"stock": 200, "winner": 1}
+    assert summary["test"]["sat"] is None
+
+
+def test_no_gain(load):
+    run = load(gain() | {"exported": "stock", "test": None})
+    assert run.best == STOCK
+    assert run.test.empty
+    assert run.summary()["verdict"]["headline"].endswith("the stock solver was exported")
+
+
+def test_cautions(load):
+    verdict = load(gain(), gain(unseen=False), groups=2).summary()["verdict"]
+    assert "a training figure" in verdict["headline"]
+    training, siblings, reuse = verdict["cautions"]
+    assert "has seen" in training and "2 groups" in siblings and "2 times" in reuse
+
+
+def test_an_extended_run_is_unfinished_again(load):
+    run = load(gain(), evaluation(5, "i", 0.3))
+    assert (run.finished, run.solver, run.summary()["test"]) == (False, None, None)
+    assert (run.summary()["state"], run.summary()["best"]["score"]) == ("stopped", "i")
+    with Journal(run.folder / "journal.jsonl"):
+        assert load_run(run.folder).summary()["state"] == "running"
+
+
+def test_runs_are_grouped_by_all_but_their_seed(tmp_path):
+    endings = {
+        "time": [gain(2), gain(3), gain(4), gain(5)],
+        "ticks": [gain(1.1), gain(1.2), gain(1.3), gain() | {"exported": "stock", "test": None}],
+    }
+    folders = [
+        write_run(tmp_path / f"{name}{seed}", [*search(), ending], seed=seed, objective=name)
+        for name in endings
+        for seed, ending in enumerate(endings[name])
+    ]
+    folders.append(write_run(tmp_path / "killed", search(), objective="time"))
+    summary = summarise_groups(group_runs(list(map(load_run, folders))))
+    assert [(group["settings"], group["speedups"]) for group in summary["groups"]] == [
+        ({"objective": "time"}, [2, 3, 4, 5]),
+        ({"objective": "ticks"}, [1.1, 1.2, 1.3, 1]),
+    ]
+    assert summary["rank_test"]["p_value"] == pytest.approx(2 / 70)
+    assert summary["verdict"]["finding"] == "different"
+    assert summary["verdict"]["cautions"] == ["The speed-ups leave out 1 run without a result."]
