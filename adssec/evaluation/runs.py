@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.answers import run_command
+from adssec.solvers.answers import OutputFormat, run_command
 from adssec.solvers.interface import SOLVED, Case, Outcome, RunResult
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
@@ -21,6 +21,8 @@ def limits_for(cpu_seconds: float, memory_mb: int | None) -> Limits:
 
 
 def read_limits(task: dict[str, Any]) -> Limits:
+    if task["cpu_seconds"] is None:
+        return Limits(None, task["wall_seconds"], task["memory_mb"])
     limits = limits_for(task["cpu_seconds"], task["memory_mb"])
     return replace(limits, wall_seconds=task.get("wall_seconds") or limits.wall_seconds)
 
@@ -45,7 +47,8 @@ def cost_of(run: dict[str, Any], objective: str) -> float:
 def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
     """Run each entrant in turn on one case, so that they meet the same machine and load.
 
-    An entrant is `{"command"}`, or `{"solver", "heuristic", "exported"}`.
+    An entrant is `{"command"}` with an optional `"output"` format, or
+    `{"solver", "heuristic", "exported"}`.
     """
     case, limits = read_case(task["case"]), read_limits(task)
     clean_copy(case)
@@ -53,7 +56,8 @@ def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
     for entrant in task["entrants"]:
         if "command" in entrant:
             start = time.monotonic()
-            result = run_command(entrant["command"], case, limits)[0]
+            output = OutputFormat(**entrant.get("output", {}))
+            result = run_command(entrant["command"], case, limits, output=output)[0]
         else:
             solver = load_solver(entrant["solver"])
             heuristic = Heuristic.from_plain(entrant["heuristic"])
@@ -63,6 +67,7 @@ def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
                 result = solver.run_exported(heuristic, case, limits)
             else:
                 result = solver.compile(heuristic).run(case, limits)
-        wall_seconds = round(time.monotonic() - start, 6)
-        runs.append(plain_run(result, task["case"].get("answer")) | {"wall_seconds": wall_seconds})
+        run = plain_run(result, task["case"].get("answer"))
+        run["wall_seconds"] = round(result.wall_seconds or time.monotonic() - start, 6)
+        runs.append(run | {"model_checked": True} if result.model_checked else run)
     return {"runs": runs}

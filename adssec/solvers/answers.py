@@ -69,7 +69,13 @@ def run_command(
     finished = run_process([w.replace("{instance}", instance) for w in words], limits, cwd, env)
     outcome, message = _judge(finished, case, output)
     counters = read_counters(finished.stdout, output.counters)
-    return RunResult(outcome, finished.cpu_seconds, counters, message), finished.stdout
+    checked = outcome is Outcome.SAT and _has_model(finished.stdout)
+    seconds, wall_seconds = finished.cpu_seconds, finished.wall_seconds
+    return RunResult(outcome, seconds, counters, message, wall_seconds, checked), finished.stdout
+
+
+def _has_model(stdout: str) -> bool:
+    return bool(re.search(r"^v[ \t]", stdout, re.MULTILINE))
 
 
 def _judge(finished: Finished, case: Case, output: OutputFormat) -> tuple[Outcome, str]:
@@ -85,8 +91,7 @@ def _judge(finished: Finished, case: Case, output: OutputFormat) -> tuple[Outcom
     if not answers:
         gave_up = finished.code == 0 and re.search(output.unknown, stdout, re.MULTILINE)
         return (Outcome.LIMIT, "") if gave_up else (Outcome.CRASH, _last_words(finished))
-    has_model = Outcome.SAT in answers and re.search(r"^v[ \t]", stdout, re.MULTILINE)
-    if has_model and (fault := model_fault(case, stdout)):
+    if Outcome.SAT in answers and _has_model(stdout) and (fault := model_fault(case, stdout)):
         return Outcome.WRONG, fault
     return answers.pop(), ""
 

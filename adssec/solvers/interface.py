@@ -49,6 +49,9 @@ class RunResult:
     # Those of decisions, conflicts, conflict_literals and ticks that the solver reports.
     counters: dict[str, int] = field(default_factory=dict)
     message: str = ""
+    # For a command: the process's own wall time, and whether its model passed the check.
+    wall_seconds: float | None = None
+    model_checked: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,111 @@
+"""`adssec compare`: solvers timed side by side."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from itertools import count
+from typing import TYPE_CHECKING
+
+from adssec.errors import AdssecError
+
+if TYPE_CHECKING:
+    from adssec.analysis.comparison import Comparison
+
+EXAMPLE = 'adssec compare my/cnfs --with minisat --with "tuned=kissat --sat" --with runs/mine'
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("instances", nargs="+", metavar="INSTANCES", help="files, folders, lists or a dataset")
+    add(
+        "--with",
+        dest="solvers",
+        action="append",
+        required=True,
+        metavar="[NAME=]COMMAND",
+        help="a command, run folder, heuristic file or adssec:NAME; the first is the baseline",
+    )
+    add("--cutoff", type=float, default=60, metavar="S", help="seconds for a run (default 60)")
+    add("--repeats", type=int, default=1, metavar="N", help="runs on each instance (default 1)")
+    add(
+        "--threads",
+        type=int,
+        default=1,
+        metavar="N",
+        help="cores that a solver uses; above 1, times are wall-clock instead of CPU (default 1)",
+    )
+    add("--memory", type=int, metavar="MB", help="memory for a run (default: no limit)")
+    add("--workers", type=int, metavar="N", help="cores to use without MPI (default: all)")
+    add("--accept-truncated", action="store_true", help="take files that seem to be cut short")
+    add("--run", metavar="DIR", help="the folder to write or resume (default: a new one in runs/)")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from adssec.analysis.comparison import compare
+    from adssec.runs.comparing import Stopped
+
+    try:
+        comparison = compare(
+            arguments.instances,
+            _named(arguments.solvers),
+            cutoff=arguments.cutoff,
+            repeats=arguments.repeats,
+            threads=arguments.threads,
+            memory=arguments.memory,
+            workers=arguments.workers,
+            accept_truncated=arguments.accept_truncated,
+            run=arguments.run,
+        )
+    except Stopped as stopped:
+        print(f"adssec: {stopped}", file=sys.stderr)
+        return os.EX_TEMPFAIL
+    if comparison is None:
+        return 0
+    clock = "wall-clock" if arguments.threads > 1 else "CPU"
+    print((_json if arguments.json else _text)(comparison, arguments.cutoff, clock), flush=True)
+    if comparison.summary["disputed"].any():
+        raise AdssecError(
+            "the solvers contradict each other; settle it by adding a solver that prints models"
+        )
+    return 0
+
+
+def _named(texts: Sequence[str]) -> dict[str, list[str]]:
+    from adssec.runs.entrants import parse_command, split_name
+
+    chosen = [name for text in texts if (name := split_name(text)[0])]
+    solvers: dict[str, list[str]] = {}
+    for text in texts:
+        name, argv = parse_command(text)
+        if not split_name(text)[0]:
+            variants = (name if n == 1 else f"{name}-{n}" for n in count(1))
+            name = next(free for free in variants if free not in (*chosen, *solvers))
+        elif name in solvers:
+            raise AdssecError(f"two solvers are called '{name}'; give each its own name")
+        solvers[name] = argv
+    return solvers
+
+
+def _json(comparison: "Comparison", cutoff: float, clock: str) -> str:
+    rows = json.loads(comparison.summary.to_json(orient="records"))
+    record = {"folder": str(comparison.folder), "cutoff": cutoff, "clock": clock, "summary": rows}
+    return json.dumps(record, indent=2)
+
+
+def _text(comparison: "Comparison", cutoff: float, clock: str) -> str:
+    from adssec.analysis.comparison_summary import FEWEST_INSTANCES, readable_summary
+    from adssec.analysis.escaping import cell_text, printable
+
+    instances, repeats = comparison.summary["instances"][0], comparison.runtimes["repeat"].max()
+    lines = [
+        f"{instances} instance(s), {repeats} repeat(s), cutoff {cutoff:g} s of {clock} time",
+        "",
+        readable_summary(comparison.summary).map(cell_text).to_string(index=False),
+        "",
+    ]
+    if instances < FEWEST_INSTANCES:
+        lines.append(f"It takes at least {FEWEST_INSTANCES} instances to show a difference.")
+    return "\n".join([*lines, f"Tables and plots are in {printable(str(comparison.folder))}"])

@@ -1,0 +1,141 @@
+"""From what a user writes after `--with` to a solver that can be run and recognised again."""
+
+import hashlib
+import os
+import shlex
+import shutil
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from adssec.errors import AdssecError
+from adssec.heuristics.heuristic import Heuristic
+from adssec.runs.folder import DESCRIPTION, SOLVER, StoredRun
+from adssec.runs.sources import NAME_PREFIX, load_heuristic
+from adssec.solvers.described_file import read_description
+from adssec.solvers.interface import ExportOptions
+from adssec.solvers.loading import load_solver
+from adssec.solvers.outside import install_binary
+
+Command = str | Path | Sequence[str]
+
+
+def parse_command(text: str) -> tuple[str, list[str]]:
+    """The name and words of `[NAME=]COMMAND`. Without a name, the program's own is taken."""
+    name, command = split_name(text)
+    argv = command_words(command)
+    first = Path(os.path.normpath(Path(argv[0].removeprefix(NAME_PREFIX)).absolute()))
+    return name or first.name.removesuffix(".toml"), argv
+
+
+def split_name(text: str) -> tuple[str, str]:
+    """The name, which may be empty, and the rest. `kissat --seed=1` has no name."""
+    name, equals, command = text.partition("=")
+    if not equals or " -" in name or name.startswith(("'", '"')):
+        return "", text
+    if _exists(text) or shutil.which(text.split()[0]):
+        return "", text
+    return name.strip(), command
+
+
+def command_words(command: Command) -> list[str]:
+    if isinstance(command, Path) or (isinstance(command, str) and _exists(command)):
+        words = [str(command)]
+    elif isinstance(command, str):
+        try:
+            words = shlex.split(command)
+        except ValueError as error:
+            raise AdssecError(f"cannot split the command {command!r}: {error}") from None
+    else:
+        words = [str(word) for word in command]
+    if not words or not words[0]:
+        raise AdssecError("a solver's command is empty; write NAME=COMMAND")
+    # A shell leaves the tilde of NAME=~/solver alone.
+    return [os.path.expanduser(words[0]), *words[1:]]  # noqa: PTH111
+
+
+def _exists(text: str) -> bool:
+    # Unlike pathlib, these take an overlong command or an unknown user for a missing file.
+    return os.path.exists(os.path.expanduser(text))  # noqa: PTH110, PTH111
+
+
+def file_digest(path: str | Path) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """An outside command, or a binary that the comparison keeps: a copy, or one that it builds."""
+
+    # If the binary is kept, `{binary}` stands for it.
+    command: list[str]
+    # Whatever decides the times, each under the words that a message calls it by.
+    identity: dict[str, str]
+    # The fields of an `OutputFormat`, for a solver with its own way of answering.
+    output: dict[str, Any] = field(default_factory=dict)
+    binary: Path | None = None
+    recipe: tuple[str, Heuristic] | None = None
+
+    @property
+    def is_kept(self) -> bool:
+        return bool(self.binary or self.recipe)
+
+    def write_binary(self, target: Path) -> None:
+        if self.binary:
+            install_binary(self.binary, target)
+        elif self.recipe:
+            spec, heuristic = self.recipe
+            load_solver(spec).export(heuristic, target, ExportOptions())
+
+
+def find_entrant(command: Command) -> Entrant:
+    """Builds nothing. Raises `AdssecError` if the program or heuristic is not there."""
+    first, *arguments = command_words(command)
+    is_run = _exists(f"{first}/{DESCRIPTION}")
+    if not (is_run or first.startswith(NAME_PREFIX) or first.lower().endswith(".toml")):
+        return _outside(first, arguments)
+    if arguments:
+        raise AdssecError(f"{first} is not a program, so it takes no arguments; remove them")
+    if is_run and (binary := Path(first, SOLVER)).is_file():
+        words, output = _calling_convention(StoredRun.open(Path(first)).settings["solver"])
+        return Entrant(words, {"program": file_digest(binary)}, output, binary=binary)
+    spec, heuristic = load_heuristic(first, None)
+    words, output = _calling_convention(spec)
+    identity = {"solver": spec, "heuristic": heuristic.key}
+    return Entrant(words, identity, output, recipe=(spec, heuristic))
+
+
+def _calling_convention(spec: str) -> tuple[list[str], dict[str, Any]]:
+    """A user's own solver is run and read as its description says."""
+    if not (spec.lower().endswith(".toml") or Path(spec).is_absolute()):
+        return ["{binary}"], {}
+    description = read_description(Path(spec))
+    return [_anchored(w, description.source) for w in description.run], asdict(description.output)
+
+
+def _outside(first: str, arguments: Sequence[str]) -> Entrant:
+    if shutil.which(here := os.path.join(Path.cwd(), first)):  # noqa: PTH118
+        first = str(Path(here))
+    if not (program := shutil.which(first)):
+        if not _exists(first):
+            raise AdssecError(f"the program '{first}' was not found; check its name and PATH")
+        if Path(first).is_dir():
+            raise AdssecError(f"{first} is not a run folder: it has no {DESCRIPTION}")
+        raise AdssecError(f"{first} is not executable; use chmod +x, or name its interpreter")
+    command = [first, *(_anchored(word, Path.cwd()) for word in arguments)]
+    identity = {"command": shlex.join([first, *arguments]), "program": file_digest(program)}
+    # Scripts and configurations stand before the instance; proofs and models stand after it.
+    for word in command[1:]:
+        if "{instance}" in word:
+            break
+        if Path(word).is_absolute() and os.path.isfile(word):  # noqa: PTH113
+            identity[f"file {word}"] = file_digest(word)
+    return Entrant(command, identity)
+
+
+def _anchored(word: str, folder: Path) -> str:
+    """A file's path made absolute, so that the command works from anywhere."""
+    is_file = ("." in word or "/" in word) and os.path.isfile(folder / word)  # noqa: PTH113
+    return str(folder / word) if is_file else word
