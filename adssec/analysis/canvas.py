@@ -56,7 +56,7 @@ def add_legend(axes: Axes, named: Sequence[tuple[str, Artist]] = ()) -> None:
         ["-"] * len(names),  # Matplotlib would drop a name that starts with an underscore.
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=max(1, 60 // (max(map(len, names)) + 6)),
+        ncols=max(1, 64 // (max(map(len, names)) + 6)),
         frameon=False,
         fontsize=9,
         borderaxespad=0.2,

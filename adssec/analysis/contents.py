@@ -11,7 +11,7 @@ from adssec.analysis.run import Run, history_of
 from adssec.analysis.runtime_plots import cactus, scatter
 from adssec.analysis.tables import Summary
 from adssec.analysis.terminal import describe
-from adssec.analysis.verdict import SIDES
+from adssec.analysis.verdict import SIDES, has_contest
 from adssec.heuristics.cpp import c_expression
 from adssec.heuristics.primitives import SLOTS
 from adssec.solvers.interface import SOLVED
@@ -21,7 +21,7 @@ _UNFOLDED_ROWS = 12
 
 
 def _test(run: Run, summary: Summary) -> list[Block]:
-    if not summary["test"]:
+    if not has_contest(summary["test"]):
         return []
     cutoff, test = summary["test"]["cutoff"], run.test
     names = ("stock", "portfolio" if summary["portfolio"] else "winner")
@@ -63,7 +63,6 @@ def _winner(history: History, summary: Summary) -> list[Block]:
         for slot, names in used.items()
     ]
     functions = [
-        f"// {SLOTS[slot].meaning}\n"
         f"double {slot}({', '.join(f'double {name}' for name in names)}) {{\n"
         f"  return {c_expression(trees[slot])};\n}}"
         for slot, names in used.items()
@@ -96,7 +95,7 @@ def _portfolio(history: History, summary: Summary) -> list[Block]:
 
 
 def _search(history: History) -> list[Block]:
-    note = "Lower is better. The best score can rise when more cases, or a restart, correct it."
+    note = "Lower is better. The best score can rise when more cases correct a lucky one."
     return [
         Plot("progress", "Best training score", search_plots.progress(history, False), note),
         Plot("progress-time", "The same over time", search_plots.progress(history, True)),

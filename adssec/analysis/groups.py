@@ -23,11 +23,9 @@ class Group(NamedTuple):
 
 
 def _speedup(run: Run) -> float | None:
-    """A run that the stock solver won counts as 1: leaving it out would flatter its settings."""
-    summary = run.summary()
-    if summary["test"]:
-        return float(summary["test"]["speedup"])
-    return 1.0 if summary["exported"] == "stock" else None
+    """Exported or not: leaving out the runs with no gain would flatter their settings."""
+    test = history_of(run).test
+    return float(test["speedup"]) if test else None
 
 
 def _conditions(runs: Sequence[Run]) -> list[dict[str, Any]]:

@@ -36,7 +36,7 @@ def _extended(individual: Record, extension: Record) -> Record:
     return individual | {"runs": runs, "scores": scores}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class History(StoredRun):
     journal: list[Record]
     live: bool

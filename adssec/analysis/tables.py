@@ -8,7 +8,7 @@ import pandas as pd
 
 from adssec.analysis import population
 from adssec.analysis.history import History
-from adssec.analysis.verdict import interval_text
+from adssec.analysis.verdict import has_contest, interval_text
 from adssec.runs.journal import Record
 
 Summary = dict[str, Any]
@@ -27,7 +27,7 @@ def changes_text(changes: Record) -> str:
 
 def speedups(summary: Summary) -> pd.DataFrame:
     test = summary["test"]
-    parts = {"all": test, "SAT": test["sat"], "UNSAT": test["unsat"]} if test else {}
+    parts = {"all": test, "SAT": test["sat"], "UNSAT": test["unsat"]} if has_contest(test) else {}
     return pd.DataFrame(
         {
             "instances": name,

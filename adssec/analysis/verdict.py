@@ -1,6 +1,7 @@
 """What the test says about the winner, in figures and in plain words."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeGuard
 
 from adssec.analysis.history import History
 from adssec.analysis.statistics import SIGNIFICANCE, paired_p_value
@@ -51,11 +52,17 @@ def summarise_test(history: History) -> dict[str, Any] | None:
         **_figures(rows, history.test),
         **{answer: _figures(part) if part else None for answer, part in by_answer.items()},
         "unseen": history.test["unseen"],
+        "stock_only": history.command != "portfolio" and not history.winner["changes"],
         "cutoff": history.test["cutoff"],
         "groups": len({row["group"] for row in rows}),
         "uses": sum(bool(result.get("test")) for result in history.of_type("result")),
         "instances": [row["instance"] for row in rows],
     }
+
+
+def has_contest(test: dict[str, Any] | None) -> TypeGuard[dict[str, Any]]:
+    """False if the stock solver won before the test, and so stands on both sides of it."""
+    return test is not None and not test["stock_only"]
 
 
 def interval_text(interval: list[float]) -> str:
@@ -66,11 +73,12 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + "s" * (number != 1)
 
 
-def _finding(test: dict[str, Any]) -> str:
-    low, high = test["interval"]
+def finding_of(interval: Sequence[float], p_value: float) -> str:
+    """With few instances the bootstrap is overconfident, so the paired test must agree."""
+    low, high = interval
     if low <= 1 <= high:
         return "no difference"
-    if test["p_value"] >= SIGNIFICANCE:
+    if p_value >= SIGNIFICANCE:
         return "inconclusive"
     return "faster" if low > 1 else "slower"
 
@@ -90,12 +98,12 @@ def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str
         headline = f"Not finished: {history.state} after {evaluations}"
         return "unfinished", headline, f"Nothing below is tested on unseen instances.{advice}"
     if history.result.get("exported") == "stock":
-        detail = _evidence(test) if test else "No candidate beat it before the test."
+        detail = _evidence(test) if has_contest(test) else "No candidate beat it before the test."
         return "no gain", "No convincing gain, the stock solver was exported", detail
     if not test:
         return "untested", "Not tested", "The run ended without a test of its result."
     subject = "portfolio" if history.command == "portfolio" else "winner"
-    finding, speedup = _finding(test), test["speedup"]
+    finding, speedup = finding_of(test["interval"], test["p_value"]), test["speedup"]
     headline = {
         "faster": f"The {subject} is {speedup:.2f} times as fast as the stock solver",
         "slower": f"The {subject} is slower than the stock solver",
@@ -104,6 +112,12 @@ def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str
         "but the paired test does not confirm it",
     }[finding]
     return finding, headline + ("" if test["unseen"] else " (a training figure)"), _evidence(test)
+
+
+def _wrong_answers(history: History) -> int:
+    measured = ({run["outcome"] for run in r["runs"]} for r in history.of_type("measurement"))
+    wrong = sum("wrong" in outcomes or outcomes.issuperset(SOLVED) for outcomes in measured)
+    return wrong + sum(record["status"] == "wrong" for record in history.of_type("evaluation"))
 
 
 def _cautions(history: History, test: dict[str, Any] | None) -> list[str]:
@@ -123,9 +137,9 @@ def _cautions(history: History, test: dict[str, Any] | None) -> list[str]:
             f"The test set was used {test['uses']} times, because the run was extended. Going on "
             "until the result pleases biases it; confirm it on fresh instances."
         )
-    if wrong := sum(record["status"] == "wrong" for record in history.of_type("evaluation")):
+    if wrong := _wrong_answers(history):
         cautions.append(
-            f"{counted(wrong, 'evaluation')} gave a wrong answer. No heuristic can cause one, "
+            f"The run saw {counted(wrong, 'wrong answer')}. No heuristic can cause one, "
             "so the solver has a bug."
         )
     return cautions
@@ -133,5 +147,5 @@ def _cautions(history: History, test: dict[str, Any] | None) -> list[str]:
 
 def verdict(history: History, test: dict[str, Any] | None) -> dict[str, Any]:
     finding, headline, detail = _judge(history, test)
-    cautions = _cautions(history, test)
+    cautions = _cautions(history, test if has_contest(test) else None)
     return {"finding": finding, "headline": headline, "detail": detail, "cautions": cautions}

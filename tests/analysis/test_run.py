@@ -5,6 +5,8 @@ import pytest
 from adssec.analysis import population
 from adssec.analysis.groups import group_runs, summarise_groups
 from adssec.analysis.run import history_of, load_run
+from adssec.analysis.statistics import paired_p_value
+from adssec.analysis.verdict import finding_of
 from adssec.evaluation.speedup import bootstrap_speedup
 from adssec.runs.journal import Journal
 from tests.analysis.journals import (
@@ -17,6 +19,10 @@ from tests.analysis.journals import (
     solved,
     write_run,
 )
+
+
+def stock_wins():
+    return gain(1) | {"exported": "stock", "winner": {"id": None, "changes": {}}, "ablation": []}
 
 
 @pytest.fixture
@@ -68,17 +74,14 @@ def test_identical_solvers_show_no_difference(load):
     assert "no difference" in load(gain(1)).summary()["verdict"]["headline"]
 
 
-def test_timing_noise_is_seldom_taken_for_a_difference(tmp_path):
+def test_timing_noise_is_seldom_taken_for_a_difference():
     findings = []
-    for seed in range(20):
+    for seed in range(100):
         rng = random.Random(seed)
         times = [[n * rng.gauss(1, 0.05) for n in range(1, 13)] for _ in range(2)]
-        speedup, *interval = bootstrap_speedup(*times)
-        ending = result(*(list(map(solved, side)) for side in times), speedup, interval)
-        run = load_run(write_run(tmp_path / str(seed), [ending]))
-        findings.append(run.summary()["verdict"]["finding"])
-    # At the 5% level, 20 tries give more than 3 false findings once in 60 times.
-    assert findings.count("faster") + findings.count("slower") <= 3
+        findings.append(finding_of(bootstrap_speedup(*times)[1:], paired_p_value(*times)))
+    # At the 5% level, 100 tries give more than 10 false findings about once in 100 times.
+    assert findings.count("faster") + findings.count("slower") <= 10
 
 
 def test_a_loss_is_called_slower(load):
@@ -93,9 +96,9 @@ def test_one_instance_proves_nothing(load):
 
 
 def test_no_gain(load):
-    run = load(gain() | {"exported": "stock", "test": None})
+    run = load(stock_wins())
     assert run.best == STOCK
-    assert run.test.empty
+    assert run.summary()["verdict"]["detail"] == "No candidate beat it before the test."
     assert run.summary()["verdict"]["headline"].endswith("the stock solver was exported")
 
 
@@ -104,6 +107,15 @@ def test_cautions(load):
     assert "a training figure" in verdict["headline"]
     training, siblings, reuse = verdict["cautions"]
     assert "has seen" in training and "2 groups" in siblings and "2 times" in reuse
+
+
+def test_contradicting_answers_are_reported(load):
+    runs = {"entrants": ["a", "b"], "runs": [solved(1, "sat"), solved(1, "unsat")]}
+    run = load(
+        {"type": "measurement", "stage": "test", "instance": 1, "worker": 0, "busy": 2} | runs
+    )
+    assert "1 wrong answer" in run.summary()["verdict"]["cautions"][0]
+    assert run.runs.query("stage == 'test'")["entrant"].tolist() == ["a", "b"]
 
 
 def test_an_extended_run_is_unfinished_again(load):
@@ -117,7 +129,7 @@ def test_an_extended_run_is_unfinished_again(load):
 def test_runs_are_grouped_by_all_but_their_seed(tmp_path):
     endings = {
         "time": [gain(2), gain(3), gain(4), gain(5)],
-        "ticks": [gain(1.1), gain(1.2), gain(1.3), gain() | {"exported": "stock", "test": None}],
+        "ticks": [gain(1.1), gain(1.2), gain(1.3), stock_wins()],
     }
     folders = [
         write_run(tmp_path / f"{name}{seed}", [*search(), ending], seed=seed, objective=name)
