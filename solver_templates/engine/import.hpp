@@ -2,12 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/solver.hpp"
 
 namespace adssec {
 
-// Stops at the first clause that assigns a literal, which has to be propagated.
+// Above level 0, stops at the first clause that assigns a literal, which has to be propagated.
 template <class Heuristic>
 void Solver<Heuristic>::import_clauses() {
   // The best unassigned variable or a decision has the highest score, near enough.
@@ -15,11 +16,15 @@ void Solver<Heuristic>::import_clauses() {
   for (uint32_t level = 1; level <= level_; level++) {
     highest = std::max(highest, scores_[trail_[levels_[level].trail_start].var()]);
   }
-  ForeignClause clause;
+  // Borrowing the learnt clause's storage saves an allocation.
+  ForeignClause clause{std::move(learnt_)};
   while (!refuted_ && propagated_ == assigned_ &&
          listener_->receive(clause, {scores_.data(), highest})) {
     import_clause(clause);
+    // Units come in bursts. Taken one to a conflict, each would force a restart.
+    if (level_ == 0) propagate_root();
   }
+  learnt_ = std::move(clause.literals);
 }
 
 template <class Heuristic>

@@ -1,0 +1,81 @@
+"""Several heuristics of the built-in engine as one multi-threaded solver that shares clauses."""
+
+import itertools
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from adssec.errors import AdssecError, did_you_mean
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import engine_space, named_heuristics
+from adssec.solvers import engine_build
+from adssec.solvers.engine_source import heuristic_header
+from adssec.solvers.interface import ExportOptions
+from adssec.solvers.rendering import render
+from adssec.solvers.sharing import SHARING
+
+__all__ = ["SHARING", "export_threaded", "manysat_members", "threaded_binary", "with_threads"]
+
+_MAIN = "parallel/main.cpp"
+_FLAGS = ("-pthread",)
+# Each thread has an engine compiled for it, and a queue to every other.
+_MAX_THREADS = 128
+
+
+def manysat_members() -> list[Heuristic]:
+    """ManySAT's four strategies, in the paper's order."""
+    files = [named_heuristics()[f"manysat-{core}"] for core in range(4)]
+    return [engine_space(str(file.solver)).checked(file.parts) for file in files]
+
+
+def with_threads(members: Sequence[Heuristic], threads: int) -> list[Heuristic]:
+    """The first `threads` members. If they run out, copies follow, each with a seed of its own."""
+    _check_count(threads)
+    chosen = list(members[:threads])
+    _check_members(chosen)
+    taken = {member.parameters["seed"] for member in chosen}
+    seeds = (seed for seed in itertools.count(1) if seed not in taken)
+    copied = itertools.islice(itertools.cycle(members), threads - len(chosen))
+    return chosen + [member.with_parts({"seed": next(seeds)}) for member in copied]
+
+
+def threaded_binary(members: Sequence[Heuristic], share: str) -> Path:
+    """The portable binary, from the cache if it is there."""
+    return engine_build.portable_program(_MAIN, _header(members, share), _FLAGS)
+
+
+def export_threaded(
+    members: Sequence[Heuristic], share: str, target: Path, options: ExportOptions
+) -> None:
+    if options.form == "library":
+        raise AdssecError("a multi-threaded solver cannot be a library; export one of its members")
+    if options.profile:
+        raise AdssecError("--profile does not apply to a multi-threaded solver; leave it out")
+    flags = [*_FLAGS, "-march=native"] if options.native else _FLAGS
+    if options.form == "source":
+        engine_build.write_source_folder(_MAIN, _header(members, share), target, flags)
+    elif options.native:
+        engine_build.build_tuned_program(_MAIN, _header(members, share), target, flags, None)
+    else:
+        shutil.copy(threaded_binary(members, share), target)
+
+
+def _header(members: Sequence[Heuristic], share: str) -> str:
+    if share not in SHARING:
+        raise AdssecError(f"there is no sharing policy '{share}'; {did_you_mean(share, SHARING)}")
+    _check_members(members)
+    named = {f"Member{index}": member for index, member in enumerate(members)}
+    settings = render("parallel/settings.hpp.j2", names=list(named), share=share)
+    return heuristic_header(named) + settings
+
+
+def _check_count(threads: int) -> None:
+    if not 1 <= threads <= _MAX_THREADS:
+        raise AdssecError(f"cannot build {threads} threads; choose from 1 to {_MAX_THREADS}")
+
+
+def _check_members(members: Sequence[Heuristic]) -> None:
+    _check_count(len(members))
+    parts = engine_space("modern").stock.parts().keys()
+    if any(member.parts().keys() != parts for member in members):
+        raise AdssecError("only built-in solvers can share clauses; leave the other members out")

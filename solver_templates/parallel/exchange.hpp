@@ -1,0 +1,63 @@
+// Everything that the threads of a portfolio have in common.
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <mutex>
+
+#include "parallel/control.hpp"
+#include "parallel/queues.hpp"
+
+namespace adssec {
+
+// From one member to another.
+struct Channel {
+  explicit Channel(size_t words) : queue(words) {}
+
+  ClauseQueue queue;
+  // The receiver sets it, and the sender obeys it.
+  std::atomic<uint32_t> size_limit{kSizeLimit};
+};
+
+class Exchange {
+ public:
+  // `proof` is null, or hears of every member's clauses, one at a time.
+  Exchange(Sharing policy, size_t members, Var variables, Listener* proof)
+      : policy(policy), members(members), proof_(proof) {
+    // There is a queue for each pair, so they shrink as the portfolio grows.
+    size_t words = 1 << 16;
+    while (words > 1 << 12 && words * members > 1 << 18) words /= 2;
+    for (size_t k = 0; k < members; k++) units_.emplace_back(variables);
+    for (size_t k = 0; k < members * (members - 1); k++) channels_.emplace_back(words);
+  }
+
+  UnitLog& units(size_t from) { return units_[from]; }
+  Channel& channel(size_t from, size_t to) {
+    return channels_[from * (members - 1) + to - (to > from)];
+  }
+
+  void stop() { stopped_.store(true, std::memory_order_relaxed); }
+  bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
+
+  // Nothing is ever deleted from the proof, since another member may still hold the clause.
+  void log(Literals clause, uint32_t glue) {
+    if (!proof_) return;
+    const std::lock_guard<std::mutex> lock(proof_mutex_);
+    if (proof_ended_) return;
+    proof_ended_ = clause.size == 0;
+    proof_->derived(clause, glue);
+  }
+
+  const Sharing policy;
+  const size_t members;
+
+ private:
+  std::deque<UnitLog> units_;
+  std::deque<Channel> channels_;
+  Listener* const proof_;
+  std::atomic<bool> stopped_{false};
+  alignas(kApart) std::mutex proof_mutex_;
+  bool proof_ended_ = false;
+};
+
+}  // namespace adssec

@@ -1,0 +1,103 @@
+// Running the members, each in a thread, until one of them has the answer.
+#pragma once
+
+#include <cinttypes>
+#include <cstdio>
+#include <exception>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "parallel/port.hpp"
+#include "programs/competition.hpp"
+
+namespace adssec {
+
+using Search = Result (*)(const Preprocessed&, Listener&);
+
+struct MemberRun {
+  Result result;
+  uint64_t received = 0;
+  std::exception_ptr error;
+};
+
+inline std::vector<MemberRun> run_members(const std::vector<Search>& searches,
+                                          const Preprocessed& prepared, Exchange& exchange) {
+  std::vector<MemberRun> runs(searches.size());
+  const auto run = [&](size_t member) {
+    try {
+      Port port(exchange, member);
+      runs[member].result = searches[member](prepared, port);
+      runs[member].received = port.received();
+    } catch (...) {
+      runs[member].error = std::current_exception();
+    }
+    exchange.stop();
+  };
+
+  std::vector<std::thread> threads;
+  try {
+    for (size_t member = 1; member < searches.size(); member++) threads.emplace_back(run, member);
+  } catch (const std::exception& error) {
+    exchange.stop();
+    for (std::thread& thread : threads) thread.join();
+    throw std::runtime_error("cannot start " + std::to_string(searches.size()) + " threads (" +
+                             error.what() + "); raise the limits on memory and processes");
+  }
+  run(0);
+  for (std::thread& thread : threads) thread.join();
+  // Even beside an answer, since the error may have left a gap in the proof.
+  for (const MemberRun& finished : runs) {
+    if (finished.error) std::rethrow_exception(finished.error);
+  }
+  return runs;
+}
+
+inline Result combined(const std::vector<MemberRun>& runs, uint64_t preparation_ticks) {
+  Result total;
+  total.counters.ticks = preparation_ticks;
+  for (const MemberRun& run : runs) {
+    const Counters& counters = run.result.counters;
+    total.counters.decisions += counters.decisions;
+    total.counters.conflicts += counters.conflicts;
+    total.counters.conflict_literals += counters.conflict_literals;
+    total.counters.ticks += counters.ticks - preparation_ticks;
+    if (total.answer != Answer::unknown) continue;
+    total.answer = run.result.answer;
+    total.model = run.result.model;
+  }
+  return total;
+}
+
+inline void print_members(const std::vector<MemberRun>& runs) {
+  for (size_t member = 0; member < runs.size(); member++) {
+    const MemberRun& run = runs[member];
+    std::printf("c member %zu met %" PRIu64 " conflicts, received %" PRIu64 " clauses and %s\n",
+                member, run.result.counters.conflicts, run.received,
+                run.result.answer == Answer::unknown ? "was stopped" : "answered");
+  }
+}
+
+template <class Heuristic>
+Result search_as(const Preprocessed& prepared, Listener& listener) {
+  return search(Heuristic(), prepared, Budget(), &listener);
+}
+
+template <class First, class... Others>
+struct Portfolio {
+  static Result solve(const Formula& input, Proof* proof, Sharing policy) {
+    const std::vector<Search> searches{search_as<First>, search_as<Others>...};
+    const Preprocessed prepared = prepare(input, First::options, proof);
+    std::optional<ProofWriter> writer;
+    if (proof) writer.emplace(*proof, prepared);
+    Exchange exchange(policy, searches.size(), prepared.formula.variables,
+                      writer ? &*writer : nullptr);
+    const std::vector<MemberRun> runs = run_members(searches, prepared, exchange);
+    print_members(runs);
+    return combined(runs, prepared.ticks);
+  }
+};
+
+}  // namespace adssec

@@ -1,0 +1,197 @@
+// Checks of the portfolio's parts. The argument names one; a failed assertion aborts.
+#include <cassert>
+#include <cmath>
+#include <map>
+#include <string>
+
+#include "heuristic.hpp"
+#include "parallel/portfolio.hpp"
+
+using namespace adssec;
+
+namespace {
+
+bool near(double a, double b) { return std::fabs(a - b) < 1e-12; }
+
+void learn(Port& port, size_t size, uint32_t glue = 2) {
+  std::vector<Lit> clause;
+  for (Var variable = 1; variable <= size; variable++) clause.push_back(Lit::of(variable, true));
+  port.derived({clause.data(), size}, glue);
+}
+
+// The sizes of the waiting clauses. Only variable 1 is active.
+std::vector<size_t> drain(Port& port) {
+  const double scores[32] = {0, 1};
+  std::vector<size_t> sizes;
+  for (ForeignClause clause; port.receive(clause, {scores, 1});) {
+    sizes.push_back(clause.literals.size());
+  }
+  assert(!port.has_mail());
+  return sizes;
+}
+
+void rules() {
+  // 8 + 8/8, 10 + 8/10, 8 - 8/8, 16 - 16/8; quality plays no part.
+  assert(near(next_limit(Sharing::aimd_t, 8, 4999, 0.25), 9));
+  assert(near(next_limit(Sharing::aimd_t, 10, 0, 0.25), 10.8));
+  assert(near(next_limit(Sharing::aimd_t, 8, 5001, 0.25), 7));
+  assert(near(next_limit(Sharing::aimd_t, 16, 9000, 0.25), 14));
+  assert(next_limit(Sharing::aimd_t, 8, 5000, 0.25) == 8);
+  // 8 + 25% of 8/8, and 16 - 75% of 16/8.
+  assert(near(next_limit(Sharing::aimd_tq, 8, 4999, 0.25), 8.25));
+  assert(near(next_limit(Sharing::aimd_tq, 16, 5001, 0.25), 14.5));
+  assert(next_limit(Sharing::aimd_tq, 16, 5001, 1) == 16);
+  assert(next_limit(Sharing::aimd_t, 1, 5001, 1) == 1);
+  assert(next_limit(Sharing::fixed_size, 8, 0, 1) == 8);
+  assert(quality(0, 0) == 1 && quality(24, 99) == 0.25);
+  assert(is_active(5, 10) && !is_active(4.9, 10));
+  assert(is_relevant(2, 6) && !is_relevant(2, 7));
+}
+
+void policies() {
+  const std::map<std::string, std::vector<size_t>> expected{
+      {"none", {}}, {"static", {1, 8}}, {"aimd-t", {1, 8}}, {"aimd-tq", {1, 8}}, {"glue", {1, 9}}};
+  for (const auto& [name, sizes] : expected) {
+    Exchange exchange(*sharing_named(name), 3, 31, nullptr);
+    Port left(exchange, 0), sender(exchange, 1), right(exchange, 2);
+    learn(sender, 8, 7);
+    learn(sender, 9, 6);
+    learn(sender, 1);
+    assert(drain(left) == sizes && drain(right) == sizes && drain(sender).empty());
+  }
+}
+
+// The limits on a sender of relevant clauses and on one of irrelevant ones, after two windows.
+std::vector<uint32_t> limits_after(Sharing policy, size_t each) {
+  Exchange exchange(policy, 3, 31, nullptr);
+  Port receiver(exchange, 0), good(exchange, 1), bad(exchange, 2);
+  for (int window = 0; window < 2; window++) {
+    for (size_t k = 0; k < each; k++) {
+      learn(good, 3);
+      learn(bad, 4);
+    }
+    assert(drain(receiver).size() == 2 * each);
+    for (int k = 0; k < 10000; k++) learn(receiver, 30);
+  }
+  return {exchange.channel(1, 0).size_limit, exchange.channel(2, 0).size_limit};
+}
+
+void windows() {
+  using Limits = std::vector<uint32_t>;
+  // Up: 8, 9, 9.89. Down: 8, 7, 6.125. Quality holds the bad one down and the good one up.
+  assert(limits_after(Sharing::aimd_t, 2000) == (Limits{9, 9}));
+  assert(limits_after(Sharing::aimd_t, 3000) == (Limits{6, 6}));
+  assert(limits_after(Sharing::aimd_tq, 2000) == (Limits{9, 8}));
+  assert(limits_after(Sharing::aimd_tq, 3000) == (Limits{8, 6}));
+  assert(limits_after(Sharing::fixed_size, 3000) == (Limits{8, 8}));
+}
+
+void overflow() {
+  Exchange exchange(Sharing::fixed_size, 2, 31, nullptr);
+  Port sender(exchange, 0), receiver(exchange, 1);
+  for (int k = 0; k < 20000; k++) learn(sender, 2);
+  learn(sender, 1);
+  const std::vector<size_t> sizes = drain(receiver);
+  assert(sizes.size() < 20000 && std::count(sizes.begin(), sizes.end(), 1) == 1);
+}
+
+void wrapping() {
+  ClauseQueue queue(256);
+  const auto numbered = [](uint32_t k) { return std::vector<Lit>(2 + k % 7, Lit{k}); };
+  std::thread writer([&] {
+    for (uint32_t k = 0; k < 5000; k++) {
+      const std::vector<Lit> clause = numbered(k);
+      while (!queue.push({clause.data(), clause.size()}, k)) std::this_thread::yield();
+    }
+  });
+  ForeignClause clause;
+  for (uint32_t k = 0; k < 5000; k++) {
+    while (!queue.pop(clause)) std::this_thread::yield();
+    assert(clause.glue == k && clause.literals == numbered(k));
+  }
+  writer.join();
+}
+
+// The first member ends only if the second one's answer or error stops it.
+void stopping() {
+  const Search endless = [](const Preprocessed&, Listener& listener) {
+    while (!listener.interrupted()) std::this_thread::yield();
+    return Result{Answer::unknown, {1, 2, 3, 104}, {}, {}};
+  };
+  const Search answering = [](const Preprocessed&, Listener&) {
+    return Result{Answer::satisfiable, {10, 20, 30, 140}, {}, {0, 1}};
+  };
+  const Search failing = [](const Preprocessed&, Listener&) -> Result { throw std::bad_alloc(); };
+
+  Exchange first(Sharing::none, 2, 1, nullptr), second(Sharing::none, 2, 1, nullptr);
+  const Result result = combined(run_members({endless, answering}, {}, first), 100);
+  assert(result.answer == Answer::satisfiable && result.model == (Model{0, 1}));
+  assert(result.counters.decisions == 11 && result.counters.conflicts == 22);
+  assert(result.counters.conflict_literals == 33 && result.counters.ticks == 144);
+  try {
+    run_members({endless, failing}, {}, second);
+    assert(false);
+  } catch (const std::bad_alloc&) {
+  }
+}
+
+// Hands the engine random clauses that a hidden assignment satisfies, whatever its trail is.
+struct Feeder : Listener {
+  static constexpr Var kVariables = 120;
+  Random random;
+  std::vector<std::vector<Lit>> given;
+
+  explicit Feeder(int seed) : random(seed) {}
+
+  std::vector<Lit> next(size_t size) {
+    while (true) {
+      std::vector<Lit> clause;
+      bool satisfied = false;
+      while (clause.size() < size) {
+        const Lit literal = Lit::of(1 + random.below(kVariables), random.below(2));
+        const auto same = [&](Lit other) { return other.var() == literal.var(); };
+        if (std::any_of(clause.begin(), clause.end(), same)) continue;
+        clause.push_back(literal);
+        satisfied |= literal.positive() == bool(literal.var() % 2);
+      }
+      if (satisfied) return given.emplace_back(clause);
+    }
+  }
+
+  bool has_mail() override { return true; }
+  bool receive(ForeignClause& clause, ScoreView) override {
+    if (random.below(8) == 0) return false;
+    clause = {next(random.below(60) == 0 ? 1 : 2 + random.below(5)), 3};
+    return true;
+  }
+};
+
+// A clause that is badly watched is sooner or later left false by a model.
+void importing() {
+  size_t imported = 0;
+  for (int seed = 1; seed <= 100; seed++) {
+    Feeder feeder(seed);
+    Solver<Member0> solver(Member0(), &feeder);
+    solver.grow_to(Feeder::kVariables);
+    for (int k = 0; k < 500; k++) solver.add_clause(feeder.next(3));
+    assert(solver.solve() == Answer::satisfiable);
+    const Model model = solver.model();
+    const auto holds = [&](Lit literal) {
+      return (model[literal.var()] > 0) == literal.positive();
+    };
+    for (const auto& clause : feeder.given)
+      assert(std::any_of(clause.begin(), clause.end(), holds));
+    imported += feeder.given.size() - 500;
+  }
+  assert(imported > 1000);
+}
+
+}  // namespace
+
+int main(int, char** argv) {
+  const std::map<std::string, void (*)()> checks{{"rules", rules},        {"policies", policies},
+                                                 {"windows", windows},    {"overflow", overflow},
+                                                 {"wrapping", wrapping},  {"stopping", stopping},
+                                                 {"importing", importing}};
+  checks.at(argv[1])();
+}
