@@ -8,6 +8,10 @@ class AdssecError(Exception):
     """Something the user can put right. The command line prints it without a traceback."""
 
 
+class Stopped(AdssecError):
+    """A signal ended the work early. Everything that had finished is in the journal."""
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to follow "unknown X": the closest known word, or else the whole list."""
     choices = list(known)

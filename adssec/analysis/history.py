@@ -121,7 +121,12 @@ class History(StoredRun):
         """A portfolio's members, so far."""
         if self.result and "members" in self.result:
             return list(self.result["members"])
-        return [member for record in self.of_type("round") for member in record["members"]]
+        return [member for record in self.rounds for member in record["members"]]
+
+    @property
+    def rounds(self) -> list[Record]:
+        """A round that was reopened has several records, and the last counts."""
+        return list({record["round"]: record for record in self.of_type("round")}.values())
 
     @property
     def flat_settings(self) -> dict[str, Any]:

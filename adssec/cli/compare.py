@@ -2,8 +2,6 @@
 
 import argparse
 import json
-import os
-import sys
 from collections.abc import Sequence
 from itertools import count
 from typing import TYPE_CHECKING
@@ -45,23 +43,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from adssec.analysis.comparison import compare
-    from adssec.runs.comparing import Stopped
 
-    try:
-        comparison = compare(
-            arguments.instances,
-            _named(arguments.solvers),
-            cutoff=arguments.cutoff,
-            repeats=arguments.repeats,
-            threads=arguments.threads,
-            memory=arguments.memory,
-            workers=arguments.workers,
-            accept_truncated=arguments.accept_truncated,
-            run=arguments.run,
-        )
-    except Stopped as stopped:
-        print(f"adssec: {stopped}", file=sys.stderr)
-        return os.EX_TEMPFAIL
+    comparison = compare(
+        arguments.instances,
+        _named(arguments.solvers),
+        cutoff=arguments.cutoff,
+        repeats=arguments.repeats,
+        threads=arguments.threads,
+        memory=arguments.memory,
+        workers=arguments.workers,
+        accept_truncated=arguments.accept_truncated,
+        run=arguments.run,
+    )
     if comparison is None:
         return 0
     clock = "wall-clock" if arguments.threads > 1 else "CPU"

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from adssec.errors import AdssecError, did_you_mean
+from adssec.errors import AdssecError, Stopped, did_you_mean
 from adssec.version import __version__
 
 # Each is a module here with EXAMPLE, add_arguments(parser) and run(arguments) -> exit status.
@@ -71,6 +71,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(name, rest)
     except AdssecError as error:
         print(f"adssec: {error}", file=sys.stderr)
+        if isinstance(error, Stopped):
+            return os.EX_TEMPFAIL
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

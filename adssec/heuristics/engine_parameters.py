@@ -16,6 +16,12 @@ PREPROCESSING = (
     Parameter("eliminate", True, "bounded variable elimination", needs=_PRE),
     Parameter("growth", 0, "clauses that an elimination may add", 0, 16,
               needs=_PRE + _when("eliminate")),
+    Parameter("gates", True, "look for definitions, which need fewer resolvents",
+              needs=_PRE + _when("eliminate")),
+    Parameter("resolvent_size", 20, "the longest clause that an elimination may add", 4, 100,
+              scale="log", needs=_PRE + _when("eliminate")),
+    Parameter("preprocess_effort", 400, "the most ticks to spend for each literal", 20, 2000,
+              scale="log", needs=_PRE),
 )
 
 ENGINE_PARAMETERS = (

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, Stopped
 from adssec.instances.collect import collect_instances
 from adssec.runs.comparison_folder import Conditions, claim_folder, enrol
 from adssec.runs.entrants import Command, Entrant, file_digest, find_entrant
@@ -25,10 +25,6 @@ VIRTUAL_BEST = "virtual best"
 _WALL_PER_CPU = 5
 _WALL_SLACK_SECONDS = 3
 _PROGRESS_SECONDS = 10
-
-
-class Stopped(AdssecError):
-    """A signal ended the comparison early. Every finished run is in the journal."""
 
 
 @dataclass(frozen=True)

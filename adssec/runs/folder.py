@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +42,9 @@ class StoredRun:
     sources: list[str]
     settings: dict[str, Any]
     stock: Heuristic
+    # The heuristics to start from, as changes, and the hashes of the instances that shaped them.
+    starts: list[Record] = field(default_factory=list)
+    seen: list[str] = field(default_factory=list)
 
     @classmethod
     def open(cls, folder: Path) -> "StoredRun":
@@ -51,8 +54,8 @@ class StoredRun:
         try:
             stored = json.loads(read_text(path))
             check_format(path, stored["format"], FORMAT)
-            stock = Heuristic.from_plain(stored["stock"])
-            return cls(folder, stored["command"], stored["sources"], stored["settings"], stock)
+            del stored["format"]
+            return cls(folder, **stored | {"stock": Heuristic.from_plain(stored["stock"])})
         except (ValueError, KeyError, TypeError):
             raise AdssecError(f"{path} is damaged; restore it from a copy") from None
 
@@ -63,6 +66,8 @@ class StoredRun:
             "sources": self.sources,
             "settings": self.settings,
             "stock": self.stock.to_plain(),
+            "starts": self.starts,
+            "seen": self.seen,
         }
         write_whole(self.folder / DESCRIPTION, json.dumps(stored, indent=2) + "\n")
 

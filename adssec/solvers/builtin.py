@@ -69,8 +69,8 @@ class EngineVariant:
         digest = hashlib.sha256(f"{clean_copy(case).name} {setting}".encode()).hexdigest()[:24]
 
         def create(target: Path) -> None:
-            argv = [engine_build.trainer(), "prepare", self.plugin(), clean_copy(case), target]
-            finished = run_process(argv, limits)
+            files = [self.plugin(), clean_copy(case), target]
+            finished = run_process([engine_build.trainer(), "prepare", *files], limits)
             if failure_outcome(finished):
                 raise _PreparationError(finished)
             if finished.code != 0:

@@ -70,7 +70,15 @@ def trainer() -> Path:
 
 def build_plugin(header: str, target: Path) -> None:
     flags = ["-O1", "-fno-math-errno", "-fPIC", "-shared", "-nostdlib", "-pipe"]
-    arguments = [*flags, "-I.", "-I", SOLVER_TEMPLATES, _PROGRAMS / "plugin.cpp", "-o", target]
+    arguments: Arguments = [
+        *flags,
+        "-I.",
+        "-I",
+        SOLVER_TEMPLATES,
+        _PROGRAMS / "plugin.cpp",
+        "-o",
+        target,
+    ]
     _with_header(header, lambda folder: run_compiler(arguments, folder))
 
 
@@ -115,7 +123,16 @@ def build_library(header: str, target: Path, flags: Sequence[str], shared: bool)
     """A shared library, or else one object file, that exports the IPASIR functions alone."""
     form = ["-shared", "-flto"] if shared else ["-c"]
     source = _PROGRAMS / "ipasir.cpp"
-    arguments = [*OPTIMISED, *flags, *form, "-fPIC", "-fvisibility=hidden", source, "-o", target]
+    arguments: Arguments = [
+        *OPTIMISED,
+        *flags,
+        *form,
+        "-fPIC",
+        "-fvisibility=hidden",
+        source,
+        "-o",
+        target,
+    ]
     _with_header(header, lambda f: run_compiler([*arguments, "-I.", "-I", SOLVER_TEMPLATES], f))
 
 

@@ -14,6 +14,9 @@ struct Options {
   bool subsume;
   bool eliminate;
   int growth;
+  bool gates;
+  int resolvent_size;
+  int preprocess_effort;
 
   double decay;
   bool rising_decay;

@@ -19,6 +19,9 @@ inline Preprocessed prepare(const Formula& input, const Options& options, Proof*
   chosen.subsume = options.preprocess && options.subsume;
   chosen.eliminate = options.preprocess && options.eliminate;
   chosen.growth = options.growth;
+  chosen.gates = options.gates;
+  chosen.resolvent_size = options.resolvent_size;
+  chosen.effort = options.preprocess_effort;
   Preprocessed prepared = preprocess(input, chosen, proof);
   // Reading the file is part of the cost too.
   prepared.ticks += 10 * input.literals.size();

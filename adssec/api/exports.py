@@ -1,0 +1,204 @@
+"""Building a standalone solver from a run, a heuristic or a schedule."""
+
+import contextlib
+import os
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from adssec.errors import AdssecError
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import TEMPLATES, named_heuristics
+from adssec.portfolios.members import Member, export_members, stored_members
+from adssec.runs import folder as files
+from adssec.runs.entrants import Command, command_words
+from adssec.runs.folder import StoredRun
+from adssec.runs.sources import load_heuristic
+from adssec.solvers.builtin import BuiltinSolver
+from adssec.solvers.interface import Case, ExportOptions
+from adssec.solvers.loading import load_solver
+from adssec.solvers.threaded import manysat_members, with_threads
+from adssec.solvers.verification import verify_solver
+
+if TYPE_CHECKING:
+    from adssec.analysis.run import Run
+
+_MANYSAT = "manysat"
+_DEFAULT_SHARING = "static"
+_SAMPLE = 8
+
+
+def parse_heuristic(
+    score: str | None = None, *, solver: str = "modern", **parts: object
+) -> Heuristic:
+    """The solver's stock heuristic with this score formula, and other formulas and parameters."""
+    return load_solver(solver).space.checked(parts if score is None else {"score": score, **parts})
+
+
+def export(
+    source: "Run | Heuristic | str | Path | None",
+    output: str | Path,
+    *,
+    solver: str | None = None,
+    score: str | None = None,
+    form: Literal["binary", "source", "library"] = "binary",
+    native: bool = False,
+    profile: bool = False,
+    verify: bool = False,
+    instances: Sequence[str | Path] = (),
+    threads: int | None = None,
+    share: str | None = None,
+    commands: Mapping[str, Command] | None = None,
+) -> Path:
+    """Write a standalone solver to `output`, and return that path.
+
+    `source` is a run, a heuristic, its file or name, a stored schedule, or None for the stock
+    solver. `profile` and `verify` use `instances`, or else a sample of the run's training set.
+    `commands` says how to run a schedule's solvers.
+    """
+    target = Path(output)
+    given = source if source is None or isinstance(source, Heuristic) else _location(source)
+    _check_form(form, profile, verify, instances)
+    is_schedule = isinstance(given, str) and given.lower().endswith(".json")
+    run = StoredRun.open(Path(given)) if isinstance(given, str) and _is_run(given) else None
+    cases = _cases(run, instances) if profile or verify else []
+    options = ExportOptions(form, native, cases if profile else ())
+    if commands and not is_schedule:
+        raise AdssecError("--with names the solvers of a schedule; leave it out")
+
+    with _written_whole(target, form, given) as partial:
+        if is_schedule:
+            if solver or score or threads or share or options != ExportOptions():
+                raise AdssecError("a schedule exports as it is; give only --with and --verify")
+            _export_schedule(Path(str(given)), partial, commands or {})
+            spec = None
+        else:
+            spec = _export_solver(given, run, partial, options, solver, score, threads, share)
+        if verify:
+            if spec and not isinstance(load_solver(spec), BuiltinSolver):
+                raise AdssecError(f"{spec} writes no proofs, so --verify cannot check it")
+            verify_solver(partial, cases)
+    return target
+
+
+def _location(source: "Run | str | Path") -> str:
+    return str(source if isinstance(source, str | Path) else source.folder)
+
+
+def _is_run(location: str) -> bool:
+    return bool(location) and os.path.isfile(f"{location}/{files.DESCRIPTION}")  # noqa: PTH113
+
+
+def _check_form(form: str, profile: bool, verify: bool, instances: Sequence[object]) -> None:
+    if form not in ("binary", "source", "library"):
+        raise AdssecError(f"form is {form!r}; choose from binary, source, library")
+    if form != "binary" and (profile or verify):
+        raise AdssecError("--profile and --verify apply only to a binary; leave them out")
+    if instances and not (profile or verify):
+        raise AdssecError("--instances serves --profile and --verify; add one of them")
+
+
+def _cases(run: StoredRun | None, instances: Sequence[str | Path]) -> list[Case]:
+    if instances:
+        from adssec.instances.collect import collect_instances
+        from adssec.solvers.scratch import scratch_folder
+
+        sources = [instances] if isinstance(instances, str | Path) else instances
+        return [Case(str(path)) for path in collect_instances(sources, scratch_folder() / "made")]
+    latest = {record["type"]: record for record in run.records()} if run else {}
+    if not run or "training" not in latest:
+        raise AdssecError("--profile and --verify need instances to run on; add --instances PATH")
+    listed = latest["instances"]["instances"]
+    return [
+        Case(run.locate(listed[number]), accept_truncated=run.settings["accept_truncated"])
+        for number in latest["training"]["instances"][:_SAMPLE]
+    ]
+
+
+@contextlib.contextmanager
+def _written_whole(target: Path, form: str, source: object) -> Iterator[Path]:
+    """A failed export leaves whatever was at the target."""
+    if form == "source" and target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise AdssecError(f"{target} is not an empty folder; choose another for the source")
+    if form != "source" and target.is_dir():
+        raise AdssecError(f"{target} is a folder; name the file to write")
+    stored = _is_run(str(target.parent)) and target.name in (files.DESCRIPTION, files.JOURNAL)
+    if stored or (isinstance(source, str) and target.exists() and _same(target, source)):
+        raise AdssecError(f"{target} holds what is being exported; choose another name")
+    staging = target.absolute().with_name(f".{target.absolute().name}.{os.getpid()}")
+    staging.mkdir(parents=True, exist_ok=True)
+    try:
+        yield (partial := staging / target.absolute().name)
+        for companion in staging.iterdir():
+            if companion != partial and not target.with_name(companion.name).exists():
+                companion.replace(target.with_name(companion.name))
+        if form == "source":
+            shutil.copytree(partial, target, dirs_exist_ok=True)
+        else:
+            partial.replace(target)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _same(target: Path, source: str) -> bool:
+    return source not in named_heuristics() and Path(source).exists() and target.samefile(source)
+
+
+def _export_schedule(schedule: Path, target: Path, commands: Mapping[str, Command]) -> None:
+    from adssec.portfolios.schedule_file import export_schedule
+
+    export_schedule(schedule, target, {name: command_words(c) for name, c in commands.items()})
+
+
+def _export_solver(
+    source: Heuristic | str | None,
+    run: StoredRun | None,
+    target: Path,
+    options: ExportOptions,
+    solver: str | None,
+    score: str | None,
+    threads: int | None,
+    share: str | None,
+) -> str:
+    """Returns the spec of the solver that the members run in."""
+    spec, members, stored_share = _members(source, run, solver)
+    space = load_solver(spec).space
+    heuristics = [member.heuristic for member in members if member.heuristic]
+    if score is not None:
+        heuristics = [space.checked(each.parts() | {"score": score}) for each in heuristics]
+    if len(heuristics) < len(members):
+        if threads or share or score:
+            raise AdssecError(
+                "a portfolio with outside solvers takes no --threads, --share, --score"
+            )
+    elif threads is not None:
+        members = [Member("", each) for each in with_threads(heuristics, threads)]
+    else:
+        members = [replace(m, heuristic=h) for m, h in zip(members, heuristics, strict=True)]
+    if share and len(members) == 1 and threads is None:
+        raise AdssecError("one solver has nobody to share with; add --threads N")
+    export_members(spec, members, share or stored_share or _DEFAULT_SHARING, target, options)
+    return spec
+
+
+def _members(
+    source: Heuristic | str | None, run: StoredRun | None, solver: str | None
+) -> tuple[str, list[Member], str | None]:
+    if solver == _MANYSAT:
+        if source is not None:
+            raise AdssecError("--solver manysat brings its own heuristics; give it no other")
+        return "minisat", [Member("", each) for each in manysat_members()], None
+    if run and run.command == "portfolio":
+        spec, (members, share) = run.settings["solver"], stored_members(run)
+    elif isinstance(source, str):
+        spec, heuristic = load_heuristic(source, solver)
+        members, share = [Member("", heuristic)], None
+    else:
+        loaded = load_solver(solver or TEMPLATES[0])
+        heuristic = loaded.space.checked(source.parts() if source else {})
+        return loaded.spec, [Member("", heuristic)], None
+    if solver and load_solver(solver).spec != spec:
+        raise AdssecError(f"{source} is for the solver {spec}; leave out --solver")
+    return spec, members, share

@@ -1,0 +1,91 @@
+"""What the master does with a run: open it, take it through its stages, and write the report."""
+
+import os
+import shlex
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from adssec.errors import AdssecError, Stopped
+from adssec.portfolios.construction import build_portfolio
+from adssec.runs.creation import new_run
+from adssec.runs.evolving import evolve_solver
+from adssec.runs.folder import JOURNAL, REPORT, StoredRun
+from adssec.runs.journal import Journal
+from adssec.runs.resuming import resumed_budget
+from adssec.runs.session import Budget, Session
+from adssec.runs.settings import checked, read_config
+from adssec.workers.pool import Pool
+from adssec.workers.stopping import StopRequest
+
+if TYPE_CHECKING:
+    from adssec.analysis.run import Run
+
+_STAGES = {"evolve": evolve_solver, "portfolio": build_portfolio}
+
+
+def say(text: str) -> None:
+    """Plain flushed lines: under a launcher there is no telling whether this is a terminal."""
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        # A reader that has gone must not end hours of work.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@dataclass(frozen=True)
+class Master:
+    pool: Pool
+    stop: StopRequest
+    started: float
+
+    def start(
+        self,
+        command: str,
+        sources: Sequence[str],
+        folder: Path | None,
+        config: Path | None,
+        settings: Mapping[str, object],
+    ) -> "Run":
+        given = {name: value for name, value in settings.items() if value is not None}
+        values = (read_config(config) if config else {}) | given
+        with new_run(command, sources, values, folder) as (run, journal):
+            session = Session(run, journal, self.pool, self.stop, say, self.started)
+            self._work(session, session.budget)
+        return _report(run.folder)
+
+    def resume(self, folder: Path, time: str | float, evaluations: int) -> "Run":
+        limits = checked("time", time), checked("evaluations", evaluations)
+        run = StoredRun.open(folder)
+        with Journal(folder / JOURNAL) as journal:
+            session = Session(run, journal, self.pool, self.stop, say, self.started)
+            if budget := resumed_budget(session, *limits):
+                self._work(session, budget)
+            else:
+                say(f"{folder} has finished")
+        return _report(folder)
+
+    def _work(self, session: Session, budget: Budget) -> None:
+        advice = f"adssec resume {shlex.quote(str(session.run.folder))}"
+        try:
+            session.begin(budget)
+            _STAGES[session.run.command](session)
+        except Stopped as stopped:
+            raise Stopped(f"stopped by {stopped}; continue with: {advice}") from None
+        except OSError as error:
+            cause = f"{error.filename or session.run.folder}: {error.strerror or error}"
+            raise AdssecError(f"{cause}; put that right, and continue with: {advice}") from None
+
+
+def _report(folder: Path) -> "Run":
+    from adssec.analysis.report import write_report
+    from adssec.analysis.run import load_run
+
+    run = load_run(folder)
+    write_report([run], folder / REPORT)
+    say(f"report: {folder / REPORT}")
+    say(f"to search on: adssec resume {shlex.quote(str(folder))} --time 10m")
+    return run

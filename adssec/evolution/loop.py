@@ -1,0 +1,60 @@
+"""The asynchronous steady-state loop: a worker that is free gets a new job at once."""
+
+import random
+from collections.abc import Callable, Iterator
+
+from adssec.evolution.problem import Job, Record, Search
+from adssec.workers.batches import POLL_SECONDS
+from adssec.workers.pool import Done, Pool
+
+
+def evolve_on(
+    pool: Pool,
+    search: Search,
+    *,
+    seed: int,
+    first_id: int,
+    evaluations: int | None,
+    progress: Callable[[], float],
+    give_up: Callable[[], bool],
+) -> Iterator[Record]:
+    """Yield each job's journal record, until the search has this many evaluations."""
+    running: dict[int, Job] = {}
+    number = first_id
+    children = search.evaluations
+    try:
+        while not give_up():
+            while len(running) < pool.size and (evaluations is None or children < evaluations):
+                # Seeding each draw anew is what lets a resumed run repeat an unbroken one.
+                random.seed(f"{seed} {number}")
+                if (job := search.propose(number, progress(), list(running.values()))) is None:
+                    break
+                running[pool.submit(job.task)] = job
+                number += 1
+                children += "extends" not in job.record
+            if not running:
+                return
+            if done := pool.collect(POLL_SECONDS):
+                yield _conclude(search, running.pop(done.ticket), done)
+    finally:
+        if running:
+            pool.cancel()
+
+
+def _conclude(search: Search, job: Job, done: Done) -> Record:
+    result = done.result
+    record = {"type": "evaluation", **job.record, "status": result["status"]}
+    record |= search.judge(job, result)
+    for run in result["runs"]:
+        run["instance"], run["shuffle"] = job.cases[run.pop("step")]
+    record |= {
+        "runs": result["runs"],
+        "worker": done.worker,
+        "busy": round(done.seconds, 6),
+        "compile_seconds": result["compile_seconds"],
+    }
+    if result["message"]:
+        record["message"] = result["message"]
+    search.apply(record)
+    best = search.best()
+    return record | {"best": {"id": best.id, "score": round(best.score, 6)}}

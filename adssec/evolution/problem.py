@@ -1,0 +1,117 @@
+"""What a search is given, and what it must offer the loop."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from adssec.heuristics.heuristic import Heuristic, Space
+from adssec.heuristics.parameter import Value
+
+Record = dict[str, Any]
+# Heuristics that run side by side. Outside of portfolios a team has one.
+Team = tuple[Heuristic, ...]
+
+
+@dataclass(frozen=True)
+class TrainingInstance:
+    # Its place in the run's list of instances.
+    number: int
+    path: str
+    # The stock solver's run on it.
+    baseline: Record
+    # What the rest of a portfolio costs on it.
+    ceiling: float | None = None
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in a portfolio the search's result will stand. The defaults are a lone solver."""
+
+    round: int = 0
+    team_size: int = 1
+    # Parts that all members have alike, and the values that earlier rounds have settled.
+    shared: Sequence[str] = ()
+    fixed: Mapping[str, Value] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Problem:
+    solver: str
+    space: Space
+    counters: tuple[str, ...]
+    instances: Sequence[TrainingInstance]
+    objectives: Sequence[str]
+    memory_mb: int | None = None
+    accept_truncated: bool = False
+    # Heuristics to try first.
+    starts: Sequence[Heuristic] = ()
+    place: Place = field(default_factory=Place)
+
+    def step(self, instance: TrainingInstance, shuffle: int, cap: float) -> Record:
+        """One step of a trial: see `adssec.evaluation.trial`."""
+        case = {
+            "path": instance.path,
+            "shuffle": shuffle,
+            "accept_truncated": self.accept_truncated,
+            "answer": instance.baseline["outcome"],
+        }
+        return {"case": case, "cap": cap, "seconds": 2 + 30 * instance.baseline["seconds"]}
+
+    def trial(self, team: Team, measure: str, steps: Sequence[Record], strikes: int) -> Record:
+        return {
+            "kind": "trial",
+            "solver": self.solver,
+            "members": [member.to_plain() for member in team],
+            "measure": measure,
+            "steps": steps,
+            "strikes": strikes,
+            "memory_mb": self.memory_mb,
+        }
+
+    def describe(self, team: Team) -> Record:
+        """The team as the journal holds it."""
+        first, *rest = (member.changes_from(self.space.stock) for member in team)
+        return {"changes": first, "partners": rest} if rest else {"changes": first}
+
+    def team_of(self, record: Record) -> Team:
+        changes = [record["changes"], *record.get("partners", ())]
+        return tuple(self.space.stock.with_parts(parts) for parts in changes)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A trial on its way to a worker, with what the search needs when it returns."""
+
+    task: Record
+    team: Team
+    # The start of its journal record.
+    record: Record
+    # The instance and shuffle of each step.
+    cases: Sequence[tuple[int, int]]
+    notes: Record = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Finalist:
+    id: int | None
+    team: Team
+    score: float
+
+
+class Search(Protocol):
+    """Its state changes only in `apply`, so replaying a journal restores it exactly."""
+
+    evaluations: int
+
+    def propose(self, number: int, progress: float, running: Sequence[Job]) -> Job | None:
+        """The next job, drawn with the global `random`; None if there is nothing new to try."""
+
+    def judge(self, job: Job, result: Record) -> Record:
+        """The job's scores and its fate, as fields of its journal record."""
+
+    def apply(self, record: Record) -> None: ...
+
+    def best(self) -> Finalist: ...
+
+    def finalists(self) -> list[Finalist]:
+        """The candidates for validation, the best first."""

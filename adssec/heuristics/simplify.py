@@ -1,0 +1,84 @@
+"""Rewriting formulas and heuristics into one spelling, so that none is paid for twice."""
+
+import math
+import operator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from adssec.heuristics.formula import Node, format_formula, parse_formula
+from adssec.heuristics.heuristic import Heuristic, Space
+
+_ZERO, _ONE = Node(0.0), Node(1.0)
+_FOLDS: dict[object, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": lambda a, b: a / b if b else 1.0,
+    "min": min,
+    "max": max,
+    "sqrt": lambda a: math.sqrt(abs(a)),
+}
+
+
+def simplify(node: Node) -> Node:
+    """An equal formula, wherever the parts of this one are finite.
+
+    Nothing is regrouped, since that would change how the result rounds.
+    """
+    if not node.children:
+        return node
+    symbol, children = node.symbol, tuple(map(simplify, node.children))
+    first, last = children[0], children[-1]
+    if symbol in _FOLDS and all(isinstance(child.symbol, float) for child in children):
+        value = _FOLDS[symbol](*(child.symbol for child in children))
+        if math.isfinite(value):
+            return Node(value + 0.0)
+    if symbol == "if" and isinstance(first.symbol, float):
+        return children[1] if first.symbol > 0 else last
+    if symbol in ("if", "min", "max") and children[-2] == last:
+        return last
+    if (symbol in ("+", "-") and last == _ZERO) or (symbol in ("*", "/") and last == _ONE):
+        return first
+    if (symbol, first) in (("+", _ZERO), ("*", _ONE)):
+        return last
+    if (symbol == "*" and _ZERO in children) or (symbol == "-" and first == last):
+        return _ZERO
+    if symbol == "/" and last in (first, _ZERO):
+        return _ONE
+    if symbol in ("+", "*"):
+        children = tuple(sorted(children, key=_reading_order))
+    return Node(symbol, children)
+
+
+def _reading_order(node: Node) -> tuple[bool, bool, str]:
+    """Parts with the old score first and constants last, as people write them."""
+    return "s" not in node.terminals(), isinstance(node.symbol, float), format_formula(node)
+
+
+@lru_cache(maxsize=4096)
+def _simplified_text(text: str, terminals: tuple[str, ...]) -> str:
+    return format_formula(simplify(parse_formula(text, terminals)))
+
+
+def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
+    """With simplified formulas, and stock values for the parameters that have no effect."""
+    stock, values = space.stock, heuristic.parameters
+    formulas = {
+        slot: text
+        if text == stock.formulas[slot]
+        else _simplified_text(text, space.terminals[slot])
+        for slot, text in heuristic.formulas.items()
+    }
+    parameters = {
+        name: value if space.parameters[name].is_active(values) else stock.parameters[name]
+        for name, value in values.items()
+    }
+    return Heuristic(formulas, parameters)
+
+
+def smaller_formulas(node: Node) -> Iterator[Node]:
+    """Every formula made by putting one operand in its operator's place."""
+    yield from node.children
+    for place, child in enumerate(node.children):
+        for smaller in smaller_formulas(child):
+            yield Node(node.symbol, (*node.children[:place], smaller, *node.children[place + 1 :]))

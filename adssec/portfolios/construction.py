@@ -1,0 +1,139 @@
+"""The stages of `portfolio`. GLOBAL fills all places in one round, ParHydra a batch in each."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean
+
+from adssec.errors import AdssecError
+from adssec.evaluation.speedup import penalised_seconds
+from adssec.evolution.problem import TrainingInstance
+from adssec.heuristics.heuristic import Heuristic
+from adssec.portfolios.members import Member, can_share, export_members
+from adssec.portfolios.rounds import Round
+from adssec.runs import folder as files
+from adssec.runs.baseline import in_fair_order, training_instances
+from adssec.runs.entrants import file_digest
+from adssec.runs.evolving import part_lines, set_up
+from adssec.runs.journal import Record
+from adssec.runs.session import Measurement, Session
+from adssec.runs.testing import describe_test, is_convincing, speedup_text, time_on_test_set
+from adssec.runs.timetable import REPORT_SECONDS
+from adssec.runs.validation import suspects
+from adssec.solvers.interface import ExportOptions
+from adssec.solvers.sharing import SHARING
+
+_BUILD_SECONDS_PER_MEMBER = 4.0
+# The most that picking a policy and the last test may take of a session.
+_CLOSING_SHARE = 0.2
+_USUAL_POLICY = "static"
+
+
+def build_portfolio(session: Session) -> None:
+    set_up(session)
+    instances = training_instances(session)
+    members = _play_rounds(session, instances)
+    share = _pick_policy(session, members) if can_share(members) else None
+    partial = session.run.folder.absolute() / f".{files.SOLVER}.partial"
+    export_members(session.solver.spec, members, share or "none", partial, ExportOptions())
+    test = _test(session, members, str(partial))
+    partial.replace(session.run.folder / files.SOLVER)
+    records = [member.to_record(session.space.stock) for member in members]
+    session.write({"type": "result", "members": records, "share": share, "test": test})
+    _announce(session, records, share, test)
+
+
+def _play_rounds(session: Session, instances: Sequence[TrainingInstance]) -> list[Member]:
+    settings, stock = session.settings, session.space.stock
+    batch = settings.size if settings.method == "global" else min(settings.batch, settings.size)
+    count = math.ceil(settings.size / batch)
+    played = {record["round"]: record for record in session.records["round"]}
+    # Extending a finished portfolio reopens its last round.
+    if count - 1 in played and played[count - 1]["t"] <= session.planned_from:
+        del played[count - 1]
+    end = session.end - _closing_seconds(session, instances)
+    start, members, unused = session.planned_from, list[Member](), list[Heuristic]()
+    for number in range(count):
+        if number not in played:
+            window = (start, start + (end - start) / (count - number))
+            places = min(batch, settings.size - number * batch)
+            evaluations = session.budget.evaluations * (number + 1) // count
+            turn = Round(session, number, places, members, unused, window, evaluations)
+            played[number] = turn.play(instances)
+            session.write(played[number])
+        members = [*members, *(Member.from_record(m, stock) for m in played[number]["members"])]
+        unused = [stock.with_parts(changes) for changes in played[number]["unused"]]
+        start = max(start, played[number]["t"])
+    return members
+
+
+def _at_once(session: Session, members: int) -> int:
+    """A portfolio takes a core for each member."""
+    return max(1, session.pool.size // members)
+
+
+def _closing_seconds(session: Session, instances: Sequence[TrainingInstance]) -> float:
+    if math.isinf(session.end):
+        return 0
+    size, picking = session.settings.size, session.settings.share == "auto"
+    runs = 1.5 * len(session.numbers_in("test") or instances)
+    runs += 0.4 * picking * len(SHARING) * len(session.numbers_in("validation"))
+    seconds = runs * fmean(each.baseline["seconds"] for each in instances) / _at_once(session, size)
+    length = session.end - session.planned_from
+    building = (1 + picking) * size * _BUILD_SECONDS_PER_MEMBER + REPORT_SECONDS
+    return min(seconds, _CLOSING_SHARE * length) + min(building, _CLOSING_SHARE * length)
+
+
+def _pick_policy(session: Session, members: Sequence[Member]) -> str:
+    """By CPU time on the validation set: all threads run until the first one answers."""
+    numbers = in_fair_order(session, session.numbers_in("validation"))
+    if session.settings.share != "auto":
+        return session.settings.share
+    if not numbers:
+        return _USUAL_POLICY
+    session.say(f"trying the sharing policies on {len(numbers)} instances")
+    program = session.run.folder.absolute() / f".{files.SOLVER}.partial"
+    export_members(session.solver.spec, members, _USUAL_POLICY, program, ExportOptions())
+    label = file_digest(program)[:16]
+    entrants = {
+        f"{policy} {label}": {"command": ["env", f"ADSSEC_SHARE={policy}", str(program)]}
+        for policy in SHARING
+    }
+    cutoff = session.settings.cutoff
+    deadline = session.now() + (session.end - session.now()) / 3
+    wanted = [Measurement(number, entrants, cores=len(members)) for number in numbers]
+    measured = session.measure("sharing", wanted, deadline, 2, _at_once(session, len(members)))
+    totals = {
+        name: sum(penalised_seconds(row[name], cutoff * len(members)) for row in measured if row)
+        for name in entrants
+    }
+    return min(totals, key=totals.__getitem__).split()[0]
+
+
+def _test(session: Session, members: Sequence[Member], program: str) -> Record:
+    """The exported portfolio against the stock solver, both by the wall clock."""
+    key, stock = file_digest(program)[:16], session.space.stock.key
+    deadline = session.end - REPORT_SECONDS
+    rows = time_on_test_set(session, {key: {"command": [program]}}, deadline, len(members))
+    for number, row in rows.items():
+        if suspects(row, stock):
+            path = session.instances[number]["path"]
+            raise AdssecError(f"WRONG ANSWER on {path}: a member is faulty, so nothing is exported")
+    sides = [
+        {n: row[name] | {"seconds": row[name]["wall_seconds"]} for n, row in rows.items()}
+        for name in (stock, key)
+    ]
+    return describe_test(session, *sides)
+
+
+def _announce(session: Session, members: Sequence[Record], share: str | None, test: Record) -> None:
+    session.say(f"\nportfolio of {len(members)}" + (f", sharing policy {share}" if share else ""))
+    for member in members:
+        session.say(f"{member['name']}:" + "".join(f" {w}" for w in member.get("command", ())))
+        for line in part_lines(member.get("changes", {})):
+            session.say(line)
+    session.say(f"speed-up in wall-clock time over the stock solver: {speedup_text(test)}")
+    if len(members) > session.pool.size:
+        session.say(f"the {len(members)} members shared {session.pool.size} core(s) in that test")
+    if not is_convincing(test):
+        session.say("this is no convincing gain over the stock solver")
+    session.say(f"solver: {session.run.folder / files.SOLVER}")

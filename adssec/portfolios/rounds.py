@@ -1,0 +1,156 @@
+"""One round of portfolio construction: search beside the members so far, and add the best."""
+
+import math
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from adssec.errors import AdssecError
+from adssec.evaluation.runs import cost_of
+from adssec.evaluation.speedup import penalised_seconds
+from adssec.evolution.problem import Finalist, Place, Search, TrainingInstance
+from adssec.heuristics.engine_parameters import PREPROCESSING
+from adssec.heuristics.heuristic import Heuristic
+from adssec.portfolios.members import Member
+from adssec.portfolios.selection import best_addition
+from adssec.runs.baseline import build_solver, in_fair_order
+from adssec.runs.journal import Record
+from adssec.runs.searching import restored_search, run_search
+from adssec.runs.session import Measurement, Session
+from adssec.runs.testing import describe_test, speedup_text, time_on_test_set
+from adssec.runs.timetable import Timetable, plan
+from adssec.runs.validation import penalised_costs, suspects
+from adssec.solvers.interface import SOLVED
+from adssec.workers.pool import Plain
+
+_PENALTY = 10
+# A binary's threads share one preprocessed formula.
+_SHARED_PARTS = tuple(parameter.name for parameter in PREPROCESSING)
+
+
+def entrants(session: Session, members: Sequence[Member], exported: bool) -> dict[str, Plain]:
+    return {
+        member.key: session.entrant(member.heuristic, exported)[member.key]
+        if member.heuristic
+        else {"command": list(member.command)}
+        for member in members
+    }
+
+
+@dataclass(frozen=True)
+class Round:
+    session: Session
+    number: int
+    places: int
+    # What earlier rounds added, and their finalists that were not taken.
+    members: Sequence[Member]
+    unused: Sequence[Heuristic]
+    # Its stretch of the run's clock, and the run's total of evaluations at its end.
+    window: tuple[float, float]
+    evaluations: int
+
+    def play(self, instances: Sequence[TrainingInstance]) -> Record:
+        session = self.session
+        session.say(f"round {self.number + 1}: searching for {self.places} more member(s)")
+        search = self._search(instances)
+        stock_seconds = fmean(each.baseline["seconds"] for each in instances)
+
+        def timetable() -> Timetable:
+            return plan(session, stock_seconds, search.best().score, self.window, self.places)
+
+        earlier = session.evaluations - search.evaluations
+        evaluations = max(self.evaluations - earlier, 1) if session.budget.evaluations else 0
+        run_search(session, search, evaluations, lambda: timetable().search)
+        added, unused = self._choose(search.finalists(), instances, timetable().validation)
+        if len(added) < self.places:
+            session.say(f"{self.places - len(added)} place(s) stay empty: no candidate helps")
+        stock = session.space.stock
+        return {
+            "type": "round",
+            "round": self.number,
+            "members": [member.to_record(stock) for member in added],
+            "unused": [heuristic.changes_from(stock) for heuristic in unused],
+            "test": self._test(added, timetable().test),
+        }
+
+    def _search(self, instances: Sequence[TrainingInstance]) -> Search:
+        first = next((member.heuristic for member in self.members if member.heuristic), None)
+        fixed = {name: first.parameters[name] for name in _SHARED_PARTS} if first else {}
+        place = Place(self.number, self.places, _SHARED_PARTS, fixed)
+        return restored_search(self.session, self._with_ceilings(instances), self.unused, place)
+
+    def _with_ceilings(self, instances: Sequence[TrainingInstance]) -> list[TrainingInstance]:
+        """A new member gains only where it beats the quickest of the present ones."""
+        session, objective = self.session, self.session.settings.objective[0]
+        ceilings = [math.inf] * len(instances)
+        for member in self.members:
+            alone = entrants(session, [member], exported=False)
+            rows = session.measure("ceiling", [Measurement(e.number, alone) for e in instances])
+            for place, row in enumerate(rows):
+                if row and row[member.key]["outcome"] in SOLVED:
+                    ceilings[place] = min(ceilings[place], cost_of(row[member.key], objective))
+        return [
+            replace(each, ceiling=ceiling) if ceiling < math.inf else each
+            for each, ceiling in zip(instances, ceilings, strict=True)
+        ]
+
+    def _choose(
+        self, finalists: Sequence[Finalist], instances: Sequence[TrainingInstance], deadline: float
+    ) -> tuple[list[Member], list[Heuristic]]:
+        """The members to add, and the other finalists, the best first."""
+        session, settings = self.session, self.session.settings
+        stock = Member("stock", session.space.stock)
+        candidates = {member.key: member for member in (*self.members, stock)}
+        for finalist in finalists:
+            for place, heuristic in enumerate(finalist.team):
+                name = f"evolved-{finalist.id}" + f".{place + 1}" * (self.places > 1)
+                candidates.setdefault(heuristic.key, Member(name, heuristic))
+        for text in settings.outside:
+            name, _, command = text.partition("=")
+            outside = Member(name, command=tuple(shlex.split(command)))
+            candidates.setdefault(outside.key, outside)
+
+        numbers = session.numbers_in("validation") or [each.number for each in instances]
+        everyone = entrants(session, list(candidates.values()), exported=False)
+        wanted = [Measurement(number, everyone) for number in in_fair_order(session, numbers)]
+        session.say(f"validating {len(candidates)} candidates on {len(wanted)} instances")
+        measured = session.measure("validation", wanted, deadline, at_least=2)
+        rows = [row for row in measured if row]
+        costs = penalised_costs(rows, settings.objective[0], settings.cutoff, _PENALTY)
+        present = [member.key for member in self.members]
+        for key in set().union(*(suspects(row, stock.key) for row in rows)):
+            if key in present or key == stock.key:
+                raise AdssecError(f"{candidates[key].name} gave a wrong answer; see the journal")
+            session.say(f"WRONG ANSWER: {candidates[key].name} is disqualified")
+            del costs[key]
+
+        teams = [[heuristic.key for heuristic in finalist.team] for finalist in finalists]
+        chosen = best_addition(
+            costs, present, [t for t in teams if set(t) <= set(costs)], self.places
+        )
+        rest = sorted(set(costs) - {*present, *chosen}, key=lambda key: (costs[key].sum(), key))
+        unused = [spare for key in rest if (spare := candidates[key].heuristic)]
+        return [candidates[key] for key in chosen], unused
+
+    def _test(self, added: Sequence[Member], deadline: float) -> list[Record]:
+        """After each new member: the quickest member's CPU time on each test instance."""
+        if not added:
+            return []
+        session, members = self.session, [*self.members, *added]
+        stock, cutoff = session.space.stock, session.settings.cutoff
+        build_solver(session, [stock, *(m.heuristic for m in added if m.heuristic)])
+        rows = time_on_test_set(session, entrants(session, members, exported=True), deadline)
+        steps = []
+        for size in range(len(self.members) + 1, len(members) + 1):
+            quickest = {
+                number: min(
+                    (row[member.key] for member in members[:size]),
+                    key=lambda run: penalised_seconds(run, cutoff),
+                )
+                for number, row in rows.items()
+            }
+            test = describe_test(session, {n: row[stock.key] for n, row in rows.items()}, quickest)
+            session.say(f"member {size}, {members[size - 1].name}: {speedup_text(test)}")
+            steps.append({"size": size, "speedup": test["speedup"], "interval": test["interval"]})
+        return steps

@@ -1,0 +1,118 @@
+"""The second stage: building the solver, and running the stock heuristic on the training set."""
+
+import itertools
+import random
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from adssec.errors import AdssecError
+from adssec.evolution.problem import TrainingInstance
+from adssec.heuristics.heuristic import Heuristic
+from adssec.runs.intake import say_some
+from adssec.runs.journal import Record
+from adssec.runs.session import Measurement, Session
+from adssec.solvers.builtin import BuiltinSolver
+from adssec.solvers.engine_build import support_sources
+from adssec.solvers.interface import SOLVED, Outcome
+
+FEWEST_USABLE = 2
+# A large family would spend the whole budget on its baseline, so that stops at this share of it.
+_BASELINE_SHARE = 0.1
+_ENOUGH_FOR_SEARCH = 8
+
+
+def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
+    """On all workers at once; those that share a node share its cache."""
+    if isinstance(session.solver, BuiltinSolver):
+        parts = [{"kind": "build-support", "group": group} for group in support_sources()]
+        list(session.do(enumerate(parts)))
+    wanted = [[heuristic.to_plain()] for heuristic in exported] or [[]]
+    tasks = [{"kind": "prepare", "solver": session.solver.spec, "exported": e} for e in wanted]
+    list(session.do(enumerate(tasks)))
+
+
+def in_fair_order(session: Session, numbers: Sequence[int]) -> list[int]:
+    """Shuffled, and one from each group in turn, so that any first few are a fair sample."""
+    groups = defaultdict(list)
+    for number in random.Random(session.settings.seed).sample(numbers, len(numbers)):
+        groups[session.instances[number]["group"]].append(number)
+    rounds = itertools.zip_longest(*groups.values())
+    return [number for turn in rounds for number in turn if number is not None]
+
+
+def training_instances(session: Session) -> list[TrainingInstance]:
+    if not session.records["training"]:
+        _choose(session)
+    stock = {
+        record["instance"]: record["runs"][0]
+        for record in session.records["measurement"]
+        if record["stage"] == "baseline"
+    }
+    return [
+        TrainingInstance(number, session.run.locate(session.instances[number]), stock[number])
+        for number in session.records["training"][-1]["instances"]
+    ]
+
+
+def _choose(session: Session) -> None:
+    order = in_fair_order(session, session.numbers_in("training"))
+    if not isinstance(session.solver, BuiltinSolver):
+        check = {"kind": "self-check", "solver": session.solver.spec}
+        list(session.do([(0, check | session.run_task(order[0]))]))
+    session.say(f"running the stock solver on up to {len(order)} training instances")
+    runs = _run_stock(session, order)
+    reasons = {number: _reason_to_set_aside(session, run) for number, run in runs.items()}
+    usable = [number for number, reason in reasons.items() if not reason]
+    aside = [{"instance": number, "reason": reason} for number, reason in reasons.items() if reason]
+    paths = [each["path"] for each in session.instances]
+    say_some(
+        session, [f"set aside {paths[n]}: {reason}" for n, reason in reasons.items() if reason]
+    )
+    if len(usable) < FEWEST_USABLE:
+        causes = Counter(each["reason"] for each in aside)
+        listed = "".join(f" ({count}: {reason})" for reason, count in causes.items())
+        raise AdssecError(
+            f"only {len(usable)} of {len(order)} training instances can be used{listed}, and a "
+            f"search needs {FEWEST_USABLE}; add instances that take the stock solver between "
+            "0.01 s and the cutoff, or raise --cutoff"
+        )
+    session.write({"type": "training", "instances": usable, "set_aside": aside})
+
+
+def _run_stock(session: Session, order: Sequence[int]) -> dict[int, Record]:
+    stock = session.space.stock
+    wanted = [Measurement(number, session.entrant(stock)) for number in order]
+    deadline = session.now() + _BASELINE_SHARE * session.end
+    limit = session.settings.training_limit or len(order)
+
+    def runs() -> dict[int, Record]:
+        known = ((each.instance, session.measured("baseline", each)) for each in wanted)
+        return {number: found[stock.key] for number, found in known if found}
+
+    def usable() -> int:
+        return sum(not _reason_to_set_aside(session, run) for run in runs().values())
+
+    def enough() -> bool:
+        late = session.is_past(deadline + 2 * _BASELINE_SHARE * session.end)
+        hopeless = session.is_past(session.end)
+        return hopeless or usable() >= (FEWEST_USABLE if late else _ENOUGH_FOR_SEARCH)
+
+    # Each instance that is set aside makes room for one more.
+    asked = min(limit, len(order))
+    while True:
+        complete = all(session.measure("baseline", wanted[:asked], deadline, enough=enough))
+        if not complete or asked == len(order) or usable() >= limit:
+            return runs()
+        asked = min(len(order), asked + limit - usable())
+
+
+def _reason_to_set_aside(session: Session, run: Record) -> str:
+    if run["outcome"] == Outcome.WRONG:
+        raise AdssecError(f"the stock solver gave a wrong answer: {run.get('message')}")
+    if run["outcome"] == Outcome.TIMEOUT:
+        return f"the stock solver does not finish within {session.settings.cutoff:g} s"
+    if run["outcome"] not in SOLVED:
+        return f"the stock solver fails on it: {run.get('message') or run['outcome']}"
+    return (
+        "it is solved with no search" if 0 in (run.get("conflicts"), run.get("decisions")) else ""
+    )

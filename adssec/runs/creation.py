@@ -1,0 +1,163 @@
+"""Starting a run: resolving its settings, and claiming its folder."""
+
+import contextlib
+import shlex
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from adssec.errors import AdssecError
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import TEMPLATES, named_heuristics
+from adssec.instances.datasets import dataset_names
+from adssec.instances.split import group_of
+from adssec.runs import folder as files
+from adssec.runs.entrants import find_entrant, parse_command
+from adssec.runs.folder import StoredRun
+from adssec.runs.journal import Journal, read_journal
+from adssec.runs.settings import DECLARED, Settings, settings_from
+from adssec.runs.sources import NAME_PREFIX, load_heuristic
+from adssec.solvers.interface import Solver
+from adssec.solvers.loading import load_solver
+
+DEMONSTRATION = "unif-k5"
+_DEMONSTRATION_SECONDS = 120.0
+_DEFAULT_SECONDS = 600.0
+
+
+def resolve_settings(command: str, values: Mapping[str, object], demonstration: bool) -> Settings:
+    """With every choice made, so that the stored settings mean the same in any later release."""
+    settings = settings_from(values)
+    for name in values:
+        if DECLARED[name].only_for not in (None, command):
+            raise AdssecError(f"'{name}' is a setting of {DECLARED[name].only_for} only")
+    solver = load_solver(settings.solver)
+    group_of("", settings.group)
+    if settings.evolve == "parameters" and not solver.space.parameters:
+        raise AdssecError(f"{settings.solver} has no parameters to evolve; use --evolve score")
+
+    if command == "portfolio" and settings.solver not in TEMPLATES:
+        raise AdssecError("a portfolio evolves built-in solvers; add any other with --with")
+
+    time = settings.time
+    if not time and demonstration and "evaluations" not in values:
+        time = _DEMONSTRATION_SECONDS
+    elif not time and not settings.evaluations:
+        time = _DEFAULT_SECONDS
+    return replace(
+        settings,
+        solver=solver.spec,
+        time=time,
+        cutoff=settings.cutoff or (min(max(time / 20, 5.0), 300.0) if time else 300.0),
+        objective=_objectives(settings, solver),
+        test=tuple(map(_anchored, settings.test)),
+        outside=tuple(map(_outside_solver, settings.outside)),
+    )
+
+
+def _outside_solver(text: str) -> str:
+    """`NAME=COMMAND`, with a command that works from any folder."""
+    name, words = parse_command(text)
+    entrant = find_entrant(words)
+    if entrant.recipe:
+        raise AdssecError(f"{words[0]} is a heuristic, not a program; give it to --start")
+    binary = str(entrant.binary.absolute()) if entrant.binary else "{binary}"
+    return f"{name}={shlex.join(word.replace('{binary}', binary) for word in entrant.command)}"
+
+
+def _objectives(settings: Settings, solver: Solver) -> tuple[str, ...]:
+    offered = ("time",) if settings.outside else (*solver.counters, "time")
+    who = "an outside solver" if settings.outside else settings.solver
+    for name in settings.objective:
+        if name not in offered:
+            raise AdssecError(f"{who} cannot measure {name}; use {', '.join(offered)}")
+    wanted = ("decisions", "conflict_literals") if settings.preset == "paper" else ("ticks",)
+    return settings.objective or tuple(name for name in wanted if name in offered) or ("time",)
+
+
+def _anchored(source: str) -> str:
+    """The same source from any working folder."""
+    bundled = source in dataset_names() and not Path(source).exists()
+    return source if bundled or not source else str(Path(source).absolute())
+
+
+def _start_heuristic(source: str, solver: Solver) -> Heuristic:
+    named = source.removeprefix(NAME_PREFIX) in named_heuristics()
+    if not named and not source.endswith(".toml") and not _exists(source):
+        try:
+            return solver.space.checked({"score": source})
+        except AdssecError as error:
+            raise AdssecError(f"--start is no run folder, file or name, and as a {error}") from None
+    return solver.space.checked(load_heuristic(source, solver.spec)[1].parts())
+
+
+def _exists(source: str) -> bool:
+    with contextlib.suppress(OSError):
+        return Path(source).exists()
+    return False
+
+
+def _hashes_behind(source: str) -> list[str]:
+    """The instances that shaped an earlier run's best, which cannot test its descendants."""
+    if not _exists(f"{source}/{files.DESCRIPTION}"):
+        return []
+    run = StoredRun.open(Path(source))
+    listed = [each for r in run.records() if r["type"] == "instances" for each in r["instances"]]
+    return [*run.seen, *(each["hash"] for each in listed if each["set"] != "test")]
+
+
+@contextlib.contextmanager
+def new_run(
+    command: str, sources: Sequence[str], values: Mapping[str, object], folder: Path | None
+) -> Iterator[tuple[StoredRun, Journal]]:
+    """If the run is refused before it has measured anything, its folder is left as it was."""
+    settings = resolve_settings(command, values, demonstration=not sources)
+    solver = load_solver(settings.solver)
+    stock = solver.space.stock
+    sources = [_anchored(source) for source in sources or [DEMONSTRATION]]
+    run = StoredRun(
+        folder or files.fresh_folder(Path(sources[0]).stem or "run"),
+        command,
+        sources,
+        asdict(settings),
+        stock,
+        [_start_heuristic(source, solver).changes_from(stock) for source in settings.start],
+        sorted({digest for source in settings.start for digest in _hashes_behind(source)}),
+    )
+    existed = run.folder.exists()
+    _check_unused(run.folder)
+    run.folder.mkdir(parents=True, exist_ok=True)
+    with Journal(run.folder / files.JOURNAL) as journal:
+        _check_unused(run.folder)
+        run.save()
+        try:
+            yield run, journal
+        except AdssecError:
+            if not any(record["type"] == "training" for record in run.records()):
+                _remove(run.folder, existed)
+            raise
+
+
+def _check_unused(folder: Path) -> None:
+    if (folder / files.DESCRIPTION).exists():
+        raise AdssecError(
+            f"{folder} already holds a run; continue it with 'adssec resume', or pick another --run"
+        )
+    # A start that was killed in its first instant leaves a journal with no records.
+    leftovers = {files.JOURNAL, f".{files.DESCRIPTION}.partial"}
+    if folder.exists() and (
+        not folder.is_dir()
+        or any(path.name not in leftovers for path in folder.iterdir())
+        or any(read_journal(folder / files.JOURNAL))
+    ):
+        raise AdssecError(f"{folder} is not an empty folder; pick another --run")
+
+
+def _remove(folder: Path, existed: bool) -> None:
+    shutil.rmtree(folder / files.GENERATED, ignore_errors=True)
+    for name in (files.DESCRIPTION, files.JOURNAL):
+        (folder / name).unlink(missing_ok=True)
+    if not existed:
+        with contextlib.suppress(OSError):
+            folder.rmdir()

@@ -1,0 +1,112 @@
+"""Finding what each part of the winner is worth, and removing those that are worth nothing."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from adssec.evaluation.runs import cost_of
+from adssec.heuristics.formula import format_formula
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.parameter import Value
+from adssec.heuristics.simplify import canonical, smaller_formulas
+from adssec.runs.journal import Record
+from adssec.runs.session import Measurement, Session
+
+Edit = tuple[str, Value]
+
+# A part is idle if the winner costs at most this much more without it. All the removals
+# together get the same tolerance, so that small losses cannot add up.
+_TOLERANCE = 1.01
+# A run without a vital part is cut off at this multiple of the winner's.
+_WORST = 4
+_FEWEST_INSTANCES = 4
+_SHRINKS_PER_ROUND = 10
+_ROUNDS = 4
+
+
+class Pruner:
+    def __init__(
+        self, session: Session, winner: Heuristic, runs: dict[int, Record], deadline: float
+    ) -> None:
+        """`runs` are the winner's, on the instances to judge by."""
+        self.session = session
+        self.winner = winner
+        self.runs = runs
+        self.deadline = deadline
+
+    def prune(self) -> tuple[Heuristic, list[Record]]:
+        """The pruned winner, and the ablation of the parts that it keeps."""
+        stock, current = self.session.space.stock.parts(), self.winner
+        reverts = [(part, stock[part]) for part in current.changes_from(self.session.space.stock)]
+        sample = self._sample(len(reverts) + _SHRINKS_PER_ROUND)
+        worth: dict[str, float] = {}
+        for round_number in range(_ROUNDS):
+            edits = list(itertools.islice(self._shrinks(current), _SHRINKS_PER_ROUND))
+            edits = list(dict.fromkeys([*reverts, *edits] if round_number == 0 else edits))
+            costs = self._costs([self._edited(current, [edit]) for edit in edits], sample)
+            known = {
+                edit: cost for edit, cost in zip(edits, costs, strict=True) if cost is not None
+            }
+            worth = {edit[0]: known[edit] for edit in reverts if edit in known} | worth
+            idle = sorted((e for e in known if known[e] <= _TOLERANCE), key=known.__getitem__)
+            if (pruned := self._without(current, idle)) == current:
+                break
+            current = pruned
+        kept = current.changes_from(self.session.space.stock)
+        ablation = [{"part": p, "value": kept[p], "cost": c} for p, c in worth.items() if p in kept]
+        return current, ablation
+
+    def _sample(self, candidates: int) -> list[int]:
+        """As many instances as fit the time, or a fair share of an evaluation budget."""
+        session = self.session
+        seconds = sum(run["seconds"] for run in self.runs.values()) / len(self.runs)
+        room = (self.deadline - session.now()) * session.pool.size / max(seconds, 1e-3)
+        affordable = min(0.7 * room, 2 * session.evaluations) / candidates
+        return list(self.runs)[: max(_FEWEST_INSTANCES, int(affordable))]
+
+    def _shrinks(self, heuristic: Heuristic) -> Iterator[Edit]:
+        for slot, text in heuristic.formulas.items():
+            if text != self.session.space.stock.formulas[slot]:
+                # A score that ignores the old score is no mere simplification.
+                needed = heuristic.tree(slot).terminals() & {"s"}
+                for smaller in smaller_formulas(heuristic.tree(slot)):
+                    if needed <= smaller.terminals():
+                        yield slot, format_formula(smaller)
+
+    def _edited(self, heuristic: Heuristic, edits: Sequence[Edit]) -> Heuristic:
+        """Of two edits to one part, the earlier counts."""
+        return canonical(heuristic.with_parts(dict(reversed(edits))), self.session.space)
+
+    def _without(self, heuristic: Heuristic, idle: Sequence[Edit]) -> Heuristic:
+        """Parts that are idle alone may cover for each other, so fall back to the idlest half."""
+        while idle:
+            candidate = self._edited(heuristic, idle)
+            (cost,) = self._costs([candidate], list(self.runs))
+            if cost is not None and cost <= _TOLERANCE:
+                return candidate
+            idle = idle[: len(idle) // 2]
+        return heuristic
+
+    def _costs(self, heuristics: Sequence[Heuristic], numbers: list[int]) -> list[float | None]:
+        """Each one's cost as a share of the winner's, or None if time ran out."""
+        session, objective = self.session, self.session.settings.objective[0]
+        wanted = [
+            Measurement(n, session.entrant(heuristic), 0.5 + 2 * _WORST * self.runs[n]["seconds"])
+            for heuristic in heuristics
+            for n in numbers
+        ]
+        rows = iter(session.measure("ablation", wanted, self.deadline))
+        own = {n: max(cost_of(self.runs[n], objective), 1e-6) for n in numbers}
+
+        def cost(number: int, run: Record) -> float:
+            right = run["outcome"] == self.runs[number]["outcome"]
+            return (
+                min(cost_of(run, objective), _WORST * own[number])
+                if right
+                else _WORST * own[number]
+            )
+
+        costs: list[float | None] = []
+        for heuristic in heuristics:
+            found = [cost(n, row[heuristic.key]) for n in numbers if (row := next(rows))]
+            costs.append(sum(found) / sum(own.values()) if len(found) == len(numbers) else None)
+        return costs

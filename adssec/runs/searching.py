@@ -1,0 +1,116 @@
+"""The third stage: the search, picked up from the journal and reported as it goes."""
+
+import math
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import Any
+
+from adssec.evolution.loop import evolve_on
+from adssec.evolution.paper import PaperOptions, PaperSearch
+from adssec.evolution.problem import Place, Problem, Search, TrainingInstance
+from adssec.evolution.racing import RacingOptions, RacingSearch
+from adssec.heuristics.heuristic import Heuristic
+from adssec.runs.journal import Record
+from adssec.runs.session import Session
+
+_PROGRESS_SECONDS = 10.0
+_PROGRESS_LINES = 200
+
+
+def restored_search(
+    session: Session,
+    instances: Sequence[TrainingInstance],
+    starts: Sequence[Heuristic] = (),
+    place: Place | None = None,
+) -> Search:
+    settings = session.settings
+    problem = Problem(
+        session.solver.spec,
+        session.space,
+        session.solver.counters,
+        instances,
+        settings.objective,
+        settings.memory or None,
+        settings.accept_truncated,
+        [*starts, *map(session.space.stock.with_parts, session.run.starts)],
+        place or Place(),
+    )
+
+    def options(kind: type[PaperOptions | RacingOptions]) -> dict[str, Any]:
+        return {field.name: getattr(settings, field.name) for field in fields(kind)}
+
+    search: Search
+    if settings.preset == "paper":
+        search = PaperSearch(problem, PaperOptions(**options(PaperOptions)))
+    else:
+        search = RacingSearch(problem, RacingOptions(**options(RacingOptions)))
+    for record in session.run.records():
+        if record["type"] == "evaluation" and record["round"] == problem.place.round:
+            search.apply(record)
+    return search
+
+
+def run_search(
+    session: Session, search: Search, evaluations: int, deadline: Callable[[], float]
+) -> None:
+    """Until the search has this many evaluations (0 is no limit), or until the deadline."""
+
+    def progress() -> float:
+        by_count = search.evaluations / max(evaluations - 1, 1) if evaluations else 0
+        return min(1, max(by_count, session.now() / max(deadline(), 1e-9)))
+
+    gap = max(_PROGRESS_SECONDS, session.budget.time / _PROGRESS_LINES)
+    next_line = 0.0
+    # DEAP draws from the global generator, which belongs to the caller.
+    callers_state = random.getstate()
+    try:
+        for record in evolve_on(
+            session.pool,
+            search,
+            seed=session.settings.seed,
+            first_id=session.next_id,
+            evaluations=evaluations or None,
+            progress=progress,
+            give_up=lambda: session.is_past(deadline()),
+        ):
+            session.write(record)
+            _warn_of_faults(session, record)
+            if session.now() >= next_line:
+                session.say(_progress_line(session, search))
+                next_line = session.now() + gap
+    finally:
+        random.setstate(callers_state)
+    session.say(_progress_line(session, search))
+
+
+def _warn_of_faults(session: Session, record: Record) -> None:
+    if record["status"] == "wrong":
+        run = record["runs"][-1]
+        session.say(
+            f"WRONG ANSWER: individual {record['id']} is disqualified; "
+            f"on {session.instances[run['instance']]['path']} {run.get('message', '')}"
+        )
+    elif record["status"] == "compile-error":
+        cause = record["message"].partition("\n")[0]
+        session.say(f"warning: individual {record['id']} does not compile: {cause}")
+
+
+def clock_text(seconds: float) -> str:
+    minutes, seconds = divmod(max(round(seconds), 0), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def _progress_line(session: Session, search: Search) -> str:
+    best, budget = search.best(), session.budget
+    left = session.end - session.now()
+    if budget.evaluations and session.evaluations:
+        left = min(left, session.now() * (budget.evaluations / session.evaluations - 1))
+    formula = best.team[0].formulas["score"]
+    return (
+        f"[{clock_text(session.now())}] {session.evaluations}"
+        + (f"/{budget.evaluations}" if budget.evaluations else "")
+        + f" evaluations, best {best.score:.3f} of stock"
+        + (f", {clock_text(left)} left" if math.isfinite(left) else "")
+        + f": {formula if len(formula) <= 60 else formula[:57] + '...'}"
+    )

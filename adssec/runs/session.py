@@ -1,0 +1,212 @@
+"""One `evolve`, `portfolio` or `resume` command at work on a run: what all its stages share."""
+
+import importlib.metadata
+import math
+import platform
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import TypeVar
+
+from adssec.errors import Stopped
+from adssec.heuristics.heuristic import Heuristic
+from adssec.runs.folder import StoredRun
+from adssec.runs.journal import Journal, Record
+from adssec.runs.settings import settings_from
+from adssec.solvers.loading import load_solver
+from adssec.solvers.toolchain import compiler_version
+from adssec.version import __version__
+from adssec.workers.batches import run_tasks
+from adssec.workers.pool import Done, Plain, Pool
+from adssec.workers.stopping import StopRequest
+
+Label = TypeVar("Label")
+
+_PACKAGES = ("deap", "jinja2", "mpi4py", "numpy", "pandas", "scipy")
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Totals over all sessions; 0 is no limit."""
+
+    time: float
+    evaluations: int
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Entrants to run side by side on one instance; see `adssec.evaluation.runs`."""
+
+    instance: int
+    entrants: dict[str, Plain]
+    cpu_seconds: float | None = None
+    # The limits are for each of this many threads or processes.
+    cores: int = 1
+
+
+class Session:
+    def __init__(
+        self,
+        run: StoredRun,
+        journal: Journal,
+        pool: Pool,
+        stop: StopRequest,
+        say: Callable[[str], None],
+        started: float,
+    ) -> None:
+        self.run = run
+        self.pool = pool
+        self.say = say
+        self.settings = settings_from(run.settings)
+        self.solver = load_solver(self.settings.solver)
+        self.space = replace(self.solver.space, stock=self.solver.space.checked(run.stock.parts()))
+        self.budget = Budget(self.settings.time, self.settings.evaluations)
+        # By type. Evaluations are too many to keep: the search reads them from the journal.
+        self.records: defaultdict[str, list[Record]] = defaultdict(list)
+        self.evaluations = 0
+        self.next_id = 0
+        self.finished = False
+        # When the stretch that the budget covers began: after the last result, or at 0.
+        self.planned_from = 0.0
+        self._journal = journal
+        self._stop = stop
+        self._measured: dict[tuple[object, ...], list[Record]] = {}
+        used = 0.0
+        for record in run.records():
+            self._note(record)
+            used = record["t"]
+        self.used_before = used
+        self._zero = started - used
+
+    def begin(self, budget: Budget) -> None:
+        self.budget = budget
+        versions = {name: importlib.metadata.version(name) for name in _PACKAGES}
+        self.write(
+            {
+                "type": "session",
+                "started": datetime.now(UTC).isoformat(timespec="seconds"),
+                "workers": self.pool.size,
+                "time": budget.time,
+                "evaluations": budget.evaluations,
+                "versions": {
+                    "adssec": __version__,
+                    "python": platform.python_version(),
+                    **versions,
+                },
+                "compiler": compiler_version(),
+                "platform": platform.platform(),
+            }
+        )
+
+    def now(self) -> float:
+        """The seconds that the run has used, over all its sessions."""
+        return time.monotonic() - self._zero
+
+    @property
+    def end(self) -> float:
+        return self.budget.time or math.inf
+
+    @property
+    def instances(self) -> list[Record]:
+        listed: list[Record] = self.records["instances"][-1]["instances"]
+        return listed
+
+    def numbers_in(self, name: str) -> list[int]:
+        return [number for number, each in enumerate(self.instances) if each["set"] == name]
+
+    def write(self, record: Record) -> None:
+        record["t"] = round(self.now(), 3)
+        self._journal.append(record)
+        self._note(record)
+
+    def _note(self, record: Record) -> None:
+        kind = record["type"]
+        self.finished = kind == "result"
+        if kind == "evaluation":
+            self.evaluations += "extends" not in record
+            self.next_id = max(self.next_id, record["id"] + 1)
+            return
+        self.records[kind].append(record)
+        if kind == "result":
+            self.planned_from = record["t"]
+        elif kind == "session":
+            self.budget = Budget(record["time"], record["evaluations"])
+        elif kind == "measurement":
+            key = (record["stage"], record["instance"], *sorted(record["entrants"]))
+            order = sorted(range(len(record["runs"])), key=record["entrants"].__getitem__)
+            self._measured[key] = [record["runs"][place] for place in order]
+
+    def is_past(self, deadline: float) -> bool:
+        """Raises `Stopped` if a signal has arrived."""
+        if self._stop.signal_name:
+            raise Stopped(self._stop.signal_name)
+        return self.now() >= deadline
+
+    def do(self, tasks: Iterable[tuple[Label, Plain]]) -> Iterator[tuple[Label, Done]]:
+        return run_tasks(self.pool, tasks, lambda: self.is_past(math.inf))
+
+    def entrant(self, heuristic: Heuristic, exported: bool = False) -> dict[str, Plain]:
+        plain = {
+            "solver": self.solver.spec,
+            "heuristic": heuristic.to_plain(),
+            "exported": exported,
+        }
+        return {heuristic.key: plain}
+
+    def run_task(self, instance: int, cpu_seconds: float | None = None, cores: int = 1) -> Plain:
+        """The part of a task that says what to solve, and under which limits."""
+        case = {
+            "path": self.run.locate(self.instances[instance]),
+            "accept_truncated": self.settings.accept_truncated,
+        }
+        return {
+            "case": case,
+            "cpu_seconds": cores * min(cpu_seconds or math.inf, self.settings.cutoff),
+            "memory_mb": cores * self.settings.memory or None,
+        }
+
+    def measure(
+        self,
+        stage: str,
+        wanted: Sequence[Measurement],
+        deadline: float = math.inf,
+        at_least: int = 0,
+        at_once: int | None = None,
+        enough: Callable[[], bool] = lambda: True,
+    ) -> list[dict[str, Record] | None]:
+        """Each measurement's runs by entrant, or None if the deadline came first.
+
+        What the journal has is not run again. The deadline waits until there are `at_least`
+        so many, and `enough`.
+        """
+
+        def give_up() -> bool:
+            return (
+                self.is_past(deadline)
+                and sum(bool(self.measured(stage, each)) for each in wanted) >= at_least
+                and enough()
+            )
+
+        missing = (each for each in wanted if self.measured(stage, each) is None)
+        tasks = map(self._task, missing)
+        for (instance, names), done in run_tasks(self.pool, tasks, give_up, at_once):
+            record = {"type": "measurement", "stage": stage, "instance": instance}
+            record |= {"entrants": names, "runs": done.result["runs"]}
+            self.write(record | {"worker": done.worker, "busy": round(done.seconds, 6)})
+        return [self.measured(stage, each) for each in wanted]
+
+    def measured(self, stage: str, wanted: Measurement) -> dict[str, Record] | None:
+        names = sorted(wanted.entrants)
+        runs = self._measured.get((stage, wanted.instance, *names))
+        return None if runs is None else dict(zip(names, runs, strict=True))
+
+    def _task(self, wanted: Measurement) -> tuple[tuple[int, list[str]], Plain]:
+        # Whoever runs first finds the caches cold, so the order rotates.
+        names = list(wanted.entrants)
+        turn = wanted.instance % len(names)
+        names = names[turn:] + names[:turn]
+        task = self.run_task(wanted.instance, wanted.cpu_seconds, wanted.cores)
+        task |= {"kind": "run", "entrants": [wanted.entrants[name] for name in names]}
+        return (wanted.instance, names), task

@@ -1,0 +1,98 @@
+"""Picking the winner among the finalists, on instances that the search never saw."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from adssec.evaluation.runs import cost_of
+from adssec.evolution.problem import Finalist
+from adssec.evolution.race import Costs
+from adssec.runs.baseline import in_fair_order
+from adssec.runs.journal import Record
+from adssec.runs.session import Measurement, Session
+from adssec.solvers.interface import SOLVED, Outcome
+
+
+class Validated(NamedTuple):
+    winner: Finalist
+    # For the result record.
+    finalists: list[Record]
+    # The winner's run on each validation instance that it solved.
+    runs: dict[int, Record]
+
+
+def suspects(runs: Mapping[str, Record], trusted: str) -> set[str]:
+    """The entrants whose model fails, or whose answer contradicts the trusted one's."""
+    answer = runs[trusted]["outcome"]
+    return {
+        name
+        for name, run in runs.items()
+        if run["outcome"] == Outcome.WRONG
+        or (answer in SOLVED and run["outcome"] in SOLVED and run["outcome"] != answer)
+    }
+
+
+def penalised_costs(
+    rows: Sequence[Mapping[str, Record]], objective: str, cutoff: float, penalty: float = 2
+) -> dict[str, Costs]:
+    """Each entrant's cost on each instance. No answer costs `penalty` cutoffs' worth."""
+    solved = [run for row in rows for run in row.values() if run["outcome"] in SOLVED]
+    seconds = sum(run["seconds"] for run in solved)
+    per_second = sum(cost_of(run, objective) for run in solved) / seconds if seconds else 1
+
+    def cost(run: Record) -> float:
+        failed = run["outcome"] not in SOLVED
+        return penalty * cutoff * per_second if failed else cost_of(run, objective)
+
+    return {name: np.array([max(cost(row[name]), 1e-6) for row in rows]) for name in rows[0]}
+
+
+def clearly_cheaper(challenger: Costs, holder: Costs) -> bool:
+    """By more than one standard error, since the training order is evidence too."""
+    savings = holder - challenger
+    doubt = savings.std(ddof=1) * np.sqrt(len(savings)) if len(savings) > 1 else 0
+    return bool(savings.sum() > doubt)
+
+
+def validate(session: Session, finalists: Sequence[Finalist], deadline: float) -> Validated:
+    stock = Finalist(None, (session.space.stock,), 1.0)
+    candidates = {each.team[0].key: each for each in [*finalists, stock]}
+    entrants = {
+        k: v for each in candidates.values() for k, v in session.entrant(each.team[0]).items()
+    }
+    numbers = (
+        in_fair_order(session, session.numbers_in("validation")) if len(candidates) > 1 else []
+    )
+    if numbers:
+        session.say(f"validating {len(candidates) - 1} finalists on {len(numbers)} instances")
+    measured = session.measure("validation", [Measurement(n, entrants) for n in numbers], deadline)
+    rows = {number: row for number, row in zip(numbers, measured, strict=True) if row}
+
+    scores: dict[str, float] = {}
+    winner = next(iter(candidates))
+    if rows:
+        trusted = session.space.stock.key
+        wrong = set().union(*(suspects(row, trusted) for row in rows.values())) - {trusted}
+        for key in wrong:
+            session.say(f"WRONG ANSWER: finalist {candidates[key].id} is disqualified")
+        objective, cutoff = session.settings.objective[0], session.settings.cutoff
+        costs = penalised_costs(list(rows.values()), objective, cutoff)
+        scores = {key: float(costs[key].sum() / costs[trusted].sum()) for key in candidates}
+        winner, *challengers = (key for key in candidates if key not in wrong)
+        for key in challengers:
+            if clearly_cheaper(costs[key], costs[winner]):
+                winner = key
+
+    described = [
+        {
+            "id": each.id,
+            "changes": each.team[0].changes_from(session.space.stock),
+            "training": each.score,
+            "validation": scores.get(key),
+        }
+        for key, each in candidates.items()
+        if each.id is not None
+    ]
+    solved = {n: row[winner] for n, row in rows.items() if row[winner]["outcome"] in SOLVED}
+    return Validated(candidates[winner], described, solved)

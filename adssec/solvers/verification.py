@@ -1,0 +1,43 @@
+"""Checking an exported solver: its models by the reader, its proofs by an independent checker."""
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from types import ModuleType
+
+from adssec.errors import AdssecError
+from adssec.solvers.answers import run_command
+from adssec.solvers.interface import SOLVED, Case, Outcome
+from adssec.solvers.processes import Limits
+from adssec.solvers.reading import clean_copy
+from adssec.solvers.scratch import scratch_folder
+
+
+def _checker() -> ModuleType:
+    try:
+        import cdclkit  # noqa: F401  (registers dratify's fast checker)
+        import dratify
+    except ImportError:
+        raise AdssecError("--verify needs a proof checker: pip install 'adssec[verify]'") from None
+    return dratify  # type: ignore[no-any-return, unused-ignore]
+
+
+def verify_solver(program: Path, cases: Sequence[Case]) -> None:
+    """Raises `AdssecError` unless every case gets an answer with a model or proof that holds."""
+    checker = _checker()
+    for case in cases:
+        with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
+            proof = Path(folder, "proof.drat")
+            result, _ = run_command([program, "{instance}", proof], case, Limits())
+            if result.outcome not in SOLVED:
+                fault = result.message or str(result.outcome)
+            elif result.outcome == Outcome.SAT:
+                fault = "" if result.model_checked else "it printed no model"
+            elif not proof.exists():
+                fault = "it wrote no proof"
+            else:
+                formula = checker.parse_dimacs(clean_copy(case).read_text())
+                accepted = checker.check_proof(formula, proof.read_text()).ok
+                fault = "" if accepted else "the checker rejects its proof"
+        if fault:
+            raise AdssecError(f"verification failed on {case.path}: {fault}; nothing was exported")
