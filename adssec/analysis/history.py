@@ -14,7 +14,7 @@ from adssec.runs.journal import Record, is_being_written
 RUN_FIELDS = ("outcome", "seconds", "decisions", "conflicts", "conflict_literals", "ticks")
 _CASE_FIELDS = ("instance", "shuffle", "member")
 SEARCH_RUN_FIELDS = (*_CASE_FIELDS, *RUN_FIELDS)
-_SEARCH_STATE = ("costs", "prints")
+_SEARCH_STATE = ("cases", "costs", "prints")
 
 
 def _compact(record: Record) -> Record:

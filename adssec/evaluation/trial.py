@@ -7,9 +7,10 @@ portfolios), and `steps`, in which costs are in the unit of the task's `measure`
     cap         the most that this run may cost; passing it is a strike
     seconds     the CPU limit, a backstop for what a counter cannot see
     allowance   optional: the most that the trial may have cost after this step
+    weight      optional: the factor with which this step's cost counts towards that
     ceiling     optional: what the rest of the portfolio costs here; passing it is no strike
     known       optional: each member's cost, where an earlier trial has found it
-    twin        optional: the parent's decisions and conflicts
+    twin        optional: the parent's decisions and conflicts; a trial that matches all ends there
 """
 
 import math
@@ -21,9 +22,6 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.interface import SOLVED, CounterLimit, Outcome
 from adssec.solvers.loading import load_solver
 from adssec.solvers.toolchain import BuildError
-
-# One easy case may not reach the code in which two heuristics differ.
-_MATCHES_FOR_TWIN = 2
 
 
 def fingerprint(run: dict[str, Any]) -> list[int] | None:
@@ -57,17 +55,19 @@ class _Trial:
     def run(self) -> str:
         self.solver.prepare()
         spent, strikes, matches = 0.0, 0, 0
+        probes = sum("twin" in step for step in self.task["steps"])
         for number, step in enumerate(self.task["steps"]):
-            room = min(step["cap"], step.get("allowance", math.inf) - spent)
+            weight = step.get("weight", 1)
+            room = min(step["cap"], (step.get("allowance", math.inf) - spent) / weight)
             cost = self.step(number, step, room)
             if self.runs and self.runs[-1]["outcome"] == Outcome.WRONG:
                 return "wrong"
             strikes += cost > room
             if strikes >= self.task["strikes"]:
                 return "struck-out"
-            spent += min(cost, room)
+            spent += weight * min(cost, room)
             matches += bool(step.get("twin")) and step["twin"] == fingerprint(self.runs[-1])
-            if matches == number + 1 == _MATCHES_FOR_TWIN:
+            if matches == number + 1 == probes:
                 return "twin"
         return "finished"
 

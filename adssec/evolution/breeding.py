@@ -12,6 +12,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.simplify import canonical
 
 _ATTEMPTS = 2000
+_TRIES_PER_TWIN = 4
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,9 @@ class Breeder:
         self._seen.add(_key(record))
         if record["seed"] is not None:
             self._seeds_done.add(record["seed"])
-        self.variation.learn(record["operator"], record["part"], record.get("gain", 0) > 0)
+        # A change with no effect at all says more against its kind than one that merely lost.
+        tries = _TRIES_PER_TWIN if record["status"] == "twin" else 1
+        self.variation.learn(record["operator"], record["part"], record.get("gain", 0) > 0, tries)
 
     def next_child(self, population: Population, running: Sequence[Job]) -> Child | None:
         """One that has not been tried and is not being tried, or None if none can be found."""

@@ -1,4 +1,8 @@
-"""The default search: children race their rivals, and survivors earn more cases."""
+"""The default search: children race their rivals on a window of cases that moves on and widens.
+
+The winner of many races on the same cases is partly lucky, and would soon block better children.
+So after each epoch the best survivors are run on fresh cases, and the races go on there.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,18 +15,20 @@ from adssec.evolution import race
 from adssec.evolution.breeding import Breeder, Child
 from adssec.evolution.cases import Cases
 from adssec.evolution.crowding import closest_place
-from adssec.evolution.population import Population, Survivor, cost_ratio
+from adssec.evolution.luck import Luck
+from adssec.evolution.population import Population, Survivor
 from adssec.evolution.problem import Finalist, Job, Problem, Record, Team
 from adssec.evolution.variation import Variation
 from adssec.solvers.interface import SOLVED
 
-_FIRST_CASES = 10
-# The leader's cases cost at most one part in so many of the whole search so far.
-_SEARCH_PER_FULL_TRIAL = 50
-_GROWTH = 1.3
+_FIRST_WIDTH, _MOST_WIDTH, _GROWTH = 10, 400, 1.3
+# A window stops widening once its total has this standard error.
+_GOOD_ENOUGH = 0.01
+# An epoch costs as much as this many runs of the leader over the window.
+_EPOCH_TRIALS = 25
 # A seed is a different kind of solver, which is worth keeping even if it starts a little behind.
-_SEED_MARGIN = 1.1
-_HANDICAP_PER_PART = 0.001
+_SEED_MARGIN = 1.05
+_HANDICAP_PER_NODE = 0.002
 _FINALISTS = 5
 
 
@@ -42,89 +48,103 @@ class RacingSearch:
         self.options = options
         self.evaluations = 0
         self.objective = problem.objectives[0]
-        self.cases = Cases(problem, "shuffles" not in options.without)
-        adaptive = "adaptation" not in options.without
-        variation = Variation(problem.space, options.evolve, options.max_size, adaptive)
-        self.breeder = Breeder(
-            problem, variation, options.tournament, "seeds" not in options.without
+        self.cases = Cases(problem, self._uses("shuffles"))
+        self.luck = Luck(self.cases)
+        variation = Variation(
+            problem.space, options.evolve, options.max_size, self._uses("adaptation")
         )
-        self.horizon = min(_FIRST_CASES, len(problem.instances))
-        self.population = Population(self._stock())
-        self.noise = 0.3
-        self._spent = 0.0
-        self._past_leaders: dict[Team, Finalist] = {}
-        self._best = Finalist(None, self.population.leader.team, 1.0)
+        self.breeder = Breeder(problem, variation, options.tournament, self._uses("seeds"))
+        self.window = self.cases.window(0, min(_FIRST_WIDTH, self.cases.instances))
+        self.population = Population(self._stock(), self.luck)
+        self._cases_used = len(self.window)
+        self._spent_in_epoch = 0.0
+        self._champions: dict[Team, Finalist] = {}
+        self._best = self._finalist(self.population.leader)
+
+    def _uses(self, idea: str) -> bool:
+        return idea not in self.options.without
 
     def _stock(self) -> Survivor:
-        size, first = self.problem.place.team_size, range(self.horizon)
-        team = (self.problem.space.stock,) * size
-        costs: list[list[float | None]] = [[self.cases.stock_cost(case)] * size for case in first]
-        prints = [fingerprint(self.cases.instance(case).baseline) for case in first]
-        return Survivor(None, team, team, 1, costs, self._team_costs(costs), prints)
+        team = (self.problem.space.stock,) * self.problem.place.team_size
+        cases = range(min(_FIRST_WIDTH, self.cases.instances))
+        results = {
+            "cases": list(cases),
+            "costs": [[self.cases.stock_cost(case)] * len(team) for case in cases],
+            "prints": [fingerprint(self.cases.instance(case).baseline) for case in cases],
+        }
+        return self._credit(Survivor(None, team, team, 1), results)
 
-    def _team_costs(self, member_costs: Sequence[list[float | None]]) -> race.Costs:
-        return np.array([self.cases.team_cost(*entry) for entry in enumerate(member_costs)])
+    def _newborn(self, record: Record, rival: Survivor) -> Survivor:
+        team, stock = self.problem.team_of(record), self.problem.space.stock
+        nodes = sum(m.tree(s).size() - stock.tree(s).size() for m in team for s in m.formulas)
+        handicap = 1 + _HANDICAP_PER_NODE * max(nodes, 0)
+        origin = team if record["operator"] == "seed" else rival.team
+        child = Survivor(record["id"], team, origin, handicap, frozenset(record["cases"]))
+        return self._credit(child, record)
 
-    def _handicap(self, team: Team) -> float:
-        stock = self.problem.space.stock
-        nodes = sum(
-            m.tree(slot).size() - stock.tree(slot).size() for m in team for slot in m.formulas
-        )
-        return 1 + _HANDICAP_PER_PART * max(nodes, 0)
+    def _credit(self, survivor: Survivor, results: Record) -> Survivor:
+        for case, costs, prints in zip(
+            results["cases"], results["costs"], results["prints"], strict=True
+        ):
+            survivor.member_costs[case] = costs
+            survivor.costs[case] = self.cases.team_cost(case, costs)
+            survivor.prints[case] = prints or survivor.prints.get(case)
+        survivor.latest = results["cases"]
+        return survivor
 
     def propose(self, number: int, progress: float, running: Sequence[Job]) -> Job | None:
         start = {"id": number, "round": self.problem.place.round}
-        extending = [job.record["extends"] for job in running if "extends" in job.record]
-        for place in self.population.ranking:
-            survivor = self.population.places[place]
-            if len(survivor.costs) < self.horizon and survivor.id not in extending:
-                return self._extension(start, survivor)
+        behind = [each for each in self.population.ranked if each.latest != self.window]
+        if behind:
+            extending = [job.record["extends"] for job in running if "extends" in job.record]
+            if waiting := [each for each in behind if each.id not in extending]:
+                return self._extension(start, waiting[0])
         child = self.breeder.next_child(self.population, running)
         return self._race(start, child) if child else None
 
     def _extension(self, start: Record, survivor: Survivor) -> Job:
-        cases = list(range(len(survivor.costs), self.horizon))
-        steps = [self.cases.step(case) for case in cases]
-        if survivor.id is None:
-            # The baseline has the stock solver's runs on the files as they are.
-            size = self.problem.place.team_size
-            for place, case in enumerate(cases):
-                if case < len(self.problem.instances):
-                    steps[place] = steps[place] | {"known": [self.cases.stock_cost(case)] * size}
+        steps = [self.cases.step(case) for case in self.window]
+        for step, case in zip(steps, self.window, strict=True):
+            if case in survivor.costs:
+                step["known"] = survivor.member_costs[case]
+            elif survivor.id is None and case < self.cases.instances:
+                step["known"] = [self.cases.stock_cost(case)] * len(survivor.team)
         record = start | self.problem.describe(survivor.team)
         record |= {"extends": survivor.id, "parents": [], "operator": "extension", "part": ""}
         task = self.problem.trial(survivor.team, self.objective, steps, len(steps) + 1)
-        labels = [self.cases.label(case) for case in cases]
-        return Job(task, survivor.team, record, labels, {"cases": cases, "cached": 0})
+        labels = [self.cases.label(case) for case in self.window]
+        return Job(task, survivor.team, record, labels, {"cases": self.window, "cached": 0})
 
     def _race(self, start: Record, child: Child) -> Job:
         places = self.population.places
         rival = places[closest_place(child.team, child.places, places)]
-        parent = places[child.places[0]]
-        typical = race.typical_costs(
-            rival.costs, [s.costs for s in places.values() if s is not rival]
-        )
-        cases = race.race_order(typical)
-        margin = _SEED_MARGIN if child.operator == "seed" else 1
-        allowed = (margin * race.allowances(typical[cases], self.noise)).tolist()
+        outlook = self.luck.outlook(rival.latest)
+        order = race.race_order(outlook.expected, outlook.spreads)
+        cases = [rival.latest[place] for place in order]
+        steps = [self.cases.step(case) for case in cases]
+        if self._uses("racing"):
+            # Racing against the rival's own costs would punish a child wherever it had been lucky.
+            bar = self.luck.level(rival.costs, cases)
+            bar *= _SEED_MARGIN if child.operator == "seed" else 1 - race.least_gain(outlook.error)
+            allowed = bar * race.allowances(outlook.expected[order], outlook.spreads[order])
+            for step, most, weight in zip(steps, allowed, outlook.weights[order], strict=True):
+                step["allowance"], step["weight"] = float(most), float(weight)
 
-        steps = [self.cases.step(case).copy() for case in cases]
-        if "racing" not in self.options.without:
-            for step, allowance in zip(steps, allowed, strict=True):
-                step["allowance"] = allowance
+        parent = places[child.places[0]]
         if len(child.team) > 1:
             kept = [new == old for new, old in zip(child.team, parent.team, strict=True)]
             for step, case in zip(steps, cases, strict=True):
-                if case < len(parent.costs):
-                    costs = zip(parent.member_costs[case], kept, strict=True)
-                    step["known"] = [cost if same else None for cost, same in costs]
-        elif "twins" not in self.options.without:
-            for step, case in zip(steps[:2], cases, strict=False):
-                step["twin"] = parent.prints[case] if case < len(parent.prints) else None
+                costs = zip(parent.member_costs.get(case, ()), kept, strict=False)
+                step["known"] = [cost if same else None for cost, same in costs]
+        elif self._uses("twins"):
+            # An easy case may not reach the code in which two heuristics differ.
+            reached = np.cumsum(outlook.expected[order])
+            for place in range(1 + int(np.searchsorted(reached[:-1], outlook.expected.mean()))):
+                steps[place]["twin"] = parent.prints.get(cases[place])
 
+        parents = dict.fromkeys(places[place].id for place in child.places)
         record = start | self.problem.describe(child.team)
-        parents = [places[place].id for place in child.places]
-        record |= {"parents": [p for p in dict.fromkeys(parents) if p is not None]}
+        record |= {"parents": [number for number in parents if number is not None]}
         record |= {"operator": child.operator, "part": child.part, "seed": child.seed}
         task = self.problem.trial(child.team, self.objective, steps, strikes=1)
         labels = [self.cases.label(case) for case in cases]
@@ -147,17 +167,17 @@ class RacingSearch:
         verdict = {
             "scores": {self.objective: self._score(job, costs, runs, finished)},
             "cached": job.notes["cached"] + known,
-            "survived": False,
+            "survived": finished,
             "replaced": None,
             "removed": [],
             "restart": False,
         }
-        if finished:
-            verdict["costs"] = [costs[case] for case in sorted(costs)]
-            verdict["prints"] = [prints.get(case) for case in sorted(costs)]
-        if "extends" in job.record:
-            return verdict | {"survived": finished}
-        return verdict | self._contest(job, verdict["costs"]) if finished else verdict
+        if not finished:
+            return verdict
+        verdict["cases"] = sorted(costs)
+        verdict["costs"] = [costs[case] for case in sorted(costs)]
+        verdict["prints"] = [prints.get(case) for case in sorted(costs)]
+        return verdict if "extends" in job.record else verdict | self._contest(job, verdict)
 
     def _score(
         self, job: Job, costs: dict[int, list[float | None]], runs: list[Record], finished: bool
@@ -169,99 +189,99 @@ class RacingSearch:
             spent[job.notes["cases"][runs[-1]["step"]]] = cost_of(runs[-1], self.objective)
         return round(sum(spent.values()) / stock, 6) if stock else 10.0
 
-    def _contest(self, job: Job, member_costs: list[list[float | None]]) -> Record:
+    def _contest(self, job: Job, results: Record) -> Record:
         """Against whoever holds the rival's place by now."""
         places = self.population.places
         rival = places[closest_place(job.team, job.notes["places"], places)]
-        costs = self._team_costs(member_costs)
-        ratio = cost_ratio(costs, rival.costs) * self._handicap(job.team) / rival.handicap
+        ratio = self.population.ratio(self._newborn(job.record | results, rival), rival)
         has_room = len(places) < self.options.population
         survived = ratio < 1 or (has_room and job.record["operator"] == "seed")
-        common = min(len(costs), len(rival.costs))
-        return {
-            "survived": survived,
-            "replaced": rival.id if survived and not has_room else None,
-            "rival": rival.id,
-            "gain": round(1 - ratio, 6),
-            "noise": round(race.noise_between(costs[:common], rival.costs[:common]), 6),
-        }
+        replaced = None
+        if survived and not has_room:
+            # One race is too little to unseat the champion, so the last in rank goes instead.
+            last = self.population.ranked[-1]
+            replaced = (last if rival is self.population.champion else rival).id
+        gain = round(1 - ratio, 6)
+        return {"survived": survived, "replaced": replaced, "rival": rival.id, "gain": gain}
 
     def apply(self, record: Record) -> None:
-        self._spent += sum(cost_of(run, self.objective) for run in record["runs"])
         if "extends" in record:
             self._extend(record)
         else:
             self.evaluations += 1
+            self._spent_in_epoch += sum(cost_of(run, self.objective) for run in record["runs"])
             self.breeder.learn(record)
-            if "noise" in record:
-                self.noise += 0.15 * (max(record["noise"], 0.05) - self.noise)
             if record["survived"]:
                 self._admit(record)
-        if record["survived"] or record["status"] == "wrong":
-            record["removed"] = self._rank()
-        self._widen()
+        if "cases" in record:
+            pairs = zip(record["cases"], record["costs"], strict=True)
+            self.luck.learn({case: self.cases.team_cost(case, costs) for case, costs in pairs})
+        removed = []
+        if record["survived"] or "extends" in record:
+            removed = self._rank()
+        record["removed"] = removed + self._move_on()
 
     def _extend(self, record: Record) -> None:
-        place = self.population.place_of(record["extends"])
-        if place is None:
+        population = self.population
+        if (place := population.place_of(record["extends"])) is None:
             return
-        survivor = self.population.places[place]
-        if not record["survived"]:
-            del self.population.places[place]
-            self._past_leaders.pop(survivor.team, None)
-            self.population.places = self.population.places or {-1: self._stock()}
-            self._rank()
-            return
-        survivor.member_costs += record["costs"]
-        survivor.prints += record["prints"]
-        survivor.costs = self._team_costs(survivor.member_costs)
+        if record["survived"]:
+            self._credit(population.places[place], record)
+        else:
+            self._champions.pop(population.places[place].team, None)
+            population.remove([place])
+            population.places = population.places or {-1: self._stock()}
 
     def _admit(self, record: Record) -> None:
-        places, team = self.population.places, self.problem.team_of(record)
-        rival = self.population.place_of(record["rival"])
+        population = self.population
+        rival, loser = (population.place_of(record[name]) for name in ("rival", "replaced"))
         assert rival is not None
-        member_costs, prints = list(record["costs"]), list(record["prints"])
-        costs = self._team_costs(member_costs)
-        origin = team if record["operator"] == "seed" else places[rival].team
-        child = Survivor(
-            record["id"], team, origin, self._handicap(team), member_costs, costs, prints
-        )
-        places[rival if len(places) >= self.options.population else record["id"]] = child
+        has_room = len(population.places) < self.options.population
+        place = record["id"] if has_room or loser is None else loser
+        population.places[place] = self._newborn(record, population.places[rival])
+
+    def _is_settled(self) -> bool:
+        return all(each.latest == self.window for each in self.population.places.values())
 
     def _rank(self) -> list[int]:
         """Returns the ids of those who drop out."""
         self.population.rank()
-        dropped = [self.population.places.pop(p).id for p in self.population.stragglers(self.noise)]
-        self.population.rank()
-        leader = self.population.leader
-        if leader.team != self._best.team and self._best.id is not None:
-            self._past_leaders[self._best.team] = self._best
-        self._best = self._finalist(leader)
-        return [number for number in dropped if number is not None]
+        self._best = self._finalist(self.population.leader)
+        return self.population.remove(self.population.stragglers()) if self._is_settled() else []
 
-    def _widen(self) -> None:
-        """More cases as the search goes on, so that no lucky score lasts."""
-        wider = min(self.cases.count, round(self.horizon * _GROWTH) + 1)
-        cost = wider * float(self.population.leader.costs.mean())
-        caught_up = len(self.population.leader.costs) >= self.horizon
-        if caught_up and cost * _SEARCH_PER_FULL_TRIAL <= self._spent:
-            self.horizon = wider
+    def _move_on(self) -> list[int]:
+        """Starts a new epoch if this one is over. Returns the ids of those left behind."""
+        population, leader = self.population, self.population.leader
+        trial = sum(leader.costs[case] for case in leader.latest)
+        if self._spent_in_epoch < _EPOCH_TRIALS * trial or not self._is_settled():
+            return []
+        if not self._uses("epochs"):
+            return []
+        width = len(self.window)
+        if self.luck.outlook(self.window).error > _GOOD_ENOUGH:
+            width = min(round(width * _GROWTH), _MOST_WIDTH)
+        self.window = self.cases.window(self._cases_used, width)
+        self._cases_used += width
+        self._spent_in_epoch = 0
+        champion = population.champion
+        self._champions[champion.team] = self._finalist(champion)
+        behind = population.ranking[max(self.options.population // 2 - 1, 1) :]
+        return population.remove([p for p in behind if population.places[p] is not champion])
 
     def _finalist(self, survivor: Survivor) -> Finalist:
-        stock = sum(map(self.cases.stock_cost, range(len(survivor.costs))))
-        return Finalist(survivor.id, survivor.team, float(survivor.costs.sum()) / (stock or 1))
+        stock = sum(map(self.cases.stock_cost, survivor.costs))
+        return Finalist(survivor.id, survivor.team, sum(survivor.costs.values()) / stock)
 
     def best(self) -> Finalist:
         return self._best
 
     def finalists(self) -> list[Finalist]:
-        """The best survivors, and earlier leaders in case the later ones have overfitted."""
-        ranked = [self._finalist(self.population.places[p]) for p in self.population.ranking]
-        past = list(self._past_leaders.values())
-        chosen = [
-            *ranked[:3],
-            *past[len(past) // 2 :][:1],
-            *past[len(past) // 6 :][:1],
-            *ranked[3:],
-        ]
-        return list({each.team: each for each in chosen}.values())[:_FINALISTS]
+        """The best survivors, and earlier champions in case the later ones have overfitted."""
+        population = self.population
+        survivors = [*population.ranked[:2], population.champion, *population.ranked[2:]]
+        ranked = list({each.team: self._finalist(each) for each in survivors}.values())
+        past = [each for each in self._champions.values() if each.id is not None]
+        chosen = {each.team: each for each in ranked[:3]}
+        for each in (*past[len(past) // 2 :][:1], *past[:1], *ranked[3:]):
+            chosen.setdefault(each.team, each)
+        return list(chosen.values())[:_FINALISTS]

@@ -81,12 +81,12 @@ class Variation:
         """An operator and the part that it changes."""
         return random.choices(list(self._weights), list(self._weights.values()))[0]
 
-    def learn(self, operator: str, part: str, won: bool) -> None:
+    def learn(self, operator: str, part: str, won: bool, tries: int) -> None:
         """Give more turns to what has been winning, while nothing is ever ruled out."""
         arm = (operator, part)
         if arm not in self._priors or not self.adaptive:
             return
-        self._tries[arm] += 1
+        self._tries[arm] += tries
         self._wins[arm] += won
         prior = self._priors[arm]
         # An arm with a large prior covers many different changes, so it takes longer to judge.

@@ -73,6 +73,8 @@ def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
         name: value if space.parameters[name].is_active(values) else stock.parameters[name]
         for name, value in values.items()
     }
+    if "clause_decay" in parameters and "activity" not in formulas["keep"]:
+        parameters["clause_decay"] = stock.parameters["clause_decay"]
     return Heuristic(formulas, parameters)
 
 

@@ -17,8 +17,8 @@ from adssec.solvers.interface import SOLVED, Outcome
 
 FEWEST_USABLE = 2
 # A large family would spend the whole budget on its baseline, so that stops at this share of it.
-_BASELINE_SHARE = 0.1
-_ENOUGH_FOR_SEARCH = 8
+_BASELINE_SHARE = 0.04
+_ENOUGH_FOR_SEARCH = 16
 
 
 def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
@@ -93,7 +93,7 @@ def _run_stock(session: Session, order: Sequence[int]) -> dict[int, Record]:
         return sum(not _reason_to_set_aside(session, run) for run in runs().values())
 
     def enough() -> bool:
-        late = session.is_past(deadline + 2 * _BASELINE_SHARE * session.end)
+        late = session.is_past(deadline + 6 * _BASELINE_SHARE * session.end)
         hopeless = session.is_past(session.end)
         return hopeless or usable() >= (FEWEST_USABLE if late else _ENOUGH_FOR_SEARCH)
 

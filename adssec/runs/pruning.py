@@ -1,7 +1,9 @@
 """Finding what each part of the winner is worth, and removing those that are worth nothing."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
 from adssec.heuristics.formula import format_formula
@@ -16,11 +18,30 @@ Edit = tuple[str, Value]
 # A part is idle if the winner costs at most this much more without it. All the removals
 # together get the same tolerance, so that small losses cannot add up.
 _TOLERANCE = 1.01
+# Any change reshuffles the solver's luck, so the tolerance grows by a standard error, up to this.
+_MOST_DOUBT = 0.03
 # A run without a vital part is cut off at this multiple of the winner's.
 _WORST = 4
 _FEWEST_INSTANCES = 4
 _SHRINKS_PER_ROUND = 10
 _ROUNDS = 4
+
+
+class _Ratio(NamedTuple):
+    """A cost as a share of the winner's, and its standard error."""
+
+    value: float
+    error: float
+
+    @property
+    def is_idle(self) -> bool:
+        return self.value <= _TOLERANCE + min(self.error, _MOST_DOUBT)
+
+
+def _ratio(costs: Sequence[float], own: Sequence[float]) -> _Ratio:
+    value = sum(costs) / sum(own)
+    misses = [cost - value * base for cost, base in zip(costs, own, strict=True)]
+    return _Ratio(value, math.hypot(*misses) / sum(own))
 
 
 class Pruner:
@@ -41,13 +62,13 @@ class Pruner:
         worth: dict[str, float] = {}
         for round_number in range(_ROUNDS):
             edits = list(itertools.islice(self._shrinks(current), _SHRINKS_PER_ROUND))
-            edits = list(dict.fromkeys([*reverts, *edits] if round_number == 0 else edits))
+            edits = list(dict.fromkeys([*edits, *reverts] if round_number == 0 else edits))
             costs = self._costs([self._edited(current, [edit]) for edit in edits], sample)
             known = {
                 edit: cost for edit, cost in zip(edits, costs, strict=True) if cost is not None
             }
-            worth = {edit[0]: known[edit] for edit in reverts if edit in known} | worth
-            idle = sorted((e for e in known if known[e] <= _TOLERANCE), key=known.__getitem__)
+            worth = {edit[0]: known[edit].value for edit in reverts if edit in known} | worth
+            idle = sorted((e for e in known if known[e].is_idle), key=known.__getitem__)
             if (pruned := self._without(current, idle)) == current:
                 break
             current = pruned
@@ -81,12 +102,12 @@ class Pruner:
         while idle:
             candidate = self._edited(heuristic, idle)
             (cost,) = self._costs([candidate], list(self.runs))
-            if cost is not None and cost <= _TOLERANCE:
+            if cost is not None and cost.is_idle:
                 return candidate
             idle = idle[: len(idle) // 2]
         return heuristic
 
-    def _costs(self, heuristics: Sequence[Heuristic], numbers: list[int]) -> list[float | None]:
+    def _costs(self, heuristics: Sequence[Heuristic], numbers: list[int]) -> list[_Ratio | None]:
         """Each one's cost as a share of the winner's, or None if time ran out."""
         session, objective = self.session, self.session.settings.objective[0]
         wanted = [
@@ -105,8 +126,8 @@ class Pruner:
                 else _WORST * own[number]
             )
 
-        costs: list[float | None] = []
+        costs: list[_Ratio | None] = []
         for heuristic in heuristics:
             found = [cost(n, row[heuristic.key]) for n in numbers if (row := next(rows))]
-            costs.append(sum(found) / sum(own.values()) if len(found) == len(numbers) else None)
+            costs.append(_ratio(found, list(own.values())) if len(found) == len(numbers) else None)
         return costs

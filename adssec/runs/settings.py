@@ -14,7 +14,7 @@ from adssec.textfiles import check_format, read_toml
 
 CONFIG_FORMAT = 1
 OBJECTIVES = ("ticks", "time", "decisions", "conflicts", "conflict_literals")
-IDEAS = ("seeds", "racing", "shuffles", "twins", "adaptation")
+IDEAS = ("seeds", "racing", "epochs", "shuffles", "twins", "adaptation")
 _UNIT_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 _MANY = 10**9
 
@@ -90,7 +90,7 @@ class Settings:
     test_share: float = _setting(0.2, "the share of instances kept for the test", high=0.9)
     validation_share: float = _setting(0.2, "the share that picks the winner", high=0.9)
     training_limit: int = _setting(0, "the most training instances to use; 0 is all")
-    population: int = _setting(6, "the size of the population", low=1, high=10_000)
+    population: int = _setting(8, "the size of the population", low=1, high=10_000)
     tournament: int = _setting(3, "the size of a tournament", low=1, high=1000)
     max_size: int = _setting(40, "the most nodes in a formula", low=3, high=2000)
     without: tuple[str, ...] = _setting((), "default search: ideas to switch off", choices=IDEAS)

@@ -27,9 +27,9 @@ struct Work {
 
   // About a nanosecond each. The weights are a least-squares fit to CPU time.
   uint64_t ticks() const {
-    return 16 * propagated + short_watches + long_watches + 12 * clause_visits + 3 * analysed +
-           10 * minimized + 4 * bumps + 5 * heap_steps + swept + 2 * walked + formula_ticks +
-           memory_ticks;
+    return 40 * propagated + 2 * (short_watches + long_watches) + 13 * clause_visits +
+           2 * analysed + 13 * minimized + 18 * bumps + 14 * heap_steps + 3 * swept / 2 +
+           3 * walked + formula_ticks + memory_ticks / 2;
   }
 };
 

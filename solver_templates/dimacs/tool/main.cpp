@@ -32,9 +32,14 @@ uint64_t mix(uint64_t x) {
   return x ^ x >> 31;
 }
 
+// Only within blocks. That is enough to change a solver's luck, and it keeps the encoder's broad
+// order, which heuristics and the processor's caches both exploit.
 template <class Item>
 void shuffle(Item* items, size_t size, uint64_t& state) {
-  for (; size > 1; size--) std::swap(items[size - 1], items[mix(state += kGoldenGamma) % size]);
+  constexpr size_t kBlock = 64;
+  for (size_t k = 0; k < size; k++) {
+    std::swap(items[k], items[k - mix(state += kGoldenGamma) % (k % kBlock + 1)]);
+  }
 }
 
 // Sums make the order of literals and of clauses irrelevant. It tells accidents, not forgeries.

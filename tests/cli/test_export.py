@@ -1,0 +1,88 @@
+import gzip
+import subprocess
+
+import pytest
+
+from adssec.cli.main import main
+from adssec.errors import AdssecError
+from adssec.solvers.interface import Case
+from adssec.solvers.verification import verify_solver
+from tests.support import adssec, random_clauses, satisfies, write_cnf
+
+
+@pytest.fixture(scope="module")
+def solver(tmp_path_factory):
+    path = tmp_path_factory.mktemp("export") / "new folder/solver"
+    adssec("export", "-o", path)
+    return path
+
+
+def solve(program, *words, stdin=b""):
+    done = subprocess.run([program, *words], input=stdin, capture_output=True)
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def test_the_competition_interface(solver, tmp_path):
+    clauses = random_clauses(1, ratio=3)
+    path = write_cnf(tmp_path / "a.cnf", clauses)
+    status, output, _ = solve(solver, path)
+    assert status == 10
+    assert all(text in output for text in ("s SATISFIABLE\n", "c decisions ", "c conflicts "))
+    assert satisfies(output, clauses)
+    assert solve(solver, stdin=gzip.compress(path.read_bytes()))[1] == output
+    assert solve(solver, stdin=b"p cnf 0 0\n")[0] == 10
+    assert solve(solver, stdin=b"p cnf 0 1\n0\n")[0] == 20
+
+
+def test_bad_input_and_an_unwritable_proof_are_errors(solver, tmp_path):
+    (tmp_path / "cut.cnf").write_text("p cnf 2 3\n1 2 0\n")
+    status, _, error = solve(solver, tmp_path / "cut.cnf")
+    assert (status, "cut.cnf" in error) == (1, True)
+    assert solve(solver, "--accept-truncated", tmp_path / "cut.cnf")[0] == 10
+    path = write_cnf(tmp_path / "a.cnf", random_clauses(1, ratio=6))
+    for proof in (tmp_path / "missing/proof", "/dev/full"):
+        status, output, error = solve(solver, path, proof)
+        assert (status, "UNSATISFIABLE" in output, "proof" in error) == (1, False, True)
+
+
+def test_verification_rejects_a_false_proof(tmp_path):
+    liar = tmp_path / "liar"
+    liar.write_text('#!/bin/sh\necho 0 > "$2"\necho s UNSATISFIABLE\nexit 20\n')
+    liar.chmod(0o755)
+    with pytest.raises(AdssecError, match="rejects its proof"):
+        verify_solver(liar, [Case(str(write_cnf(tmp_path / "a.cnf", random_clauses(1, ratio=6))))])
+
+
+def test_a_profiled_native_build_decides_as_the_portable_one(solver, tmp_path):
+    path = write_cnf(tmp_path / "a.cnf", random_clauses(1, 150, 4.5))
+    adssec("export", "--native", "--profile", "--instances", path, "-o", tmp_path / "tuned")
+    assert solve(tmp_path / "tuned", path) == solve(solver, path)
+
+
+def test_a_handwritten_heuristic_as_source_that_builds_alone_without_warnings(tmp_path):
+    (tmp_path / "mine.toml").write_text('[formulas]\nscore = "s + g / size"\n')
+    adssec("export", tmp_path / "mine.toml", "--source", "-o", tmp_path / "source")
+    assert "// s + g / size" in (tmp_path / "source/heuristic.hpp").read_text()
+    command = (tmp_path / "source/README.md").read_text().splitlines()[-1]
+    command = command.replace("-O3", "-O0 -Wall -Wextra -Werror").replace("-flto", "")
+    subprocess.run(["sh", "-c", command], cwd=tmp_path / "source", check=True)
+    assert solve(tmp_path / "source/solver", stdin=b"p cnf 1 2\n1 0\n-1 0\n")[0] == 20
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--score", "s + q"], "unknown name 'q'"),
+        (["acid"], "did you mean 'acids'"),
+        (["--verify"], "--instances"),
+        (["--share", "static"], "--threads"),
+        (["--solver", "manysat", "--share", "statik"], "did you mean 'static'"),
+        (["glucose", "--solver", "minisat"], "leave out --solver"),
+        (["--source"], "not an empty folder"),
+    ],
+)
+def test_a_mistake_is_named_and_the_target_is_kept(tmp_path, capsys, words, message):
+    (tmp_path / "solver").write_text("precious")
+    assert main(["export", *words, "-o", str(tmp_path / "solver")]) == 1
+    assert message in capsys.readouterr().err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]

@@ -1,0 +1,62 @@
+import ctypes
+import random
+
+import pytest
+from pysat.solvers import Solver
+
+from tests.support import adssec, is_satisfiable, random_clauses
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    path = tmp_path_factory.mktemp("ipasir") / "libsolver.so"
+    adssec("export", "--library", "--score", "s + g * (pos + U + 1) / (age + span)", "-o", path)
+    assert path.with_name("ipasir.h").is_file()
+    loaded = ctypes.CDLL(str(path))
+    loaded.ipasir_init.restype = ctypes.c_void_p
+    return loaded
+
+
+def add(library, solver, clauses):
+    for clause in clauses:
+        for literal in (*clause, 0):
+            library.ipasir_add(solver, literal)
+
+
+def test_random_incremental_sequences_agree_with_an_outside_solver(library):
+    answers = []
+    for seed in range(30):
+        rng, solver, clauses = random.Random(seed), ctypes.c_void_p(library.ipasir_init()), []
+        with Solver(name="minisat22") as oracle:
+            for step in range(14):
+                # Later steps bring new variables, enough to pass from scanning to the heap.
+                variables = 400 if seed % 3 == 0 and step == 5 else 40 + step
+                batch = random_clauses(100 * seed + step, variables, 0.45, rng.choice((3, 3, 4)))
+                batch += [[rng.randint(-40, 40) or 1] * 2] * (rng.random() < 0.2)
+                add(library, solver, batch)
+                oracle.append_formula(batch)
+                clauses += batch
+                assumed = [rng.randint(-60, 60) or 1 for _ in range(rng.randint(0, 6))]
+                for literal in assumed:
+                    library.ipasir_assume(solver, literal)
+                answers.append(library.ipasir_solve(solver))
+                assert answers[-1] == (10 if oracle.solve(assumed) else 20)
+                if answers[-1] == 10:
+                    for clause in (*clauses, *([literal] for literal in assumed)):
+                        assert any(library.ipasir_val(solver, v) == v for v in clause)
+                else:
+                    failed = [[v] for v in assumed if library.ipasir_failed(solver, v)]
+                    assert not is_satisfiable(clauses + failed)
+        library.ipasir_release(solver)
+    assert min(answers.count(10), answers.count(20)) > 50
+
+
+def test_the_terminate_callback_interrupts(library):
+    solver = ctypes.c_void_p(library.ipasir_init())
+    add(library, solver, random_clauses(1, 120, 5))
+    stop = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(lambda _: 1)
+    library.ipasir_set_terminate(solver, None, stop)
+    assert library.ipasir_solve(solver) == 0
+    library.ipasir_set_terminate(solver, None, None)
+    assert library.ipasir_solve(solver) == 20
+    library.ipasir_release(solver)

@@ -1,0 +1,89 @@
+"""A search driven by a made-up cost function, so that its rules can be watched one by one."""
+
+import json
+import random
+from collections import deque
+from dataclasses import fields
+from unittest import mock
+
+from adssec.evaluation import trial
+from adssec.evolution.loop import evolve_on
+from adssec.evolution.problem import Problem, TrainingInstance
+from adssec.heuristics.named import engine_space
+from adssec.runs.settings import settings_from
+from adssec.solvers.interface import Outcome, RunResult
+from adssec.workers.pool import Done
+
+SPACE = engine_space("minisat")
+COUNTERS = ("decisions", "conflicts", "conflict_literals", "ticks")
+STOCK_COST = 10_000
+
+
+def problem(objectives, instances=12, **extra):
+    baseline = {"outcome": "unsat", "seconds": 1} | dict.fromkeys(COUNTERS, STOCK_COST)
+    listed = [TrainingInstance(number, str(number), baseline) for number in range(instances)]
+    return Problem("minisat", SPACE, COUNTERS, listed, objectives, **extra)
+
+
+def options(kind, **values):
+    settings = settings_from(values)
+    return kind(**{field.name: getattr(settings, field.name) for field in fields(kind)})
+
+
+class CostModel:
+    """Stands in for a solver: `cost(heuristic, case)` is a share of the stock solver's."""
+
+    def __init__(self, cost):
+        self.cost = cost
+
+    def prepare(self):
+        pass
+
+    def compile(self, heuristic):
+        self.heuristic = heuristic
+        return self
+
+    def run(self, case, limits, limit):
+        cost = self.cost(self.heuristic, case)
+        if isinstance(cost, Outcome):
+            return RunResult(cost, 0)
+        spent = min(round(STOCK_COST * cost), limit.value + 1)
+        outcome = Outcome.LIMIT if spent > limit.value else Outcome.UNSAT
+        return RunResult(outcome, cost, dict.fromkeys(COUNTERS, spent))
+
+
+class InstantPool:
+    def __init__(self, cost, size=1):
+        self.size, self.model = size, CostModel(cost)
+        self.queue, self.tasks, self.loads = deque(), [], []
+
+    def submit(self, task):
+        self.tasks.append(json.loads(json.dumps(task)))
+        self.queue.append(len(self.tasks) - 1)
+        return self.queue[-1]
+
+    def collect(self, timeout):
+        self.loads.append(len(self.queue))
+        ticket = self.queue.popleft()
+        with mock.patch.object(trial, "load_solver", return_value=self.model):
+            return Done(ticket, trial.run_trial(self.tasks[ticket]), 0, 0)
+
+    def cancel(self):
+        self.queue.clear()
+
+
+def drive(search, pool, evaluations, first_id=0, seed=1):
+    records = evolve_on(
+        pool,
+        search,
+        seed=seed,
+        first_id=first_id,
+        evaluations=evaluations,
+        progress=lambda: 0,
+        give_up=lambda: False,
+    )
+    return [json.loads(json.dumps(record)) for record in records]
+
+
+def luck(heuristic, case, spread):
+    return random.Random(f"{heuristic.key} {case}").lognormvariate(0, spread)

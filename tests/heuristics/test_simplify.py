@@ -1,0 +1,43 @@
+import math
+import operator
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from adssec.heuristics.named import engine_space
+from adssec.heuristics.simplify import canonical, simplify
+from tests.heuristics.strategies import SEEDED, formulas
+
+MEANINGS = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": lambda a, b: a / b if b else 1,
+    "min": min,
+    "max": max,
+    "if": lambda test, a, b: a if test > 0 else b,
+    "log": lambda a: math.log(abs(a)) if a else 0,
+    "sqrt": lambda a: math.sqrt(abs(a)),
+}
+
+
+def value(node, inputs):
+    if node.children:
+        return MEANINGS[node.symbol](*(value(child, inputs) for child in node.children))
+    return inputs.get(node.symbol, node.symbol)
+
+
+@SEEDED
+@given(formulas(("s", "g"), st.sampled_from([0.0, 1.0, 0.3, 7.0])), st.integers(-3, 3))
+def test_simplifying_keeps_the_value_and_never_grows(formula, score):
+    inputs, simple = {"s": score * 1.1, "g": 2.5}, simplify(formula)
+    assert value(simple, inputs) == value(formula, inputs)
+    assert simple.size() <= formula.size()
+
+
+def test_spellings_of_one_heuristic_share_a_key():
+    space = engine_space("minisat")
+    spelt = space.checked({"score": "(g * 1 + s) / (3 - 2)", "vivify_glue": 9, "walk": False})
+    assert canonical(spelt, space) == space.stock
+    active = space.checked({"vivify": True, "vivify_glue": 9})
+    assert canonical(active, space) == active

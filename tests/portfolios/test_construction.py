@@ -1,0 +1,61 @@
+import json
+import subprocess
+
+from tests.runs.jobs import journal, start
+from tests.support import adssec, random_clauses, write_cnf
+from tests.workers.watching import wait_until
+
+
+def mixed(folder):
+    for seed in range(8):
+        write_cnf(folder / f"a{seed}.cnf", random_clauses(seed, 130, 4.1))
+        write_cnf(folder / f"b{seed}.cnf", random_clauses(seed, 28, 21, width=5))
+    return folder
+
+
+def test_parhydra_survives_a_kill_between_its_rounds_and_exports_one_solver(tmp_path):
+    cnfs, run = mixed(tmp_path / "cnfs"), tmp_path / "run"
+    job = start("portfolio", cnfs, "--size", 2, "--evaluations", 24, "--run", run)
+    wait_until(lambda: journal(run, "round") or job.poll() is not None, 300)
+    job.kill()
+    job.communicate()
+    (first,) = journal(run, "round")
+    output = adssec("resume", run).stdout
+
+    assert journal(run, "round")[0] == first
+    assert [record["round"] for record in journal(run, "round")] == [0, 1]
+    later = [r for r in journal(run, "evaluation") if r["round"] == 1]
+    assert later[0]["operator"] == "seed"
+    summary = json.loads(adssec("analyze", run, "--json").stdout)
+    members = summary["portfolio"]["members"]
+    assert summary["evaluations"] == 24
+    assert [step["size"] for step in summary["portfolio"]["growth"]] == [1, 2][: len(members)]
+    assert "wall-clock" in output
+    adssec("export", run, "-o", tmp_path / "solver", "--verify")
+    done = subprocess.run([tmp_path / "solver", cnfs / "a0.cnf"], capture_output=True, text=True)
+    assert done.stdout.count("c member") == (2 if len(members) == 2 else 0)
+
+
+def test_global_searches_whole_teams_and_an_outside_solver_can_take_a_place(tmp_path):
+    # Each instance hides a pigeonhole formula, which the outside solver "knows" at once.
+    holes = 8
+    pigeons = [[p * holes + h + 1 for h in range(holes)] for p in range(holes + 1)]
+    apart = [
+        [-a, -b]
+        for n, p in enumerate(pigeons)
+        for q in pigeons[:n]
+        for a, b in zip(p, q, strict=True)
+    ]
+    for number in range(3):
+        write_cnf(tmp_path / f"cnfs/{number}.cnf", [*pigeons, *apart, [100 + number]])
+    expert = tmp_path / "expert"
+    expert.write_text("#!/bin/sh\necho s UNSATISFIABLE\nexit 20\n")
+    expert.chmod(0o755)
+    run = tmp_path / "run"
+    words = ["--method", "global", "--with", f"expert={expert}", "--evaluations", 2, "--run", run]
+    output = adssec("portfolio", tmp_path / "cnfs", *words).stdout
+
+    assert all(len(record["partners"]) == 1 for record in journal(run, "evaluation"))
+    assert [member["name"] for member in journal(run, "result")[0]["members"]] == ["expert"]
+    assert "1 place(s) stay empty" in output
+    assert subprocess.run([run / "solver", tmp_path / "cnfs/0.cnf"]).returncode == 20

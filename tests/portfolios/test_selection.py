@@ -1,0 +1,22 @@
+import numpy as np
+
+from adssec.portfolios.selection import best_addition
+
+COSTS = {"left": [1, 9], "right": [9, 1], "middle": [4, 4], "poor": [9, 9]}
+COSTS = {name: np.array(row, dtype=float) for name, row in COSTS.items()}
+
+
+def test_the_first_member_is_the_best_alone():
+    assert best_addition(COSTS, [], [["left"]], 1) == ["middle"]
+
+
+def test_a_later_member_is_chosen_for_its_marginal_gain():
+    assert best_addition(COSTS, ["left"], [["middle"]], 1) == ["right"]
+
+
+def test_a_searched_team_can_beat_the_greedy_choice():
+    assert best_addition(COSTS, [], [["left", "right"]], 2) == ["left", "right"]
+
+
+def test_a_place_stays_empty_when_nothing_helps():
+    assert best_addition(COSTS, ["left", "right"], [["middle"], ["poor"]], 2) == []

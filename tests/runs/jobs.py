@@ -1,0 +1,40 @@
+"""Small real runs, started and watched as a user would."""
+
+import json
+import subprocess
+
+from tests.support import ADSSEC, environment, random_clauses, write_cnf
+
+
+def family(folder, count=12, variables=110):
+    for seed in range(count):
+        write_cnf(folder / f"f{seed}.cnf", random_clauses(seed, variables, 4.4))
+    return folder
+
+
+def journal(run, kind=None):
+    path = run / "journal.jsonl"
+    lines = path.read_text().split("\n")[:-1] if path.exists() else []
+    return [record for record in map(json.loads, lines) if kind in (None, record["type"])]
+
+
+def individuals(run):
+    """All that must repeat: everything about each evaluation but its times and its worker."""
+    records = journal(run, "evaluation")
+    for record in records:
+        for name in ("t", "busy", "compile_seconds", "worker"):
+            del record[name]
+        for each in record["runs"]:
+            del each["seconds"]
+    return records
+
+
+def start(*arguments, launcher=(), **options):
+    return subprocess.Popen(
+        [*launcher, *ADSSEC, *map(str, arguments)],
+        env=environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        **options,
+    )

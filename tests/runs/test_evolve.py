@@ -1,0 +1,154 @@
+"""The main job, from files to an exported solver, through the command line."""
+
+import gzip
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from tests.runs.jobs import family, journal, start
+from tests.support import MPIRUN, adssec, random_clauses, write_cnf
+
+
+def counters(program, instance):
+    output = subprocess.run([program, instance], capture_output=True, text=True).stdout
+    pairs = [line.split()[1:] for line in output.splitlines() if line.startswith("c ")]
+    return {pair[0]: int(pair[1]) for pair in pairs if pair[0] in ("decisions", "conflicts")}
+
+
+def test_the_papers_search_under_mpirun_then_analyze_and_export(tmp_path):
+    cnfs, run = family(tmp_path / "cnfs"), tmp_path / "run"
+    words = ["--preset", "paper", "--solver", "minisat", "--evaluations", 45, "--run", run]
+    job = start("evolve", cnfs, *words, launcher=[MPIRUN, "-n", "4"])
+    output, _ = job.communicate(timeout=400)
+    assert job.returncode == 0, output
+    assert output.count("best formula") == 1
+    assert "45/45 evaluations" in output
+    evaluations = journal(run, "evaluation")
+    assert len({record["worker"] for record in evaluations}) == 3
+
+    summary = json.loads(adssec("analyze", run, "--json").stdout)
+    assert summary["evaluations"] == 45
+    low, high = summary["test"]["interval"]
+    assert low <= summary["test"]["speedup"] <= high
+    adssec("export", run, "-o", tmp_path / "solver", "--verify")
+    (best,) = (r for r in evaluations if r["id"] == evaluations[-1]["best"]["id"])
+    paths = [each["path"] for each in journal(run, "instances")[0]["instances"]]
+    solved = [each for each in best["runs"] if each["outcome"] in ("sat", "unsat")]
+    assert solved
+    for each in solved:
+        trained = {name: each[name] for name in ("decisions", "conflicts")}
+        assert counters(tmp_path / "solver", paths[each["instance"]]) == trained
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("default")
+    cnfs = folder / "it's a földer"
+    for seed in range(20):
+        write_cnf(cnfs / f"g{seed // 2}-{seed}.cnf", random_clauses(seed, 38, 24, width=5))
+    (cnfs / "g0-copy.CNF.gz").write_bytes(gzip.compress((cnfs / "g0-0.cnf").read_bytes()))
+    (cnfs / "README.md").write_text("Not a formula.")
+    done = adssec(
+        "evolve", cnfs, "--group", "^g[0-9]+", "--evaluations", 20, "--run", folder / "run"
+    )
+    return folder / "run", done.stdout
+
+
+def test_the_three_sets_are_disjoint_and_each_stage_keeps_to_its_own(finished):
+    run, output = finished
+    instances = journal(run, "instances")[0]["instances"]
+    assert len(instances) == 20
+    assert "same formula" in output
+    assert len({(each["group"], each["set"]) for each in instances}) == 10
+    used = {(r["stage"], instances[r["instance"]]["set"]) for r in journal(run, "measurement")}
+    for record in journal(run, "evaluation"):
+        used |= {("search", instances[each["instance"]]["set"]) for each in record["runs"]}
+    assert used == {
+        ("baseline", "training"),
+        ("search", "training"),
+        ("validation", "validation"),
+        ("ablation", "validation"),
+        ("test", "test"),
+    }
+
+
+def test_the_winner_is_pruned_exported_and_reported(finished):
+    run, output = finished
+    (result,) = journal(run, "result")
+    (finalist,) = (each for each in result["finalists"] if each["id"] == result["winner"]["id"])
+    assert finalist["validation"] < 0.9
+    assert set(result["winner"]["changes"]) < set(finalist["changes"])
+    assert (result["exported"] == "winner") == (result["test"]["interval"][0] > 1)
+    assert "4 unseen instances" in output
+    assert f"adssec resume {run}" in output
+    assert (run / "report.html").is_file()
+    path = journal(run, "instances")[0]["instances"][result["test"]["instances"][0]]["path"]
+    assert counters(run / "solver", path).items() <= result["test"][result["exported"]][0].items()
+
+
+def test_an_existing_run_is_never_overwritten(finished):
+    run, _ = finished
+    before = (run / "journal.jsonl").read_bytes()
+    assert "already holds a run" in adssec("evolve", "--run", run, check=False).stderr
+    assert "has finished" in adssec("resume", run).stdout
+    assert (run / "journal.jsonl").read_bytes() == before
+
+
+def test_what_shaped_an_earlier_best_cannot_test_its_descendants(finished, tmp_path):
+    run, _ = finished
+    instances = journal(run, "instances")[0]["instances"]
+    seen = next(each["path"] for each in instances if each["set"] == "training")
+    words = ["--start", run, "--test", seen, "--run", tmp_path / "next"]
+    assert "learnt from" in adssec("evolve", "tseitin", *words, check=False).stderr
+
+
+def test_few_instances_give_a_training_figure_and_no_gain_gives_the_stock_solver(tmp_path):
+    cnfs = family(tmp_path / "cnfs", count=3)
+    write_cnf(cnfs / "trivial.cnf", [[1], [-1, 2]])
+    write_cnf(cnfs / "hard.cnf", random_clauses(1, 500))
+    words = [
+        "--start",
+        "0 - s - g",
+        "--evaluations",
+        1,
+        "--cutoff",
+        "0.5s",
+        "--run",
+        tmp_path / "r",
+    ]
+    output = adssec("evolve", cnfs, *words).stdout
+    assert "trivial.cnf: it is solved with no search" in output
+    assert "hard.cnf: the stock solver does not finish" in output
+    assert "a training figure" in output
+    assert "the stock solver is exported" in output
+    assert journal(tmp_path / "r", "evaluation")[0]["changes"] == {"score": "0 - s - g"}
+
+
+def test_all_bad_files_are_listed_together_and_no_run_is_left(tmp_path):
+    cnfs = family(tmp_path / "cnfs", count=3)
+    (cnfs / "cut.cnf").write_text("p cnf 3 5\n1 2 0\n")
+    (cnfs / "page.cnf").write_text("<!DOCTYPE html>\n")
+    done = adssec("evolve", cnfs, "--run", tmp_path / "run", check=False)
+    assert done.returncode == 1
+    assert all(word in done.stderr for word in ("2 files", "cut.cnf", "page.cnf", "HTML"))
+    assert not (tmp_path / "run").exists()
+
+
+def test_too_few_usable_instances_get_advice(tmp_path):
+    for number in range(2, 5):
+        write_cnf(tmp_path / f"cnfs/{number}.cnf", [[number]])
+    done = adssec("evolve", tmp_path / "cnfs", "--run", tmp_path / "run", check=False)
+    assert "only 0 of 3" in done.stderr
+    assert "add instances" in done.stderr
+
+
+def test_the_time_budget_alone_ends_a_run(tmp_path):
+    cnfs = family(tmp_path / "cnfs")
+    shutil.copy(cnfs / "f0.cnf", tmp_path / "held.cnf")
+    words = ["--solver", "glucose", "--time", "3s", "--test", tmp_path / "held.cnf"]
+    assert "adssec resume" in adssec("evolve", cnfs, *words, "--run", tmp_path / "r").stdout
+    instances = journal(tmp_path / "r", "instances")[0]["instances"]
+    assert [each["set"] for each in instances].count("test") == 1
+    assert len(instances) == 12
