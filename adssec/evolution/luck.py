@@ -25,7 +25,7 @@ _WORST_SURPRISE = 10
 
 
 class Outlook(NamedTuple):
-    """For each of some cases. `expected` and `spreads` are weighted, on the stock solver's scale."""
+    """By case. `expected` and `spreads` are weighted, and on the stock solver's scale."""
 
     weights: Costs
     expected: Costs

@@ -18,6 +18,7 @@ from adssec.solvers.interface import SOLVED
 GRAMMAR = Grammar(PAPER_OPERATORS, PAPER_TERMINALS)
 # The paper gives mutation no depth limit, but a branch that is grown without one may never end.
 _MUTATION_DEPTH = 30
+_MOST_ATTEMPTS = 200
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ class PaperSearch:
         return Job(task, (heuristic,), record, cases, {"places": places, "sample": sample})
 
     def _draw(self, founding: bool) -> tuple[str, list[int], Node]:
+        attempts = 0
         while True:
             places: list[int]
             if founding:
@@ -116,7 +118,8 @@ class PaperSearch:
             if fits(formula, self.options.max_size):
                 return operator, places, formula
             # Parents that are themselves too large, from --start, may have no child that fits.
-            founding = founding or random.random() < 0.01
+            attempts += 1
+            founding = founding or attempts > _MOST_ATTEMPTS
 
     def _formula(self, place: int) -> Node:
         return self.population[place].team[0].tree("score")

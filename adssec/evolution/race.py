@@ -20,11 +20,13 @@ def least_gain(error: float) -> float:
     return min(0.7 * error, 0.05)
 
 
-def race_order(expected: Costs, spreads: Costs) -> list[int]:
-    """Cases that tell the most for their cost come first, in no fixed order to overfit."""
-    jitter = np.random.default_rng(random.getrandbits(64)).normal(0, _ORDER_JITTER, len(expected))
-    # Where luck and cost are in proportion, the cheaper case is the quicker test.
-    price = np.log(spreads**2 / expected) + 0.5 * np.log(np.maximum(expected, expected.mean() / 4))
+def race_order(costs: Costs, noise: Costs) -> list[int]:
+    """Cases that tell the most for their cost come first, in no fixed order to overfit.
+
+    `noise` is each case's standard deviation, as a share of its cost.
+    """
+    jitter = np.random.default_rng(random.getrandbits(64)).normal(0, _ORDER_JITTER, len(costs))
+    price = np.log(noise**2 * np.maximum(costs, costs.mean() / 20))
     return [int(case) for case in np.argsort(price + jitter, kind="stable")]
 
 

@@ -119,7 +119,9 @@ class RacingSearch:
         places = self.population.places
         rival = places[closest_place(child.team, child.places, places)]
         outlook = self.luck.outlook(rival.latest)
-        order = race.race_order(outlook.expected, outlook.spreads)
+        order = race.race_order(
+            outlook.expected / outlook.weights, outlook.spreads / outlook.expected
+        )
         cases = [rival.latest[place] for place in order]
         steps = [self.cases.step(case) for case in cases]
         if self._uses("racing"):

@@ -31,7 +31,9 @@ _FORMULA_WEIGHTS = {
     "crossover": 0.5,
 }
 _PARAMETERS = "parameters"
-_PARAMETER_WEIGHTS = {"mix": 6.0, "continue": 3.0, "steps": 4.0}
+_PARAMETER_WEIGHTS = {"mix": 6.0, "continue": 5.0, "steps": 4.0}
+# What a CDCL solver is most sensitive to: how fast it forgets, and how often it restarts.
+_INFLUENTIAL = ("decay", "restart_interval", "store_share", "reduce_interval", "modes", "vivify")
 _USUAL_SUCCESS = 0.1
 USES_MATE = ("crossover", "mix")
 
@@ -66,7 +68,9 @@ class Variation:
         }
         for parameter in self.parameters:
             numeric = not isinstance(parameter.default, bool | str)
-            self._priors["step", parameter.name] = 1.2 if numeric else 0.7
+            self._priors["step", parameter.name] = (1.0 if numeric else 0.7) * (
+                3 if parameter.name in _INFLUENTIAL else 1
+            )
         if self.parameters:
             self._priors |= {(name, _PARAMETERS): w for name, w in _PARAMETER_WEIGHTS.items()}
         self._weights = dict(self._priors)

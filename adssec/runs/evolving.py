@@ -47,9 +47,9 @@ def evolve_solver(session: Session) -> None:
         winner, ablation = Pruner(session, winner, validated.runs, timetable().pruning).prune()
 
     test, trusted = _test(session, winner, timetable().test)
-    # The paper's method has no such check, and exports whatever it found.
-    keep = trusted and (is_convincing(test) or session.settings.preset == "paper")
-    keep = keep and winner != session.space.stock
+    # The paper's method has no such check, so its winner stands unless it is plainly slower.
+    tolerated = session.settings.preset == "paper" and test["interval"][1] >= 1
+    keep = trusted and (is_convincing(test) or tolerated) and winner != session.space.stock
     _export(session, winner if keep else session.space.stock)
     result = {
         "type": "result",

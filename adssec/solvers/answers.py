@@ -12,6 +12,8 @@ from adssec.solvers.reading import clean_copy, model_fault
 
 COUNTERS = ("decisions", "conflicts", "conflict_literals", "ticks")
 _COUNTER_PATTERNS = {name: rf"^c {name} (\d+)\s*$" for name in COUNTERS}
+# Most solvers print these two in their closing statistics, after a colon.
+_COUNTER_PATTERNS |= {name: rf"^(?:c )?{name} *:? +(\d+)(?!\S)" for name in COUNTERS[:2]}
 _EXIT_CODES = {10: Outcome.SAT, 20: Outcome.UNSAT}
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|out of memory|OutOfMemory", re.IGNORECASE)
 

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -149,4 +150,6 @@ def test_mpi_workers_stay_light():
     script("honest", HONEST)
     argv = [MPIRUN, "-n", "3", sys.executable, "-c", program]
     done = subprocess.run(argv, capture_output=True, text=True, env=environment(), timeout=120)
-    assert sorted(done.stdout.split()) == ["heavy=0", "heavy=0", "solved=2"], done.stderr
+    assert sorted(re.findall(r"[a-z]+=\d+", done.stdout)) == ["heavy=0", "heavy=0", "solved=2"], (
+        done.stderr
+    )

@@ -7,7 +7,16 @@ import pytest
 from adssec.evolution.problem import Place
 from adssec.evolution.racing import RacingOptions, RacingSearch
 from adssec.solvers.interface import Outcome
-from tests.evolution.simulation import SPACE, InstantPool, drive, luck, options, problem
+from tests.evolution.simulation import (
+    SPACE,
+    STOCK_COST,
+    CostModel,
+    InstantPool,
+    drive,
+    luck,
+    options,
+    problem,
+)
 
 
 def racing(task=None, **values):
@@ -53,23 +62,37 @@ def test_a_lucky_baseline_does_not_cost_a_good_child_the_race():
         replace(e, baseline=e.baseline | {"outcome": "sat", "ticks": 30}) for e in task.instances
     ]
     task = replace(task, instances=[*lucky[:3], *task.instances[3:]])
-    search = racing(task)
-    job = search.propose(0, 0, [])
-    assert [number for number, _ in job.cases[:4] if number < 3] == []
-    assert job.task["steps"][-1]["weight"] < 1
+
+    def better(heuristic, case):
+        return 0.1 if int(case.path) < 3 else 0.6
+
+    class Satisfiable(CostModel):
+        def run(self, case, limits, limit):
+            result = super().run(case, limits, limit)
+            lucky = int(case.path) < 3 and result.outcome == Outcome.UNSAT
+            return replace(result, outcome=Outcome.SAT) if lucky else result
+
+    for seed in range(10):
+        pool = InstantPool(better)
+        pool.model = Satisfiable(better)
+        assert drive(racing(task), pool, 1, seed=seed)[0]["survived"]
 
 
 def test_no_lucky_score_lasts():
     def all_alike(heuristic, case):
         return luck(heuristic, case, 0.3)
 
-    def last_scores(without):
-        searches = [racing(without=without) for _ in range(3)]
-        for seed, search in enumerate(searches):
-            drive(search, InstantPool(all_alike), 250, seed=seed)
-        return fmean(search._finalist(search.population.champion).score for search in searches)
+    def record_of(without):
+        search = racing(without=without)
+        records = drive(search, InstantPool(all_alike), 500)
+        return search, sum(record["survived"] for record in children(records)[250:])
 
-    assert last_scores(["epochs"]) < 0.9 < last_scores([])
+    # On fixed cases the luckiest child soon blocks all others, with a score that is not true.
+    stuck, late_wins = record_of(["epochs"])
+    assert stuck.best().score < 0.85
+    moving, more_late_wins = record_of([])
+    assert more_late_wins > late_wins
+    assert fmean(moving.population.champion.costs.values()) > 0.9 * STOCK_COST
 
 
 def test_later_windows_use_shuffles():
@@ -126,11 +149,10 @@ def test_replaying_the_journal_continues_the_search_exactly():
 
 
 def two_families(heuristic, case):
-    slow_decay = heuristic.parameters["decay"] > 0.98
-    fast_decay = heuristic.parameters["decay"] < 0.9
-    return (0.3 if (slow_decay, fast_decay)[int(case.path) % 2] else 1) * luck(
-        heuristic, case, 0.02
-    )
+    """Even instances like a slow decay, and odd ones a fast one."""
+    slowness = math.log(0.05 / (1 - heuristic.parameters["decay"]))
+    liking = -slowness if int(case.path) % 2 else slowness
+    return math.exp(-0.5 * min(liking, 2)) * luck(heuristic, case, 0.02)
 
 
 def test_beside_a_member_only_the_marginal_gain_counts():
@@ -151,4 +173,4 @@ def test_a_team_divides_the_families_between_its_members():
     search = racing(problem(["ticks"], place=Place(team_size=2)), evolve="parameters")
     drive(search, InstantPool(two_families), 400)
     fast, slow = sorted(member.parameters["decay"] for member in search.best().team)
-    assert fast < 0.9 < 0.98 < slow
+    assert fast < SPACE.stock.parameters["decay"] < slow

@@ -10,6 +10,8 @@ import pytest
 from tests.runs.jobs import family, journal, start
 from tests.support import MPIRUN, adssec, random_clauses, write_cnf
 
+FORMULA = "h256 + g * (U + 1) / (E + 1)"
+
 
 def counters(program, instance):
     output = subprocess.run([program, instance], capture_output=True, text=True).stdout
@@ -20,6 +22,7 @@ def counters(program, instance):
 def test_the_papers_search_under_mpirun_then_analyze_and_export(tmp_path):
     cnfs, run = family(tmp_path / "cnfs"), tmp_path / "run"
     words = ["--preset", "paper", "--solver", "minisat", "--evaluations", 45, "--run", run]
+    words += ["--start", FORMULA]
     job = start("evolve", cnfs, *words, launcher=[MPIRUN, "-n", "4"])
     output, _ = job.communicate(timeout=400)
     assert job.returncode == 0, output
@@ -33,7 +36,10 @@ def test_the_papers_search_under_mpirun_then_analyze_and_export(tmp_path):
     low, high = summary["test"]["interval"]
     assert low <= summary["test"]["speedup"] <= high
     adssec("export", run, "-o", tmp_path / "solver", "--verify")
-    (best,) = (r for r in evaluations if r["id"] == evaluations[-1]["best"]["id"])
+    assert (tmp_path / "solver").read_bytes() == (run / "solver").read_bytes()
+
+    best = next(record for record in evaluations if record["operator"] == "seed")
+    adssec("export", "--solver", "minisat", "--score", FORMULA, "-o", tmp_path / "solver")
     paths = [each["path"] for each in journal(run, "instances")[0]["instances"]]
     solved = [each for each in best["runs"] if each["outcome"] in ("sat", "unsat")]
     assert solved

@@ -55,8 +55,8 @@ def running(tmp_path):
     job = start("evolve", family(tmp_path / "place/cnfs", 8), "--time", "1h", "--run", run)
     wait_for_more(job, run, 2)
     yield job, run
-    job.kill()
-    job.communicate()
+    with job:
+        job.kill()
 
 
 def test_signals_stop_cleanly_and_a_live_run_can_be_read_but_not_written(running, tmp_path):

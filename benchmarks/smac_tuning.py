@@ -1,0 +1,112 @@
+"""SMAC3 tuning the engine's parameters on the same workers, with the same measure."""
+
+import logging
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import ConfigSpace
+from smac import AlgorithmConfigurationFacade, Scenario
+from smac.runhistory import TrialValue
+
+from adssec.evaluation.tasks import HANDLER
+from adssec.heuristics.named import engine_space
+from adssec.heuristics.parameter import Parameter, Value
+from adssec.solvers.interface import SOLVED
+from adssec.workers.batches import run_tasks
+from adssec.workers.launch import run_with_pool
+from adssec.workers.pool import Plain, Pool
+
+SPACE = engine_space("modern")
+# SMAC3 has no adaptive capping for such a cost, so a tight fixed cap saves it time.
+_CAP = 3
+_BASELINE_INSTANCES = 40
+
+
+def _dimension(parameter: Parameter) -> Any:
+    name, default = parameter.name, parameter.default
+    if isinstance(default, bool | str):
+        return ConfigSpace.Categorical(name, parameter.choices or (True, False), default=default)
+    if parameter.scale == "near-one":
+        bounds = (1 - parameter.high, 1 - parameter.low)
+        return ConfigSpace.Float(name, bounds, default=1 - default, log=True)
+    kind = ConfigSpace.Integer if isinstance(default, int) else ConfigSpace.Float
+    log = parameter.scale == "log"
+    return kind(name, (parameter.low or int(log), parameter.high), default=default, log=log)
+
+
+def _configuration_space(seed: int) -> Any:
+    space = ConfigSpace.ConfigurationSpace(seed=seed)
+    tunable = [parameter for parameter in SPACE.parameters.values() if parameter.evolves]
+    space.add([_dimension(parameter) for parameter in tunable])
+    for parameter in tunable:
+        needs = [
+            ConfigSpace.InCondition(space[parameter.name], space[n], list(v))
+            for n, v in parameter.needs
+        ]
+        if needs:
+            space.add(ConfigSpace.AndConjunction(*needs) if len(needs) > 1 else needs[0])
+    return space
+
+
+def _parts(configuration: Any) -> dict[str, Value]:
+    parts = {name: type(SPACE.parameters[name].default)(v) for name, v in configuration.items()}
+    for name, value in parts.items():
+        if (parameter := SPACE.parameters[name]).scale == "near-one":
+            parts[name] = min(max(1 - float(value), parameter.low), parameter.high)
+    return parts
+
+
+def _trial(parts: dict[str, Value], path: str, cap: float) -> Plain:
+    step = {"case": {"path": path}, "cap": cap, "seconds": 60}
+    task = {
+        "kind": "trial",
+        "solver": "modern",
+        "measure": "ticks",
+        "strikes": 1,
+        "memory_mb": None,
+    }
+    return task | {"members": [SPACE.checked(parts).to_plain()], "steps": [step]}
+
+
+def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: Path) -> Any:
+    deadline = time.monotonic() + seconds
+    tasks = [(path, _trial({}, path, 1e12)) for path in paths[:_BASELINE_INSTANCES]]
+    stock = {
+        p: done.result["runs"][0]["ticks"] for p, done in run_tasks(pool, tasks, lambda: False)
+    }
+    mean = fmean(stock.values())
+    scenario = Scenario(
+        _configuration_space(seed),
+        output_directory=folder,
+        deterministic=True,
+        n_trials=10**6,
+        instances=list(paths),
+        instance_features={path: [float(number)] for number, path in enumerate(paths)},
+        seed=seed,
+    )
+    smac = AlgorithmConfigurationFacade(
+        scenario, "none", overwrite=True, logging_level=logging.ERROR
+    )
+
+    def trials() -> Any:
+        while True:
+            asked = smac.ask()
+            cap = _CAP * max(stock.get(asked.instance, mean), mean)
+            yield (asked, cap), _trial(_parts(asked.config), asked.instance, cap)
+
+    for (asked, cap), done in run_tasks(pool, trials(), lambda: time.monotonic() > deadline):
+        (run,) = done.result["runs"]
+        ticks = run["ticks"] if run["outcome"] in SOLVED else 2 * cap
+        smac.tell(asked, TrialValue(cost=ticks / mean), save=False)
+    print(
+        f"SMAC3: {smac.runhistory.finished} runs of {len(smac.runhistory.get_configs())} settings"
+    )
+    return smac.intensifier.get_incumbent()
+
+
+def tune(paths: Sequence[str], seconds: float, seed: int, folder: Path) -> dict[str, Value]:
+    """The parameters of SMAC3's incumbent after this many seconds."""
+    return _parts(run_with_pool(HANDLER, lambda pool: _tune(pool, paths, seconds, seed, folder)))

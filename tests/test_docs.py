@@ -1,0 +1,21 @@
+import re
+
+from docs.write_reference import pages
+from tests.support import ROOT
+
+
+def test_the_generated_pages_are_current():
+    for name, text in pages().items():
+        assert (ROOT / "docs" / name).read_text() == text, "run docs/write_reference.py"
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    docs = sorted((ROOT / "docs").glob("*.md"))
+    for page in (ROOT / "README.md", *docs):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), (page, target)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", path.read_text().lower(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+    assert all(f"docs/{page.name}" in (ROOT / "README.md").read_text() for page in docs)
