@@ -24,7 +24,8 @@ from adssec.solvers.interface import SOLVED
 _FIRST_WIDTH, _MOST_WIDTH, _GROWTH = 10, 400, 1.3
 # A window stops widening once its total has this standard error.
 _GOOD_ENOUGH = 0.01
-# An epoch costs as much as this many runs of the leader over the window.
+# An epoch costs as much as this many runs of the leader over the window. The number grows with
+# the root of the width, so that a larger budget buys more children as well as more cases.
 _EPOCH_TRIALS = 25
 # A seed is a different kind of solver, which is worth keeping even if it starts a little behind.
 _SEED_MARGIN = 1.05
@@ -255,7 +256,8 @@ class RacingSearch:
         """Starts a new epoch if this one is over. Returns the ids of those left behind."""
         population, leader = self.population, self.population.leader
         trial = sum(leader.costs[case] for case in leader.latest)
-        if self._spent_in_epoch < _EPOCH_TRIALS * trial or not self._is_settled():
+        trials = _EPOCH_TRIALS * max(len(self.window) / _FIRST_WIDTH, 1) ** 0.5
+        if self._spent_in_epoch < trials * trial or not self._is_settled():
             return []
         if not self._uses("epochs"):
             return []

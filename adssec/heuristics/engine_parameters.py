@@ -71,7 +71,7 @@ ENGINE_PARAMETERS = (
 
     Parameter("reduction", "root", "reduce at a store size, or at gaps growing linearly or by root",
               choices=("store", "linear", "root")),
-    Parameter("store_share", 1 / 3, "the first store size, as a share of the original clauses",
+    Parameter("store_share", 0.33, "the first store size, as a share of the original clauses",
               0.005, 10, scale="log", needs=_when("reduction", "store")),
     Parameter("reduce_interval", 1000, "conflicts before the first reduction", 10, 20_000,
               scale="log", needs=_when("reduction", "linear", "root")),

@@ -22,7 +22,7 @@ _TOLERANCE = 1.01
 _MOST_DOUBT = 0.03
 # A run without a vital part is cut off at this multiple of the winner's.
 _WORST = 4
-_FEWEST_INSTANCES = 4
+_FEWEST_INSTANCES, _FEWEST_CHECKS = 4, 16
 _SHRINKS_PER_ROUND = 10
 _ROUNDS = 4
 
@@ -59,6 +59,7 @@ class Pruner:
         stock, current = self.session.space.stock.parts(), self.winner
         reverts = [(part, stock[part]) for part in current.changes_from(self.session.space.stock)]
         sample = self._sample(len(reverts) + _SHRINKS_PER_ROUND)
+        checks = list(self.runs)[: max(2 * len(sample), _FEWEST_CHECKS)]
         worth: dict[str, float] = {}
         for round_number in range(_ROUNDS):
             edits = list(itertools.islice(self._shrinks(current), _SHRINKS_PER_ROUND))
@@ -69,7 +70,7 @@ class Pruner:
             }
             worth = {edit[0]: known[edit].value for edit in reverts if edit in known} | worth
             idle = sorted((e for e in known if known[e].is_idle), key=known.__getitem__)
-            if (pruned := self._without(current, idle)) == current:
+            if (pruned := self._without(current, idle, checks)) == current:
                 break
             current = pruned
         kept = current.changes_from(self.session.space.stock)
@@ -81,7 +82,7 @@ class Pruner:
         session = self.session
         seconds = sum(run["seconds"] for run in self.runs.values()) / len(self.runs)
         room = (self.deadline - session.now()) * session.pool.size / max(seconds, 1e-3)
-        affordable = min(0.7 * room, 2 * session.evaluations) / candidates
+        affordable = min(0.5 * room, 2 * session.evaluations) / candidates
         return list(self.runs)[: max(_FEWEST_INSTANCES, int(affordable))]
 
     def _shrinks(self, heuristic: Heuristic) -> Iterator[Edit]:
@@ -97,15 +98,19 @@ class Pruner:
         """Of two edits to one part, the earlier counts."""
         return canonical(heuristic.with_parts(dict(reversed(edits))), self.session.space)
 
-    def _without(self, heuristic: Heuristic, idle: Sequence[Edit]) -> Heuristic:
-        """Parts that are idle alone may cover for each other, so fall back to the idlest half."""
-        while idle:
-            candidate = self._edited(heuristic, idle)
-            (cost,) = self._costs([candidate], list(self.runs))
-            if cost is not None and cost.is_idle:
-                return candidate
-            idle = idle[: len(idle) // 2]
-        return heuristic
+    def _without(self, heuristic: Heuristic, idle: Sequence[Edit], numbers: list[int]) -> Heuristic:
+        """Parts that are idle alone may cover for each other, so on failure try half at a time."""
+        if (candidate := self._edited(heuristic, idle)) == heuristic:
+            return heuristic
+        (cost,) = self._costs([candidate], numbers)
+        if cost is not None and cost.is_idle:
+            return candidate
+        if cost is None or len(idle) == 1:
+            return heuristic
+        first, second = idle[: len(idle) // 2], idle[len(idle) // 2 :]
+        shorter = self._without(heuristic, first, numbers)
+        edited = shorter.changes_from(heuristic)
+        return self._without(shorter, [edit for edit in second if edit[0] not in edited], numbers)
 
     def _costs(self, heuristics: Sequence[Heuristic], numbers: list[int]) -> list[_Ratio | None]:
         """Each one's cost as a share of the winner's, or None if time ran out."""

@@ -12,7 +12,7 @@ _BUILD_SECONDS = 6.0
 REPORT_SECONDS = 3.0
 _PADDING = 1.1
 # The most that each stage may take of a session.
-_VALIDATION_SHARE, _PRUNING_SHARE, _TEST_SHARE = 0.08, 0.06, 0.15
+_VALIDATION_SHARE, _PRUNING_SHARE, _TEST_SHARE = 0.08, 0.08, 0.15
 
 
 @dataclass(frozen=True)
