@@ -32,6 +32,8 @@ def cost(*argv: str | Path, until: Callable[[], bool] | None = None) -> tuple[fl
     start = time.monotonic()
     job = subprocess.Popen(argv, stdout=subprocess.DEVNULL)
     while until and not until():
+        if job.poll() is not None:
+            sys.exit(f"{argv} ended too soon")
         time.sleep(0.01)
     reached = time.monotonic()
     if until:
