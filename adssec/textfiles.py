@@ -47,7 +47,9 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def check_format(source: Path, found: object, newest: int) -> None:
     """Refuse a stored file whose format version this release does not know."""
-    if type(found) is not int or not 1 <= found <= newest:
+    if type(found) is not int or found < 1:
+        raise AdssecError(f"{source} has format {found!r}; it must be a plain number, such as 1")
+    if found > newest:
         raise AdssecError(
             f"{source} has format {found!r}, and this ADSSEC reads up to {newest}; upgrade ADSSEC"
         )

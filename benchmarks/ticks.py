@@ -1,11 +1,11 @@
 """Do ticks rank 100 varied heuristics as CPU time does?"""
 
-import itertools
 import json
 import random
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
 from common import family, parser_for
 from scipy.stats import spearmanr
 
@@ -20,6 +20,8 @@ from adssec.workers.pool import Plain, Pool
 
 HEURISTICS = 100
 CUTOFF_SECONDS = 2.0
+# A shared machine's speed drifts by as much as many of these heuristics differ.
+PASSES = 3
 
 
 def varied_heuristics() -> Iterator[Heuristic]:
@@ -33,20 +35,26 @@ def varied_heuristics() -> Iterator[Heuristic]:
         yield heuristic
 
 
-def measure(pool: Pool, instances: Sequence[Path]) -> list[tuple[float, float]]:
-    """Total ticks and seconds of the first heuristics that solve all the instances in time."""
-    totals: list[tuple[float, float]] = []
+def runs_of(pool: Pool, heuristic: Heuristic, files: Sequence[Path], cutoff: float) -> list[Plain]:
+    entrant = {"solver": "modern", "heuristic": heuristic.to_plain(), "exported": False}
+    task: Plain = {"kind": "run", "entrants": [entrant], "cpu_seconds": cutoff, "memory_mb": None}
+    tasks = [task | {"case": {"path": str(path)}} for path in files]
+    return [done.result["runs"][0] for _, done in run_tasks(pool, enumerate(tasks), lambda: False)]
+
+
+def measure(pool: Pool, files: Sequence[Path]) -> list[list[float]]:
+    """Total ticks, then each pass's seconds, of the first heuristics that solve all in time."""
+    totals: list[tuple[Heuristic, list[float]]] = []
     for heuristic in varied_heuristics():
-        entrant = {"solver": "modern", "heuristic": heuristic.to_plain(), "exported": False}
-        task: Plain = {"kind": "run", "entrants": [entrant], "cpu_seconds": CUTOFF_SECONDS}
-        tasks = [task | {"case": {"path": str(path)}, "memory_mb": None} for path in instances]
-        results = run_tasks(pool, zip(itertools.count(), tasks), lambda: False)
-        runs = [done.result["runs"][0] for _, done in results]
+        runs = runs_of(pool, heuristic, files, CUTOFF_SECONDS)
         if all(run["outcome"] in SOLVED for run in runs):
-            totals.append((sum(r["ticks"] for r in runs), sum(r["seconds"] for r in runs)))
+            totals.append((heuristic, [sum(r[key] for r in runs) for key in ("ticks", "seconds")]))
         if len(totals) == HEURISTICS:
             break
-    return totals
+    for _ in range(PASSES - 1):
+        for heuristic, row in totals:
+            row.append(sum(run["seconds"] for run in runs_of(pool, heuristic, files, 60)))
+    return [row for _, row in totals]
 
 
 def main() -> None:
@@ -57,10 +65,12 @@ def main() -> None:
             stored.parent.mkdir(parents=True, exist_ok=True)
             totals = run_with_pool(HANDLER, lambda pool: measure(pool, files))  # noqa: B023
             stored.write_text(json.dumps(totals))
-        ticks, seconds = zip(*json.loads(stored.read_text()), strict=True)
+        ticks, *passes = np.array(json.loads(stored.read_text())).T
+        seconds = np.mean(passes, axis=0)
         print(
             f"{name}: Spearman {spearmanr(ticks, seconds).statistic:.3f} over {len(ticks)} "
             f"heuristics of {min(seconds):.2f} to {max(seconds):.2f} s; "
+            f"one pass against another {spearmanr(passes[0], passes[1]).statistic:.3f}; "
             f"a tick takes {1e9 * sum(seconds) / sum(ticks):.2f} ns"
         )
 

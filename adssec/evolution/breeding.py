@@ -1,11 +1,10 @@
 """Where the default search's children come from: first the seeds, then variation."""
 
 import random
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from adssec.evolution.population import Population
-from adssec.evolution.problem import Job, Problem, Record, Team
+from adssec.evolution.problem import Problem, Record, RunningJobs, Team
 from adssec.evolution.seeds import named_seeds
 from adssec.evolution.variation import USES_MATE, Family, Variation
 from adssec.heuristics.heuristic import Heuristic
@@ -55,7 +54,7 @@ class Breeder:
         tries = _TRIES_PER_TWIN if record["status"] == "twin" else 1
         self.variation.learn(record["operator"], record["part"], record.get("gain", 0) > 0, tries)
 
-    def next_child(self, population: Population, running: Sequence[Job]) -> Child | None:
+    def next_child(self, population: Population, running: RunningJobs) -> Child | None:
         """One that has not been tried and is not being tried, or None if none can be found."""
         if seed := self._next_seed(population, running):
             return seed
@@ -72,7 +71,10 @@ class Breeder:
                 places.append(random.choice(population.ranking))
                 mate = population.places[places[1]].team[member]
             family = Family(parent.team[member], mate, parent.origin[member])
-            team = self._with(parent.team, member, self.variation.vary(operator, part, family))
+            varied = self.variation.vary(operator, part, family)
+            if varied == family.parent:
+                continue
+            team = self._with(parent.team, member, varied)
             if team == parent.team:
                 continue
             if self._is_new(team, running):
@@ -80,11 +82,11 @@ class Breeder:
             repeats += 1
         return None
 
-    def _next_seed(self, population: Population, running: Sequence[Job]) -> Child | None:
+    def _next_seed(self, population: Population, running: RunningJobs) -> Child | None:
         if self._seeds_done and max(self._seeds_done) == len(self._seeds) - 1:
             return None
-        started = [*self._seeds_done, *(job.record.get("seed") for job in running)]
-        first = max((number + 1 for number in started if number is not None), default=0)
+        started = [*self._seeds_done, *running.seeds]
+        first = max(started, default=-1) + 1
         leader = population.leader.team
         for number in range(first, len(self._seeds)):
             member, changes = self._seeds[number]
@@ -97,10 +99,12 @@ class Breeder:
         place = self.problem.place
         alike = {name: heuristic.parameters[name] for name in place.shared} | dict(place.fixed)
         changed = (*team[:member], heuristic, *team[member + 1 :])
-        return tuple(canonical(each.with_parts(alike), self.problem.space) for each in changed)
+        if alike:
+            changed = tuple(each.with_parts(alike) for each in changed)
+        return tuple(canonical(each, self.problem.space) for each in changed)
 
-    def _is_new(self, team: Team, running: Sequence[Job]) -> bool:
-        return self._key(team) not in self._seen and all(job.team != team for job in running)
+    def _is_new(self, team: Team, running: RunningJobs) -> bool:
+        return self._key(team) not in self._seen and team not in running.teams
 
 
 def _key(record: Record) -> frozenset[object]:

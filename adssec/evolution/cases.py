@@ -1,5 +1,7 @@
 """The default search's cases: every training instance, then every one shuffled, and so on."""
 
+from functools import lru_cache
+
 from adssec.evaluation.runs import cost_of
 from adssec.evolution.problem import Problem, Record, TrainingInstance
 from adssec.solvers.interface import Outcome
@@ -22,6 +24,9 @@ class Cases:
         self.stock = [max(cost_of(each.baseline, objective), 1e-6) for each in problem.instances]
         self.satisfiable = [each.baseline["outcome"] == Outcome.SAT for each in problem.instances]
         self._mean_stock = sum(self.stock) / self.instances
+        # Every race on a window needs the same steps.
+        self._remembered_step = lru_cache(maxsize=2048)(self._new_step)
+        self.label = lru_cache(maxsize=2048)(self._label)
 
     def window(self, start: int, width: int) -> list[int]:
         """Without shuffles the cases run out, and come round again."""
@@ -32,7 +37,7 @@ class Cases:
     def instance(self, case: int) -> TrainingInstance:
         return self._problem.instances[case % self.instances]
 
-    def label(self, case: int) -> tuple[int, int]:
+    def _label(self, case: int) -> tuple[int, int]:
         """The instance's number and the shuffle."""
         return self.instance(case).number, case // self.instances
 
@@ -50,6 +55,10 @@ class Cases:
         return _CAP * max(self.stock_cost(case), self._mean_stock)
 
     def step(self, case: int) -> Record:
+        """A copy, which the caller may add to."""
+        return self._remembered_step(case).copy()
+
+    def _new_step(self, case: int) -> Record:
         instance, cap = self.instance(case), self._cap(case)
         step = self._problem.step(instance, case // self.instances, cap)
         step["seconds"] *= cap / _CAP / max(self.stock_cost(case), self._mean_stock / 100)

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterator
 
-from adssec.evolution.problem import Job, Record, Search
+from adssec.evolution.problem import Job, Record, RunningJobs, Search
 from adssec.workers.batches import POLL_SECONDS
 from adssec.workers.pool import Done, Pool
 
@@ -19,7 +19,7 @@ def evolve_on(
     give_up: Callable[[], bool],
 ) -> Iterator[Record]:
     """Yield each job's journal record, until the search has this many evaluations."""
-    running: dict[int, Job] = {}
+    running = RunningJobs()
     number = first_id
     children = search.evaluations
     try:
@@ -27,9 +27,9 @@ def evolve_on(
             while len(running) < pool.size and (evaluations is None or children < evaluations):
                 # Seeding each draw anew is what lets a resumed run repeat an unbroken one.
                 random.seed(f"{seed} {number}")
-                if (job := search.propose(number, progress(), list(running.values()))) is None:
+                if (job := search.propose(number, progress(), running)) is None:
                     break
-                running[pool.submit(job.task)] = job
+                running.add(pool.submit(job.task), job)
                 number += 1
                 children += "extends" not in job.record
             if not running:

@@ -10,7 +10,7 @@ from deap import base, tools
 from adssec.evaluation.runs import cost_of
 from adssec.evolution.crowding import closest_place
 from adssec.evolution.grammar import Grammar, fits, subtree_crossover, subtree_mutation
-from adssec.evolution.problem import Finalist, Job, Problem, Record, Team
+from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
 from adssec.heuristics.formula import Node, format_formula
 from adssec.heuristics.primitives import PAPER_OPERATORS, PAPER_TERMINALS
 from adssec.solvers.interface import SOLVED
@@ -67,9 +67,9 @@ class PaperSearch:
         self._best: _Individual | None = None
         self._stagnant = 0
 
-    def propose(self, number: int, progress: float, running: Sequence[Job]) -> Job:
+    def propose(self, number: int, progress: float, running: RunningJobs) -> Job:
         options, stock = self.options, self.problem.space.stock
-        founders = sum(not job.record["parents"] for job in running)
+        founders = running.without_parents
         places: list[int] = []
         if self.evaluations + founders < len(self.problem.starts):
             operator, heuristic = "seed", self.problem.starts[self.evaluations + founders]

@@ -1,5 +1,6 @@
 """What a search is given, and what it must offer the loop."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
@@ -91,6 +92,44 @@ class Job:
     notes: Record = field(default_factory=dict)
 
 
+class RunningJobs:
+    """The jobs with the workers. Counted as they come and go, since there may be thousands."""
+
+    def __init__(self) -> None:
+        self._by_ticket: dict[int, Job] = {}
+        self.teams: Counter[Team] = Counter()
+        # By the id of the survivor, and by place in the list of seeds.
+        self.extensions: Counter[int | None] = Counter()
+        self.seeds: Counter[int] = Counter()
+        self.without_parents = 0
+
+    def __len__(self) -> int:
+        return len(self._by_ticket)
+
+    def add(self, ticket: int, job: Job) -> None:
+        self._by_ticket[ticket] = job
+        self._count(job, 1)
+
+    def pop(self, ticket: int) -> Job:
+        job = self._by_ticket.pop(ticket)
+        self._count(job, -1)
+        return job
+
+    def _count(self, job: Job, change: int) -> None:
+        _add(self.teams, job.team, change)
+        if "extends" in job.record:
+            _add(self.extensions, job.record["extends"], change)
+        if job.record.get("seed") is not None:
+            _add(self.seeds, job.record["seed"], change)
+        self.without_parents += change * (not job.record["parents"])
+
+
+def _add(counts: Counter[Any], key: object, change: int) -> None:
+    counts[key] += change
+    if not counts[key]:
+        del counts[key]
+
+
 @dataclass(frozen=True)
 class Finalist:
     id: int | None
@@ -103,7 +142,7 @@ class Search(Protocol):
 
     evaluations: int
 
-    def propose(self, number: int, progress: float, running: Sequence[Job]) -> Job | None:
+    def propose(self, number: int, progress: float, running: RunningJobs) -> Job | None:
         """The next job, drawn with the global `random`; None if there is nothing new to try."""
 
     def judge(self, job: Job, result: Record) -> Record:

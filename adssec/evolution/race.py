@@ -10,7 +10,7 @@ Costs = NDArray[np.float64]
 # How many standard deviations behind a child may be. A low value drops some good children,
 # but it drops the far more numerous indifferent ones much sooner.
 _PATIENCE = 1.0
-_ORDER_JITTER = 0.7
+_ORDER_JITTER = 0.4
 # No child is out before it has cost this share of an average case: a verdict from less is luck.
 _LEAST_COST = 0.5
 
@@ -20,14 +20,16 @@ def least_gain(error: float) -> float:
     return min(0.7 * error, 0.05)
 
 
-def race_order(costs: Costs, noise: Costs) -> list[int]:
+def race_order(costs: Costs, noise: Costs) -> NDArray[np.intp]:
     """Cases that tell the most for their cost come first, in no fixed order to overfit.
 
     `noise` is each case's standard deviation, as a share of its cost.
     """
-    jitter = np.random.default_rng(random.getrandbits(64)).normal(0, _ORDER_JITTER, len(costs))
+    # Logistic noise from the global generator: seeding one of NumPy's takes longer than the rest.
+    draws = np.frombuffer(random.randbytes(2 * len(costs)), "<u2") + 0.5
+    jitter = _ORDER_JITTER * np.log(draws / (2**16 - draws))
     price = np.log(noise**2 * np.maximum(costs, costs.mean() / 20))
-    return [int(case) for case in np.argsort(price + jitter, kind="stable")]
+    return np.argsort(price + jitter, kind="stable")
 
 
 def allowances(expected: Costs, spreads: Costs) -> Costs:

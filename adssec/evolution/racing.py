@@ -15,9 +15,9 @@ from adssec.evolution import race
 from adssec.evolution.breeding import Breeder, Child
 from adssec.evolution.cases import Cases
 from adssec.evolution.crowding import closest_place
-from adssec.evolution.luck import Luck
+from adssec.evolution.luck import Luck, Outlook
 from adssec.evolution.population import Population, Survivor
-from adssec.evolution.problem import Finalist, Job, Problem, Record, Team
+from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
 from adssec.evolution.variation import Variation
 from adssec.solvers.interface import SOLVED
 
@@ -59,6 +59,7 @@ class RacingSearch:
         self.population = Population(self._stock(), self.luck)
         self._cases_used = len(self.window)
         self._spent_in_epoch = 0.0
+        self._standards: dict[int | None, tuple[Outlook, float]] = {}
         self._champions: dict[Team, Finalist] = {}
         self._best = self._finalist(self.population.leader)
 
@@ -93,13 +94,11 @@ class RacingSearch:
         survivor.latest = results["cases"]
         return survivor
 
-    def propose(self, number: int, progress: float, running: Sequence[Job]) -> Job | None:
+    def propose(self, number: int, progress: float, running: RunningJobs) -> Job | None:
         start = {"id": number, "round": self.problem.place.round}
-        behind = [each for each in self.population.ranked if each.latest != self.window]
-        if behind:
-            extending = [job.record["extends"] for job in running if "extends" in job.record]
-            if waiting := [each for each in behind if each.id not in extending]:
-                return self._extension(start, waiting[0])
+        for survivor in self.population.ranked:
+            if survivor.latest != self.window and survivor.id not in running.extensions:
+                return self._extension(start, survivor)
         child = self.breeder.next_child(self.population, running)
         return self._race(start, child) if child else None
 
@@ -116,22 +115,31 @@ class RacingSearch:
         labels = [self.cases.label(case) for case in self.window]
         return Job(task, survivor.team, record, labels, {"cases": self.window, "cached": 0})
 
+    def _standard(self, rival: Survivor) -> tuple[Outlook, float]:
+        """What to expect of the rival's cases, and its level on them.
+
+        Racing against its own costs would punish a child wherever it had been lucky.
+        """
+        if rival.id not in self._standards:
+            level = self.luck.level(rival.costs, rival.latest)
+            self._standards[rival.id] = self.luck.outlook(rival.latest), level
+        return self._standards[rival.id]
+
     def _race(self, start: Record, child: Child) -> Job:
         places = self.population.places
         rival = places[closest_place(child.team, child.places, places)]
-        outlook = self.luck.outlook(rival.latest)
+        outlook, bar = self._standard(rival)
         order = race.race_order(
             outlook.expected / outlook.weights, outlook.spreads / outlook.expected
         )
-        cases = [rival.latest[place] for place in order]
+        cases: list[int] = np.array(rival.latest)[order].tolist()
         steps = [self.cases.step(case) for case in cases]
         if self._uses("racing"):
-            # Racing against the rival's own costs would punish a child wherever it had been lucky.
-            bar = self.luck.level(rival.costs, cases)
             bar *= _SEED_MARGIN if child.operator == "seed" else 1 - race.least_gain(outlook.error)
             allowed = bar * race.allowances(outlook.expected[order], outlook.spreads[order])
-            for step, most, weight in zip(steps, allowed, outlook.weights[order], strict=True):
-                step["allowance"], step["weight"] = float(most), float(weight)
+            weights = outlook.weights[order].tolist()
+            for step, most, weight in zip(steps, allowed.tolist(), weights, strict=True):
+                step["allowance"], step["weight"] = most, weight
 
         parent = places[child.places[0]]
         if len(child.team) > 1:
@@ -216,6 +224,8 @@ class RacingSearch:
             self.breeder.learn(record)
             if record["survived"]:
                 self._admit(record)
+        if "cases" in record or "extends" in record:
+            self._standards.clear()
         if "cases" in record:
             pairs = zip(record["cases"], record["costs"], strict=True)
             self.luck.learn({case: self.cases.team_cost(case, costs) for case, costs in pairs})

@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from adssec.evolution.grammar import (
     Grammar,
@@ -74,6 +75,7 @@ class Variation:
         if self.parameters:
             self._priors |= {(name, _PARAMETERS): w for name, w in _PARAMETER_WEIGHTS.items()}
         self._weights = dict(self._priors)
+        self._arms, self._totals = list(self._weights), list(accumulate(self._weights.values()))
         self._tries: Counter[tuple[str, str]] = Counter()
         self._wins: Counter[tuple[str, str]] = Counter()
 
@@ -83,7 +85,7 @@ class Variation:
 
     def choose(self) -> tuple[str, str]:
         """An operator and the part that it changes."""
-        return random.choices(list(self._weights), list(self._weights.values()))[0]
+        return random.choices(self._arms, cum_weights=self._totals)[0]
 
     def learn(self, operator: str, part: str, won: bool, tries: int) -> None:
         """Give more turns to what has been winning, while nothing is ever ruled out."""
@@ -97,6 +99,7 @@ class Variation:
         doubt = 0.3 * prior
         success = (doubt + self._wins[arm]) / (doubt + _USUAL_SUCCESS * self._tries[arm])
         self._weights[arm] = prior * max(success, 0.1)
+        self._totals = list(accumulate(self._weights.values()))
 
     def vary(self, operator: str, part: str, family: Family) -> Heuristic:
         parent = family.parent

@@ -21,7 +21,11 @@ class Heuristic:
     parameters: dict[str, Value]
 
     def __hash__(self) -> int:
-        return hash(self.key)
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(frozenset(self.parts().items()))
 
     @cached_property
     def key(self) -> str:
@@ -34,8 +38,11 @@ class Heuristic:
 
     def changes_from(self, base: "Heuristic") -> dict[str, Value]:
         """The formulas and parameters that differ from `base`, by name."""
-        theirs = base.parts()
-        return {name: value for name, value in self.parts().items() if theirs.get(name) != value}
+        changes: dict[str, Value] = {}
+        for ours, theirs in ((self.formulas, base.formulas), (self.parameters, base.parameters)):
+            if ours != theirs:
+                changes |= {k: value for k, value in ours.items() if theirs.get(k) != value}
+        return changes
 
     def parts(self) -> dict[str, Value]:
         """Formulas and parameters in one table; no slot shares a name with a parameter."""
@@ -43,10 +50,13 @@ class Heuristic:
 
     def with_parts(self, parts: Mapping[str, Value]) -> "Heuristic":
         """A copy with trusted changes. `Space.checked` is for what users write."""
-        return Heuristic(
-            {slot: str(parts.get(slot, text)) for slot, text in self.formulas.items()},
-            {name: parts.get(name, value) for name, value in self.parameters.items()},
-        )
+        formulas, parameters = self.formulas.copy(), self.parameters.copy()
+        for name, value in parts.items():
+            if name in parameters:
+                parameters[name] = value
+            elif name in formulas:
+                formulas[name] = str(value)
+        return Heuristic(formulas, parameters)
 
     def to_plain(self) -> dict[str, Any]:
         return {"formulas": self.formulas, "parameters": self.parameters}
@@ -68,6 +78,10 @@ class Space:
     terminals: dict[str, tuple[str, ...]]
     parameters: dict[str, Parameter]
     stock: Heuristic
+
+    @cached_property
+    def conditional_parameters(self) -> list[Parameter]:
+        return [parameter for parameter in self.parameters.values() if parameter.needs]
 
     def checked(self, parts: Mapping[str, object]) -> Heuristic:
         """The stock heuristic with these formulas and parameters, each one checked."""

@@ -69,10 +69,11 @@ def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
         else _simplified_text(text, space.terminals[slot])
         for slot, text in heuristic.formulas.items()
     }
-    parameters = {
-        name: value if space.parameters[name].is_active(values) else stock.parameters[name]
-        for name, value in values.items()
-    }
+    parameters = values.copy()
+    for parameter in space.conditional_parameters:
+        name = parameter.name
+        if values[name] != stock.parameters[name] and not parameter.is_active(values):
+            parameters[name] = stock.parameters[name]
     if "clause_decay" in parameters and "activity" not in formulas["keep"]:
         parameters["clause_decay"] = stock.parameters["clause_decay"]
     return Heuristic(formulas, parameters)

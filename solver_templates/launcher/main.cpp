@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <stdexcept>
 
+#include "dimacs/arguments.hpp"
 #include "dimacs/dimacs.hpp"
 #include "launcher/race.hpp"
 
@@ -16,30 +17,6 @@ namespace adssec {
 namespace {
 
 constexpr size_t kBlockSize = 1 << 16;
-
-struct Arguments {
-  std::vector<std::string> paths;
-  bool accept_truncated = false;
-  bool help = false;
-};
-
-Arguments parse_arguments(int count, char** words) {
-  Arguments arguments;
-  for (int index = 1; index < count; ++index) {
-    const std::string word = words[index];
-    if (word == "-h" || word == "--help") {
-      arguments.help = true;
-    } else if (word == "--accept-truncated") {
-      arguments.accept_truncated = true;
-    } else if ((word.size() > 1 && word[0] == '-') || arguments.paths.size() == 2) {
-      throw std::runtime_error("unexpected argument '" + word + "'; see --help");
-    } else {
-      arguments.paths.push_back(word);
-    }
-  }
-  if (arguments.paths.empty()) arguments.paths.push_back("-");
-  return arguments;
-}
 
 void print_help(const char* program, const Plan& plan) {
   std::printf("usage: %s [--accept-truncated] [FILE [PROOF]]\n\n", program);

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "dimacs/arguments.hpp"
 #include "dimacs/dimacs.hpp"
 
 namespace adssec {
@@ -21,32 +22,14 @@ constexpr char kUsage[] =
     "its header says. The exit status is 10 (satisfiable), 20 (unsatisfiable) or 1 (an error).\n\n"
     "adssec-exported-solver\n";
 
-struct Arguments {
-  std::vector<std::string> paths;
-  bool accept_truncated = false;
-  bool help = false;
-};
-
 bool same_file(const std::string& first, const std::string& second) {
   struct stat a, b;
   return stat(first.c_str(), &a) == 0 && stat(second.c_str(), &b) == 0 && a.st_dev == b.st_dev &&
          a.st_ino == b.st_ino;
 }
 
-Arguments parse_arguments(int argc, char** argv) {
-  Arguments arguments;
-  for (const std::string word : std::vector<const char*>(argv + 1, argv + argc)) {
-    if (word == "--accept-truncated") {
-      arguments.accept_truncated = true;
-    } else if (word == "-h" || word == "--help") {
-      arguments.help = true;
-    } else if ((word.size() > 1 && word[0] == '-') || arguments.paths.size() == 2) {
-      throw std::runtime_error("unexpected argument '" + word + "'; see --help");
-    } else {
-      arguments.paths.push_back(word);
-    }
-  }
-  if (arguments.paths.empty()) arguments.paths.push_back("-");
+Arguments checked_arguments(int argc, char** argv) {
+  const Arguments arguments = parse_arguments(argc, argv);
   if (arguments.paths.size() == 2 && same_file(arguments.paths[0], arguments.paths[1])) {
     throw std::runtime_error("the proof would overwrite the formula; give it another name");
   }
@@ -93,7 +76,7 @@ void print_result(const Result& result) {
 
 int competition_main(int argc, char** argv,
                      const std::function<Result(const Formula&, Proof*)>& solve) try {
-  const Arguments arguments = parse_arguments(argc, argv);
+  const Arguments arguments = checked_arguments(argc, argv);
   if (arguments.help) return std::fputs(kUsage, stdout) < 0;
   const DimacsFile file = read_dimacs(arguments.paths[0], arguments.accept_truncated);
   for (const std::string& warning : file.warnings) {

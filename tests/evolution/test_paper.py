@@ -9,6 +9,7 @@ import pytest
 
 from adssec.evolution.crowding import closest_place
 from adssec.evolution.paper import GRAMMAR, PaperOptions, PaperSearch
+from adssec.evolution.problem import RunningJobs
 from adssec.heuristics.primitives import PAPER_TERMINALS
 from adssec.solvers.interface import Outcome
 from tests.evolution.simulation import SPACE, STOCK_COST, InstantPool, drive, options, problem
@@ -68,7 +69,7 @@ def test_a_tournament_of_two_picks_the_better_three_times_in_four():
     search = paper(population=2, crossover=1)
     settle(search, ("s + 1", (1, 1)), ("s + 2", (2, 2)))
     random.seed(1)
-    parents = [p for _ in range(500) for p in search.propose(9, 0, []).record["parents"]]
+    parents = [p for _ in range(500) for p in search.propose(9, 0, RunningJobs()).record["parents"]]
     assert parents.count(0) / len(parents) == pytest.approx(0.75, abs=0.05)
 
 
@@ -89,7 +90,7 @@ def test_a_child_meets_the_descendant_that_replaced_its_parent():
     search = paper(population=1)
     settle(search, ("s + g", (1, 1)))
     random.seed(1)
-    jobs = [search.propose(number, 0, []) for number in (1, 2, 3)]
+    jobs = [search.propose(number, 0, RunningJobs()) for number in (1, 2, 3)]
     fates = []
     for job, share in zip(jobs, (0.6, 0.8, 0.4), strict=True):
         fates.append(search.judge(job, result(job, share, share)))
@@ -104,13 +105,18 @@ def test_the_score_is_the_mean_ratio_to_the_stock_solver():
 
 
 def test_the_decision_limit_falls_linearly():
-    caps = [paper().propose(0, progress, []).task["steps"][0]["cap"] for progress in (0, 0.25, 1)]
+    caps = [
+        paper().propose(0, progress, RunningJobs()).task["steps"][0]["cap"]
+        for progress in (0, 0.25, 1)
+    ]
     assert caps == [3 * STOCK_COST, 2.5 * STOCK_COST, STOCK_COST]
 
 
 def test_samples_are_random_and_within_the_range():
     random.seed(1)
-    samples = [paper(sample_min=3, sample_max=5).propose(0, 0, []).cases for _ in range(60)]
+    samples = [
+        paper(sample_min=3, sample_max=5).propose(0, 0, RunningJobs()).cases for _ in range(60)
+    ]
     assert {len(sample) for sample in samples} == {3, 4, 5}
     assert len({case for sample in samples for case in sample}) == 12
 
@@ -140,7 +146,7 @@ def test_tournaments_go_by_dominance_and_not_by_the_mean():
     search = paper(population=2, crossover=1)
     settle(search, ("s + 1", (0.1, 1)), ("s + 2", (2, 0.9)))
     random.seed(1)
-    parents = [p for _ in range(500) for p in search.propose(9, 0, []).record["parents"]]
+    parents = [p for _ in range(500) for p in search.propose(9, 0, RunningJobs()).record["parents"]]
     assert parents.count(0) / len(parents) == pytest.approx(0.5, abs=0.05)
 
 
@@ -148,5 +154,5 @@ def test_only_the_chosen_objectives_count():
     for objectives, survives in ((["decisions"], True), (["conflict_literals"], False)):
         search = paper(objectives, population=1)
         settle(search, ("s + g", (1,)))
-        job = search.propose(1, 0, [])
+        job = search.propose(1, 0, RunningJobs())
         assert search.judge(job, result(job, 0.9, 2))["survived"] == survives
