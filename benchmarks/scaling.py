@@ -141,7 +141,8 @@ def measure(work: Path, scale: int) -> dict[str, tuple[float, float]]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        adssec.export(None, Path(folder, "warms the cache"))
+        warm_up = write_random(Path(folder, "warms the cache.cnf"), 120, 540, 0)
+        cost(*ADSSEC, "evolve", warm_up, "--evaluations=1", "--run", Path(folder, "warm"))
         small, large = (measure(Path(folder, str(scale)), scale) for scale in (1, 10))
     rows = [
         {

@@ -12,6 +12,8 @@ from adssec.heuristics.simplify import canonical
 
 _ATTEMPTS = 2000
 _TRIES_PER_TWIN = 4
+# Repeats mean that the small changes to the survivors are running out.
+_REPEATS_TO_WIDEN = 2
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Breeder:
             return seed
         repeats = 0
         for _ in range(_ATTEMPTS):
-            operator, part = self.variation.choose()
+            operator, part = self.variation.choose(wide=repeats >= _REPEATS_TO_WIDEN)
             places = [population.tournament(self.tournament)]
             parent = population.places[places[0]]
             member = random.randrange(len(parent.team))

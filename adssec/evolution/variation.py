@@ -36,6 +36,7 @@ _PARAMETER_WEIGHTS = {"mix": 6.0, "continue": 5.0, "steps": 4.0}
 # What a CDCL solver is most sensitive to: how fast it forgets, and how often it restarts.
 _INFLUENTIAL = ("decay", "restart_interval", "store_share", "reduce_interval", "modes", "vivify")
 _USUAL_SUCCESS = 0.1
+_WIDE = ("steps", "scale", "subtree")
 USES_MATE = ("crossover", "mix")
 
 
@@ -76,6 +77,7 @@ class Variation:
             self._priors |= {(name, _PARAMETERS): w for name, w in _PARAMETER_WEIGHTS.items()}
         self._weights = dict(self._priors)
         self._arms, self._totals = list(self._weights), list(accumulate(self._weights.values()))
+        self._wide_arms = [arm for arm in self._arms if arm[0] in _WIDE]
         self._tries: Counter[tuple[str, str]] = Counter()
         self._wins: Counter[tuple[str, str]] = Counter()
 
@@ -83,8 +85,10 @@ class Variation:
         """The formulas and parameters that may change."""
         return [*self.slots, *(parameter.name for parameter in self.parameters)]
 
-    def choose(self) -> tuple[str, str]:
-        """An operator and the part that it changes."""
+    def choose(self, wide: bool = False) -> tuple[str, str]:
+        """An operator and the part that it changes. A wide operator seldom repeats itself."""
+        if wide and self._wide_arms:
+            return random.choices(self._wide_arms, [self._weights[a] for a in self._wide_arms])[0]
         return random.choices(self._arms, cum_weights=self._totals)[0]
 
     def learn(self, operator: str, part: str, won: bool, tries: int) -> None:
