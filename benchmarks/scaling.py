@@ -141,8 +141,9 @@ def measure(work: Path, scale: int) -> dict[str, tuple[float, float]]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        warm_up = write_random(Path(folder, "warms the cache.cnf"), 120, 540, 0)
-        cost(*ADSSEC, "evolve", warm_up, "--evaluations=1", "--run", Path(folder, "warm"))
+        # So that neither size pays for the first build.
+        few = [write_random(Path(folder, f"{seed}.cnf"), 120, 540, seed) for seed in range(3)]
+        cost(*ADSSEC, "evolve", *few, "--evaluations=1", "--run", Path(folder, "warm"))
         small, large = (measure(Path(folder, str(scale)), scale) for scale in (1, 10))
     rows = [
         {
