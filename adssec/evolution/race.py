@@ -13,6 +13,7 @@ _PATIENCE = 1.0
 _ORDER_JITTER = 0.4
 # No child is out before it has cost this share of an average case: a verdict from less is luck.
 _LEAST_COST = 0.5
+_LENIENCE = 1.5
 
 
 def least_gain(error: float) -> float:
@@ -41,3 +42,8 @@ def allowances(expected: Costs, spreads: Costs) -> Costs:
     variance = np.cumsum(spreads**2)
     slack = _PATIENCE * np.sqrt(variance * (1 - variance / variance[-1]))
     return np.asarray(np.maximum(np.cumsum(expected) + slack, _LEAST_COST * expected.mean()))
+
+
+def lenient(allowed: Costs) -> Costs:
+    """More slack for the same total: another kind of solver may lose some cases and win others."""
+    return np.maximum(allowed, np.minimum(_LENIENCE * allowed, allowed[-1]))

@@ -137,6 +137,8 @@ class RacingSearch:
         if self._uses("racing"):
             bar *= _SEED_MARGIN if child.operator == "seed" else 1 - race.least_gain(outlook.error)
             allowed = bar * race.allowances(outlook.expected[order], outlook.spreads[order])
+            if child.operator == "seed" and _has_other_style(child.team, rival.team):
+                allowed = race.lenient(allowed)
             weights = outlook.weights[order].tolist()
             for step, most, weight in zip(steps, allowed.tolist(), weights, strict=True):
                 step["allowance"], step["weight"] = most, weight
@@ -299,3 +301,7 @@ class RacingSearch:
         for each in (*past[len(past) // 2 :][:1], *past[:1], *ranked[3:]):
             chosen.setdefault(each.team, each)
         return list(chosen.values())[:_FINALISTS]
+
+
+def _has_other_style(team: Team, other: Team) -> bool:
+    return any(a.parameters != b.parameters for a, b in zip(team, other, strict=True))
