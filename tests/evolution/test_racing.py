@@ -174,3 +174,13 @@ def test_a_team_divides_the_families_between_its_members():
     drive(search, InstantPool(two_families), 400)
     fast, slow = sorted(member.parameters["decay"] for member in search.best().team)
     assert fast < SPACE.stock.parameters["decay"] < slow
+
+
+def test_a_seed_that_suits_half_the_family_survives_the_other_half():
+    task = problem(["ticks"], instances=10, starts=[SPACE.checked({"decay": 0.9})])
+
+    def specialist(heuristic, case):
+        return 0.3 if int(case.path) % 2 else 1.45
+
+    for seed in range(20):
+        assert drive(racing(task), InstantPool(specialist), 1, seed=seed)[0]["survived"]
