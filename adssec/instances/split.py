@@ -4,6 +4,7 @@ import random
 import re
 from collections.abc import Sequence
 from pathlib import PurePath
+from statistics import fmean
 
 from adssec.errors import AdssecError
 from adssec.instances.draws import shuffled
@@ -36,12 +37,16 @@ def split_instances(
     # By name first, so that a family splits alike wherever its folder is.
     for path in sorted(set(paths), key=lambda path: (PurePath(path).name, path)):
         groups.setdefault(group_of(path, group), []).append(path)
-    sets: list[list[str]] = [[] for _ in shares]
+    # One folder after another, so that every set gets its share of each family in a mix.
+    folders: dict[PurePath, list[list[str]]] = {}
     for members in shuffled(random.Random(seed), groups.values()):
-        empty = [place for place in wanted if not sets[place]]
-        # Sainte-Laguë's rule, which favours neither large shares nor small ones.
-        fullness = {
-            place: (len(sets[place]) + len(members) / 2) / shares[place] for place in wanted
-        }
-        sets[empty[0] if empty else min(wanted, key=fullness.__getitem__)] += members
+        folders.setdefault(PurePath(members[0]).parent, []).append(members)
+    sets: list[list[str]] = [[] for _ in shares]
+    for family in folders.values():
+        # Sainte-Laguë's rule. By each group's own size, it would keep large groups from small sets.
+        half = fmean(map(len, family)) / 2
+        for members in family:
+            empty = [place for place in wanted if not sets[place]]
+            fullness = {place: (len(sets[place]) + half) / shares[place] for place in wanted}
+            sets[empty[0] if empty else min(wanted, key=fullness.__getitem__)] += members
     return [sorted(members) for members in sets]

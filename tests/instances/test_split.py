@@ -25,6 +25,16 @@ def test_each_set_gets_one_before_any_gets_two(count, sizes):
     assert list(map(len, split_instances(PATHS[:count], [0.01, 0.9, 0.09], 1, None))) == sizes
 
 
+def test_a_mix_of_groups_and_lone_files_reaches_every_set():
+    def tested_siblings(folder, seed):
+        lone = [f"{folder}/lone{number}.cnf" for number in range(100)]
+        _, test = split_instances([*PATHS[:50], *lone], [0.8, 0.2], seed, r"^c\d+")
+        return len(set(test) - set(lone))
+
+    assert {tested_siblings("/other", seed) for seed in range(20)} == {10}
+    assert 7 < sum(tested_siblings("/x-y", seed) for seed in range(100)) / 100 < 13
+
+
 def test_group_of():
     assert group_of("/a/k9-alu.cnf", r"\d-(\w+)") == "alu"
     assert group_of("/a/other.cnf", r"\d") == "/a/other.cnf"
