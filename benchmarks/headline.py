@@ -81,10 +81,11 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--seeds", type=int, default=3, help="for the default search")
     parser.add_argument("--rival-seeds", type=int, default=1, help="for the paper's and SMAC3")
+    parser.add_argument("--family", action="append", choices=FAMILIES, help="by default all")
     options = parser.parse_args()
     results: dict[str, list[dict[str, float]]] = {}
     for seed in range(1, options.seeds + 1):
-        for name in FAMILIES:
+        for name in options.family or FAMILIES:
             for tested, seconds in contest(name, seed, options).items():
                 results.setdefault(tested, []).append(seconds)
     each_run = [
