@@ -46,4 +46,4 @@ def allowances(expected: Costs, spreads: Costs) -> Costs:
 
 def lenient(allowed: Costs) -> Costs:
     """More slack for the same total: another kind of solver may lose some cases and win others."""
-    return np.maximum(allowed, np.minimum(_LENIENCE * allowed, allowed[-1]))
+    return np.asarray(np.maximum(allowed, np.minimum(_LENIENCE * allowed, allowed[-1])))

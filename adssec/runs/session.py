@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import takewhile
 from typing import TypeVar
 
 from adssec.errors import Stopped
@@ -175,22 +176,27 @@ class Session:
         at_least: int = 0,
         at_once: int | None = None,
         enough: Callable[[], bool] = lambda: True,
+        finish_started: bool = False,
     ) -> list[dict[str, Record] | None]:
         """Each measurement's runs by entrant, or None if the deadline came first.
 
         What the journal has is not run again. The deadline waits until there are `at_least`
-        so many, and `enough`.
+        so many, and `enough`. Dropping those under way at the deadline drops the slow ones, so a
+        figure that must be unbiased needs `finish_started`.
         """
 
-        def give_up() -> bool:
+        def is_late() -> bool:
             return (
                 self.is_past(deadline)
                 and sum(bool(self.measured(stage, each)) for each in wanted) >= at_least
                 and enough()
             )
 
+        def give_up() -> bool:
+            return is_late() and not finish_started
+
         missing = (each for each in wanted if self.measured(stage, each) is None)
-        tasks = map(self._task, missing)
+        tasks = map(self._task, takewhile(lambda _: not is_late(), missing))
         for (instance, names), done in run_tasks(self.pool, tasks, give_up, at_once):
             record = {"type": "measurement", "stage": stage, "instance": instance}
             record |= {"entrants": names, "runs": done.result["runs"]}

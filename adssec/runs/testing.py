@@ -25,7 +25,7 @@ def time_on_test_set(
     wanted = [Measurement(number, everyone, cores=cores) for number in numbers]
     session.say(f"timing the exported solvers on {len(numbers)} instances")
     at_once = max(1, session.pool.size // cores)
-    rows = session.measure("test", wanted, deadline, FEWEST_TESTED, at_once)
+    rows = session.measure("test", wanted, deadline, FEWEST_TESTED, at_once, finish_started=True)
     return {number: row for number, row in zip(numbers, rows, strict=True) if row}
 
 
