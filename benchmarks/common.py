@@ -10,6 +10,7 @@ import pandas as pd
 
 import adssec
 from adssec.heuristics.files import heuristic_file_text
+from adssec.heuristics.named import engine_space
 from adssec.instances.collect import collect_instances
 from adssec.instances.datasets import dataset_names
 
@@ -50,9 +51,7 @@ def unseen_instances(run: adssec.Run) -> list[Path]:
 
 def heuristic_file(path: Path, solver: str, parts: Mapping[str, object]) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(
-        heuristic_file_text(adssec.parse_heuristic(None, solver=solver, **parts), solver)
-    )
+    path.write_text(heuristic_file_text(engine_space(solver).checked(parts), solver))
     return path
 
 
