@@ -65,12 +65,16 @@ def test_thirty_founders_then_nine_crossovers_to_one_mutation():
     assert search.best().score == 0.5
 
 
-def test_a_tournament_of_two_picks_the_better_three_times_in_four():
+def share_won_by_first(first_scores, second_scores):
     search = paper(population=2, crossover=1)
-    settle(search, ("s + 1", (1, 1)), ("s + 2", (2, 2)))
+    settle(search, ("s + 1", first_scores), ("s + 2", second_scores))
     random.seed(1)
     parents = [p for _ in range(500) for p in search.propose(9, 0, RunningJobs()).record["parents"]]
-    assert parents.count(0) / len(parents) == pytest.approx(0.75, abs=0.05)
+    return parents.count(0) / len(parents)
+
+
+def test_a_tournament_of_two_picks_the_better_three_times_in_four():
+    assert share_won_by_first((1, 1), (2, 2)) == pytest.approx(0.75, abs=0.05)
 
 
 def test_a_free_worker_gets_a_child_without_waiting_for_the_others():
@@ -143,11 +147,7 @@ def test_stagnation_replaces_those_worse_than_stock_with_random_trees():
 
 
 def test_tournaments_go_by_dominance_and_not_by_the_mean():
-    search = paper(population=2, crossover=1)
-    settle(search, ("s + 1", (0.1, 1)), ("s + 2", (2, 0.9)))
-    random.seed(1)
-    parents = [p for _ in range(500) for p in search.propose(9, 0, RunningJobs()).record["parents"]]
-    assert parents.count(0) / len(parents) == pytest.approx(0.5, abs=0.05)
+    assert share_won_by_first((0.1, 1), (2, 0.9)) == pytest.approx(0.5, abs=0.05)
 
 
 def test_only_the_chosen_objectives_count():
