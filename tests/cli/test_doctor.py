@@ -1,4 +1,7 @@
-from tests.support import adssec
+import os
+from pathlib import Path
+
+from tests.support import MPIRUN, adssec
 
 
 def verdicts(done):
@@ -6,7 +9,8 @@ def verdicts(done):
 
 
 def test_a_healthy_machine():
-    done = adssec("doctor")
+    # As in an activated environment: the system's own mpirun may belong to another MPI.
+    done = adssec("doctor", PATH=f"{Path(MPIRUN).parent}{os.pathsep}{os.environ['PATH']}")
     assert [verdicts(done)[name] for name in ("compiler", "scratch", "cache", "MPI")] == ["ok"] * 4
 
 
