@@ -9,6 +9,9 @@ from typing import Any
 
 import ConfigSpace
 from smac import AlgorithmConfigurationFacade, Scenario
+from smac.acquisition.maximizer import LocalAndSortedRandomSearch
+from smac.main.config_selector import ConfigSelector
+from smac.model.random_forest import RandomForest
 from smac.runhistory import TrialValue
 
 from adssec.evaluation.tasks import HANDLER
@@ -71,6 +74,37 @@ def _trial(parts: dict[str, Value], path: str, cap: float) -> Plain:
     return task | {"members": [SPACE.checked(parts).to_plain()], "steps": [step]}
 
 
+def _tuner(scenario: Any) -> Any:
+    """SMAC3's set-up for algorithm configuration, with a cheaper search of its model.
+
+    Its defaults suit runs of minutes. With runs this short they leave the workers mostly idle,
+    and so do instance features, which cost a prediction for each instance.
+    """
+    space, seed = scenario.configspace, scenario.seed
+    # The facade's own forest, on one thread: starting more takes longer than a prediction.
+    forest = RandomForest(
+        space,
+        n_trees=10,
+        ratio_features=5 / 6,
+        min_samples_split=3,
+        min_samples_leaf=3,
+        max_depth=20,
+        seed=seed,
+        n_jobs=1,
+    )
+    return AlgorithmConfigurationFacade(
+        scenario,
+        "none",
+        model=forest,
+        acquisition_maximizer=LocalAndSortedRandomSearch(
+            space, challengers=500, local_search_iterations=2, max_steps=5, seed=seed
+        ),
+        config_selector=ConfigSelector(scenario, retrain_after=16),
+        overwrite=True,
+        logging_level=logging.ERROR,
+    )
+
+
 def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: Path) -> Any:
     deadline = time.monotonic() + seconds
     tasks = [(path, _trial({}, path, 1e12)) for path in paths[:_BASELINE_INSTANCES]]
@@ -84,16 +118,18 @@ def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: P
         deterministic=True,
         n_trials=10**6,
         instances=list(paths),
-        instance_features={path: [float(number)] for number, path in enumerate(paths)},
         seed=seed,
     )
-    smac = AlgorithmConfigurationFacade(
-        scenario, "none", overwrite=True, logging_level=logging.ERROR
-    )
+    smac = _tuner(scenario)
+
+    thinking = 0.0
 
     def trials() -> Any:
+        nonlocal thinking
         while True:
+            started = time.monotonic()
             asked = smac.ask()
+            thinking += time.monotonic() - started
             cap = _CAP * max(stock.get(asked.instance, mean), mean)
             yield (asked, cap), _trial(_parts(asked.config), asked.instance, cap)
 
@@ -101,9 +137,8 @@ def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: P
         (run,) = done.result["runs"]
         ticks = run["ticks"] if run["outcome"] in SOLVED else 2 * cap
         smac.tell(asked, TrialValue(cost=ticks / mean), save=False)
-    print(
-        f"SMAC3: {smac.runhistory.finished} runs of {len(smac.runhistory.get_configs())} settings"
-    )
+    runs, settings = smac.runhistory.finished, len(smac.runhistory.get_configs())
+    print(f"SMAC3: {runs} runs of {settings} settings; choosing them took {thinking:.0f} s")
     return smac.intensifier.get_incumbent()
 
 
