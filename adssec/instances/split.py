@@ -1,8 +1,9 @@
-"""Seeded splits of instances into disjoint sets, with siblings kept together."""
+"""Seeded splits and samples of instances, which respect their folders and groups of siblings."""
 
+import itertools
 import random
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from statistics import fmean
 
@@ -50,3 +51,25 @@ def split_instances(
             fullness = {place: (len(sets[place]) + half) / shares[place] for place in wanted}
             sets[empty[0] if empty else min(wanted, key=fullness.__getitem__)] += members
     return [sorted(members) for members in sets]
+
+
+def fair_order(
+    instances: Sequence[Mapping[str, str]], numbers: Sequence[int], seed: int
+) -> list[int]:
+    """Shuffled so that any first few are a fair sample.
+
+    Each folder has its share of them, and within a folder the groups take turns.
+    """
+    groups: dict[str, list[int]] = {}
+    for number in random.Random(seed).sample(numbers, len(numbers)):
+        groups.setdefault(instances[number]["group"], []).append(number)
+    folders: dict[PurePath, list[list[int]]] = {}
+    for members in groups.values():
+        folders.setdefault(PurePath(instances[members[0]]["path"]).parent, []).append(members)
+    positions: dict[int, float] = {}
+    for rank, family in enumerate(folders.values()):
+        turns = [n for turn in itertools.zip_longest(*family) for n in turn if n is not None]
+        # Staggered, or small folders would all come in the middle.
+        offset = rank / len(folders)
+        positions |= {n: (place + offset) / len(turns) for place, n in enumerate(turns)}
+    return sorted(positions, key=positions.__getitem__)

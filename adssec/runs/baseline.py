@@ -1,13 +1,12 @@
 """The second stage: building the solver, and running the stock heuristic on the training set."""
 
-import itertools
-import random
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 
 from adssec.errors import AdssecError
 from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
+from adssec.instances.split import fair_order
 from adssec.runs.intake import say_some
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
@@ -32,12 +31,7 @@ def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
 
 
 def in_fair_order(session: Session, numbers: Sequence[int]) -> list[int]:
-    """Shuffled, and one from each group in turn, so that any first few are a fair sample."""
-    groups = defaultdict(list)
-    for number in random.Random(session.settings.seed).sample(numbers, len(numbers)):
-        groups[session.instances[number]["group"]].append(number)
-    rounds = itertools.zip_longest(*groups.values())
-    return [number for turn in rounds for number in turn if number is not None]
+    return fair_order(session.instances, numbers, session.settings.seed)
 
 
 def training_instances(session: Session) -> list[TrainingInstance]:

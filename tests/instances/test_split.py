@@ -1,7 +1,7 @@
 import pytest
 
 from adssec.errors import AdssecError
-from adssec.instances.split import group_of, split_instances
+from adssec.instances.split import fair_order, group_of, split_instances
 
 PATHS = [f"/x-y/c{circuit}-{bound}.cnf" for circuit in range(20) for bound in range(5)]
 
@@ -40,3 +40,13 @@ def test_group_of():
     assert group_of("/a/other.cnf", r"\d") == "/a/other.cnf"
     with pytest.raises(AdssecError, match="not a regular expression"):
         group_of("a.cnf", "(")
+
+
+def test_the_first_few_of_a_mix_have_each_folders_share_and_unlike_groups():
+    circuits = [{"path": f"circuits/{n}.cnf", "group": f"c{n % 4}"} for n in range(20)]
+    lone = [{"path": f"random/{n}.cnf", "group": f"r{n}"} for n in range(40)]
+    for seed in range(5):
+        order = fair_order([*circuits, *lone], range(60), seed)
+        assert sorted(order) == list(range(60))
+        assert sum(number < 20 for number in order[:30]) == 10
+        assert {number % 4 for number in order[:12] if number < 20} == {0, 1, 2, 3}
