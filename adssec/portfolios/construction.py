@@ -8,6 +8,7 @@ from adssec.errors import AdssecError
 from adssec.evaluation.speedup import penalised_seconds
 from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
+from adssec.portfolios.fallback import with_fallback
 from adssec.portfolios.members import Member, can_share, export_members
 from adssec.portfolios.rounds import Round
 from adssec.runs import folder as files
@@ -31,7 +32,7 @@ _USUAL_POLICY = "static"
 def build_portfolio(session: Session) -> None:
     set_up(session)
     instances = training_instances(session)
-    members = _play_rounds(session, instances)
+    members = with_fallback(session, _play_rounds(session, instances))
     share = _pick_policy(session, members) if can_share(members) else None
     partial = session.run.folder.absolute() / f".{files.SOLVER}.partial"
     export_members(session.solver.spec, members, share or "none", partial, ExportOptions())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from adssec.errors import AdssecError
+from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.heuristic import Heuristic
 from adssec.portfolios import launcher
 from adssec.runs.folder import StoredRun
@@ -14,6 +15,9 @@ from adssec.solvers.builtin import BuiltinSolver
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.loading import load_solver
 from adssec.solvers.threaded import export_threaded
+
+# A binary's threads share one preprocessed formula.
+SHARED_PARTS = tuple(parameter.name for parameter in PREPROCESSING)
 
 
 @dataclass(frozen=True)
@@ -45,13 +49,15 @@ class Member:
 def stored_members(run: StoredRun) -> tuple[list[Member], str | None]:
     """The members so far, and the sharing policy if it has been picked."""
     rounds: dict[int, list[Record]] = {}
+    final: list[Record] = []
     share = None if run.settings["share"] == "auto" else run.settings["share"]
     for record in run.records():
         if record["type"] == "round":
-            rounds[record["round"]] = record["members"]
+            rounds[record["round"]], final = record["members"], []
         elif record["type"] == "result":
-            share = record["share"]
-    members = [Member.from_record(each, run.stock) for added in rounds.values() for each in added]
+            final, share = record["members"], record["share"]
+    records = final or [each for added in rounds.values() for each in added]
+    members = [Member.from_record(each, run.stock) for each in records]
     return members or [Member("best so far", run.best_heuristic())], share
 
 

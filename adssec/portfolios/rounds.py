@@ -10,9 +10,8 @@ from adssec.errors import AdssecError
 from adssec.evaluation.runs import cost_of
 from adssec.evaluation.speedup import penalised_seconds
 from adssec.evolution.problem import Finalist, Place, Search, TrainingInstance
-from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.heuristic import Heuristic
-from adssec.portfolios.members import Member
+from adssec.portfolios.members import SHARED_PARTS, Member
 from adssec.portfolios.selection import best_addition
 from adssec.runs.baseline import build_solver, in_fair_order
 from adssec.runs.journal import Record
@@ -24,9 +23,7 @@ from adssec.runs.validation import penalised_costs, suspects
 from adssec.solvers.interface import SOLVED
 from adssec.workers.pool import Plain
 
-_PENALTY = 10
-# A binary's threads share one preprocessed formula.
-_SHARED_PARTS = tuple(parameter.name for parameter in PREPROCESSING)
+PENALTY = 10
 
 
 def entrants(session: Session, members: Sequence[Member], exported: bool) -> dict[str, Plain]:
@@ -76,8 +73,8 @@ class Round:
 
     def _search(self, instances: Sequence[TrainingInstance]) -> Search:
         first = next((member.heuristic for member in self.members if member.heuristic), None)
-        fixed = {name: first.parameters[name] for name in _SHARED_PARTS} if first else {}
-        place = Place(self.number, self.places, _SHARED_PARTS, fixed)
+        fixed = {name: first.parameters[name] for name in SHARED_PARTS} if first else {}
+        place = Place(self.number, self.places, SHARED_PARTS, fixed)
         return restored_search(self.session, self._with_ceilings(instances), self.unused, place)
 
     def _with_ceilings(self, instances: Sequence[TrainingInstance]) -> list[TrainingInstance]:
@@ -117,7 +114,7 @@ class Round:
         session.say(f"validating {len(candidates)} candidates on {len(wanted)} instances")
         measured = session.measure("validation", wanted, deadline, at_least=2)
         rows = [row for row in measured if row]
-        costs = penalised_costs(rows, settings.objective[0], settings.cutoff, _PENALTY)
+        costs = penalised_costs(rows, settings.objective[0], settings.cutoff, PENALTY)
         present = [member.key for member in self.members]
         for key in set().union(*(suspects(row, stock.key) for row in rows)):
             if key in present or key == stock.key:

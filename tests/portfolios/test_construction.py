@@ -1,6 +1,8 @@
 import json
 import subprocess
 
+from adssec.portfolios.members import stored_members
+from adssec.runs.folder import StoredRun
 from tests.runs.jobs import journal, start
 from tests.support import adssec, random_clauses, write_cnf
 from tests.workers.watching import wait_until
@@ -34,6 +36,12 @@ def test_parhydra_survives_a_kill_between_its_rounds_and_exports_one_solver(tmp_
     adssec("export", run, "-o", tmp_path / "solver", "--verify")
     done = subprocess.run([tmp_path / "solver", cnfs / "a0.cnf"], capture_output=True, text=True)
     assert done.stdout.count("c member") == (2 if len(members) == 2 else 0)
+
+    # The result, not the rounds, says who is in the portfolio: the stock solver may have come in.
+    result = journal(run, "result")[0] | {"members": [{"name": "stock", "changes": {}}]}
+    with (run / "journal.jsonl").open("a") as file:
+        file.write(json.dumps(result) + "\n")
+    assert [member.name for member in stored_members(StoredRun.open(run))[0]] == ["stock"]
 
 
 def test_global_searches_whole_teams_and_an_outside_solver_can_take_a_place(tmp_path):
