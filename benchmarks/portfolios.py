@@ -1,34 +1,55 @@
 """Portfolios of two against the best single solver, on a mix of two unlike families."""
 
+import argparse
 from pathlib import Path
 
-from common import family, finished_run, par2_totals, parser_for, show, timed, unseen_instances
+from common import (
+    family,
+    finished_run,
+    heuristic_file,
+    par2_totals,
+    parser_for,
+    show,
+    timed,
+    unseen_instances,
+)
+from headline import winner_of
 
 import adssec
 
 
-def main() -> None:
-    parser = parser_for(__doc__)
-    parser.add_argument("--time", default="4m", help="for each search")
-    options = parser.parse_args()
-    folder = options.results / "portfolios"
+def contest(seed: int, options: argparse.Namespace) -> None:
+    folder = options.results / f"portfolios/{seed}"
     files = [*family("bmc-6s", options), *family("unif-k5", options, 100)]
-    settings = {"time": options.time, "group": "^6s[^-]+"}
+    settings = {"time": options.time, "group": "^6s[^-]+", "seed": seed}
     single = finished_run("evolve", files, folder / "single", **settings)
-    solvers: dict[str, str | Path] = {"single": single.folder, "stock": "adssec:modern"}
+    solvers: dict[str, str | Path] = {
+        "stock": "adssec:modern",
+        "winner": heuristic_file(folder / "winner.toml", "modern", winner_of(single.folder)),
+        "two seeds": adssec.export(single, folder / "two-seeds", threads=2, share="none"),
+    }
     for method in ("parhydra", "global"):
         run = finished_run(
             "portfolio", files, folder / method, method=method, share="none", **settings
         )
         assert unseen_instances(run) == unseen_instances(single)
         solvers[method] = run.folder
-    solvers["two seeds"] = adssec.export(single, folder / "two-seeds", threads=2, share="none")
     seconds = par2_totals(timed(unseen_instances(single), solvers, folder / "test", threads=2))
+    best_single = min(seconds["stock"], seconds["winner"])
     rows = [
-        {"Solver": name, "Wall-clock seconds": total, "Speed-up": seconds["single"] / total}
+        {"Solver": name, "Wall-clock seconds": total, "Speed-up": best_single / total}
         for name, total in seconds.items()
     ]
-    show(f"{len(unseen_instances(single))} unseen instances of bmc-6s and unif-k5", rows)
+    show(f"Seed {seed}: {len(unseen_instances(single))} unseen files of bmc-6s and unif-k5", rows)
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("--time", default="4m", help="for each search")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[2, 3])
+    options = parser.parse_args()
+    for seed in options.seeds:
+        contest(seed, options)
 
 
 if __name__ == "__main__":
