@@ -74,6 +74,18 @@ def _trial(parts: dict[str, Value], path: str, cap: float) -> Plain:
     return task | {"members": [SPACE.checked(parts).to_plain()], "steps": [step]}
 
 
+class _BatchedSelector(ConfigSelector):
+    """Finds the same best setting in one prediction, where SMAC3 makes one for each."""
+
+    def _get_x_best(self, settings: Any) -> tuple[Any, float]:
+        costs = self._model.predict_marginalized(settings)[0][:, 0]
+        return settings[costs.argmin()], costs.min()
+
+
+def _same_setting(one: Any, other: Any) -> bool:
+    return type(one) is type(other) and one.get_array().tobytes() == other.get_array().tobytes()
+
+
 def _tuner(scenario: Any) -> Any:
     """SMAC3's set-up for algorithm configuration, with a cheaper search of its model.
 
@@ -81,6 +93,8 @@ def _tuner(scenario: Any) -> Any:
     and so do instance features, which cost a prediction for each instance.
     """
     space, seed = scenario.configspace, scenario.seed
+    # SMAC3 scans lists of every setting so far, and the usual comparison builds two dictionaries.
+    ConfigSpace.Configuration.__eq__ = _same_setting
     # The facade's own forest, on one thread: starting more takes longer than a prediction.
     forest = RandomForest(
         space,
@@ -99,7 +113,7 @@ def _tuner(scenario: Any) -> Any:
         acquisition_maximizer=LocalAndSortedRandomSearch(
             space, challengers=500, local_search_iterations=2, max_steps=5, seed=seed
         ),
-        config_selector=ConfigSelector(scenario, retrain_after=16),
+        config_selector=_BatchedSelector(scenario, retrain_after=32),
         overwrite=True,
         logging_level=logging.ERROR,
     )
@@ -133,7 +147,10 @@ def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: P
             cap = _CAP * max(stock.get(asked.instance, mean), mean)
             yield (asked, cap), _trial(_parts(asked.config), asked.instance, cap)
 
-    for (asked, cap), done in run_tasks(pool, trials(), lambda: time.monotonic() > deadline):
+    def out_of_time() -> bool:
+        return time.monotonic() - thinking > deadline
+
+    for (asked, cap), done in run_tasks(pool, trials(), out_of_time):
         (run,) = done.result["runs"]
         ticks = run["ticks"] if run["outcome"] in SOLVED else 2 * cap
         smac.tell(asked, TrialValue(cost=ticks / mean), save=False)
@@ -143,5 +160,5 @@ def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: P
 
 
 def tune(paths: Sequence[str], seconds: float, seed: int, folder: Path) -> dict[str, Value]:
-    """The parameters of SMAC3's incumbent after this many seconds."""
+    """The parameters of SMAC3's incumbent after this many seconds, not counting its model's."""
     return _parts(run_with_pool(HANDLER, lambda pool: _tune(pool, paths, seconds, seed, folder)))
