@@ -74,7 +74,7 @@ def _trial(parts: dict[str, Value], path: str, cap: float) -> Plain:
     return task | {"members": [SPACE.checked(parts).to_plain()], "steps": [step]}
 
 
-class _BatchedSelector(ConfigSelector):
+class _BatchedSelector(ConfigSelector):  # type: ignore[misc, unused-ignore]
     """Finds the same best setting in one prediction, where SMAC3 makes one for each."""
 
     def _get_x_best(self, settings: Any) -> tuple[Any, float]:
