@@ -90,7 +90,7 @@ def _portfolio(history: History, summary: Summary) -> list[Block]:
     return [
         Table("members", "Members", tables.members(history)),
         Plot("growth", "Speed-up as members are added", growth),
-        Table("growth", "Speed-up by size", tables.growth(summary)),
+        Table("growth", "Speed-up by size", tables.growth(history)),
     ]
 
 

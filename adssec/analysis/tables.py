@@ -114,14 +114,18 @@ def members(history: History) -> pd.DataFrame:
     )
 
 
-def growth(summary: Summary) -> pd.DataFrame:
+def growth(history: History) -> pd.DataFrame:
+    """By the members that the rounds added, of which the stock solver may have replaced one."""
+    kept = [member["name"] for member in history.members]
     return pd.DataFrame(
         {
             "members": step["size"],
+            "added": member["name"] + ("" if member["name"] in kept else " (later replaced)"),
             "speed-up": round(step["speedup"], 2),
             "95% interval": interval_text(step["interval"]),
         }
-        for step in summary["portfolio"]["growth"]
+        for record in history.rounds
+        for member, step in zip(record["members"], record["test"] or (), strict=False)
     )
 
 

@@ -109,6 +109,13 @@ def test_a_portfolio(tmp_path, capsys):
     assert "The portfolio is 2.00 times as fast" in printed and "kissat -q" in printed
     assert "Speed-up as members are added" in plots((tmp_path / "report.html").read_text())
     assert load_run(folder).summary()["portfolio"]["growth"] == steps
+    assert "replaced" not in printed
+
+    ending["members"] = [{"name": "stock", "changes": {}}, members[1]]
+    swapped = write_run(tmp_path / "swapped", [*search(), added, ending], command="portfolio")
+    assert main(["analyze", str(swapped)]) == 0
+    printed = capsys.readouterr().out
+    assert "a (later replaced)" in printed and printed.count("replaced") == 1
 
 
 @pytest.mark.parametrize(
