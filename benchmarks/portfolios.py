@@ -46,7 +46,7 @@ def contest(seed: int, options: argparse.Namespace) -> None:
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--time", default="4m", help="for each search")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[2, 3])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[4, 5, 6])
     options = parser.parse_args()
     for seed in options.seeds:
         contest(seed, options)

@@ -23,6 +23,7 @@ class Cases:
         # Never 0, since costs are compared by their ratios.
         self.stock = [max(cost_of(each.baseline, objective), 1e-6) for each in problem.instances]
         self.satisfiable = [each.baseline["outcome"] == Outcome.SAT for each in problem.instances]
+        self.have_ceilings = any(each.ceiling is not None for each in problem.instances)
         self._mean_stock = sum(self.stock) / self.instances
         # Every race on a window needs the same steps.
         self._remembered_step = lru_cache(maxsize=2048)(self._new_step)

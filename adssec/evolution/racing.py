@@ -134,10 +134,12 @@ class RacingSearch:
         )
         cases: list[int] = np.array(rival.latest)[order].tolist()
         steps = [self.cases.step(case) for case in cases]
-        if self._uses("racing"):
+        is_style = child.operator == "seed" and _has_other_style(child.team, rival.team)
+        # Beside other members a specialist may be slow on many cases, and they bound its runs.
+        if self._uses("racing") and not (is_style and self.cases.have_ceilings):
             bar *= _SEED_MARGIN if child.operator == "seed" else 1 - race.least_gain(outlook.error)
             allowed = bar * race.allowances(outlook.expected[order], outlook.spreads[order])
-            if child.operator == "seed" and _has_other_style(child.team, rival.team):
+            if is_style:
                 allowed = race.lenient(allowed)
             weights = outlook.weights[order].tolist()
             for step, most, weight in zip(steps, allowed.tolist(), weights, strict=True):

@@ -184,3 +184,20 @@ def test_a_seed_that_suits_half_the_family_survives_the_other_half():
 
     for seed in range(20):
         assert drive(racing(task), InstantPool(specialist), 1, seed=seed)[0]["survived"]
+
+
+def test_beside_a_member_a_specialist_seed_outlasts_one_unlucky_case():
+    task = problem(["ticks"], instances=20, starts=[SPACE.checked({"decay": 0.9})])
+    # The member is slow on one case of the first window, where only the stock solver is quick.
+    covered = [
+        replace(each, ceiling=STOCK_COST * (5 if each.number == 0 else 1))
+        for each in task.instances
+    ]
+
+    def specialist(heuristic, case):
+        return 0.1 if int(case.path) % 2 else 9
+
+    for seed in range(20):
+        search = racing(replace(task, instances=covered))
+        drive(search, InstantPool(specialist), 1, seed=seed)
+        assert search.best().team[0].parameters["decay"] == 0.9
