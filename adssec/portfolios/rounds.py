@@ -123,9 +123,8 @@ class Round:
             del costs[key]
 
         teams = [[heuristic.key for heuristic in finalist.team] for finalist in finalists]
-        chosen = best_addition(
-            costs, present, [t for t in teams if set(t) <= set(costs)], self.places
-        )
+        sound = [team for team in teams if set(team) <= set(costs)]
+        chosen = best_addition(costs, present, sound, self.places, cut_off=len(rows) < len(wanted))
         rest = sorted(set(costs) - {*present, *chosen}, key=lambda key: (costs[key].sum(), key))
         unused = [spare for key in rest if (spare := candidates[key].heuristic)]
         return [candidates[key] for key in chosen], unused

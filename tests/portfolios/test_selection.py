@@ -20,3 +20,10 @@ def test_a_searched_team_can_beat_the_greedy_choice():
 
 def test_a_place_stays_empty_when_nothing_helps():
     assert best_addition(COSTS, ["left", "right"], [["middle"], ["poor"]], 2) == []
+
+
+def test_a_validation_cut_off_early_leaves_the_choice_to_the_search():
+    present, teams = ["left", "right"], [["middle"], ["poor"]]
+    assert best_addition(COSTS, present, teams, 1, cut_off=True) == ["middle"]
+    ten_instances = {name: np.tile(row, 5) for name, row in COSTS.items()}
+    assert best_addition(ten_instances, present, teams, 1, cut_off=True) == []
