@@ -12,12 +12,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from adssec.portfolios.aslib import RUNS_FILE
-from adssec.portfolios.cross_validation import cross_validate
-from adssec.portfolios.runtimes import RuntimeTable
-from adssec.portfolios.schedule import compute_schedule
-from adssec.portfolios.schedule_file import describe
-from adssec.portfolios.tables import read_table
+from adssec.schedules.aslib import RUNS_FILE
+from adssec.schedules.cross_validation import cross_validate
+from adssec.schedules.runtimes import RuntimeTable
+from adssec.schedules.schedule import compute_schedule
+from adssec.schedules.schedule_file import describe
+from adssec.schedules.tables import read_table
 
 # Cross-validated timeouts on one unit, from Table 4 of the aspeed paper. Shown, never used.
 PAPER = {"SAT11-RAND": 131, "SAT11-HAND": 98, "QBF-2011": 344, "CSP-2010": 275}

@@ -147,7 +147,7 @@ def _same(target: Path, source: str) -> bool:
 
 
 def _export_schedule(schedule: Path, target: Path, commands: Mapping[str, Command]) -> None:
-    from adssec.portfolios.schedule_file import export_schedule
+    from adssec.schedules.schedule_file import export_schedule
 
     export_schedule(schedule, target, {name: command_words(c) for name, c in commands.items()})
 

@@ -47,10 +47,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adssec.portfolios.cross_validation import cross_validate
-    from adssec.portfolios.schedule import compute_schedule
-    from adssec.portfolios.schedule_file import describe
-    from adssec.portfolios.tables import read_table
+    from adssec.schedules.cross_validation import cross_validate
+    from adssec.schedules.schedule import compute_schedule
+    from adssec.schedules.schedule_file import describe
+    from adssec.schedules.tables import read_table
 
     output = arguments.output
     if output and (output.suffix != ".json" or output.name == "compare.json" or output.is_dir()):

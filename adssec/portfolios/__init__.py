@@ -1,1 +1,1 @@
-"""Solver schedules and portfolios."""
+"""Evolving solvers that complement each other."""

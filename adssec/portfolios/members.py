@@ -8,9 +8,9 @@ from pathlib import Path
 from adssec.errors import AdssecError
 from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.heuristic import Heuristic
-from adssec.portfolios import launcher
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Record
+from adssec.schedules import launcher
 from adssec.solvers.builtin import BuiltinSolver
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.loading import load_solver

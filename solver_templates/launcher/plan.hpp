@@ -1,4 +1,4 @@
-// The members, read from the table that adssec/portfolios/launcher.py appends to this program.
+// The members, read from the table that adssec/schedules/launcher.py appends to this program.
 //
 // The file ends with the table, the table's offset in 20 digits, and a trailer with the version.
 // The table is text fields, each ended by a zero byte: the number of units; for each unit, the

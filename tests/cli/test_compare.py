@@ -13,8 +13,8 @@ import pytest
 from adssec.analysis.comparison import compare
 from adssec.cli.main import main
 from adssec.errors import AdssecError
-from adssec.portfolios.tables import read_table
 from adssec.runs.journal import read_journal
+from adssec.schedules.tables import read_table
 from tests.support import ADSSEC, MPIRUN, environment, write_cnf
 
 HONEST = "echo 's SATISFIABLE'; echo 'v 1 2 0'; echo 'c conflicts 7'"

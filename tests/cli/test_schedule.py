@@ -5,7 +5,7 @@ import pytest
 
 from adssec.cli.main import main
 from adssec.errors import AdssecError
-from adssec.portfolios.schedule_file import export_schedule
+from adssec.schedules.schedule_file import export_schedule
 from tests.support import adssec
 
 TABLE_1 = "instance,s1,s2,s3\ni1,1,10,3\ni2,5,10,2\ni3,8,1,10\ni4,10,10,2\ni5,10,6,10\ni6,10,8,10\n"

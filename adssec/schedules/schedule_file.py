@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from adssec.errors import AdssecError, did_you_mean
-from adssec.portfolios.launcher import export_launcher, member_for
-from adssec.portfolios.runtimes import RuntimeTable
-from adssec.portfolios.schedule import Schedule, performance, share_spare_time, solving_times
+from adssec.schedules.launcher import export_launcher, member_for
+from adssec.schedules.runtimes import RuntimeTable
+from adssec.schedules.schedule import Schedule, performance, share_spare_time, solving_times
 from adssec.textfiles import check_format, read_text
 
 FORMAT = 1

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from adssec.errors import AdssecError
-from adssec.portfolios.tables import read_table
+from adssec.schedules.tables import read_table
 
 NO = math.inf
 

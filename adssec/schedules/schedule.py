@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adssec.portfolios.ordering import best_order
-from adssec.portfolios.runtimes import RuntimeTable, Times
-from adssec.portfolios.slices import SliceModel
+from adssec.schedules.ordering import best_order
+from adssec.schedules.runtimes import RuntimeTable, Times
+from adssec.schedules.slices import SliceModel
 
 # Keeps a time that equals its slice inside it, whatever binary fractions do to either.
 _SLACK = 1e-9

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from adssec.errors import AdssecError
-from adssec.portfolios.cross_validation import cross_validate, ppfolio_like
-from adssec.portfolios.runtimes import RuntimeTable
-from adssec.portfolios.schedule import (
+from adssec.schedules.cross_validation import cross_validate, ppfolio_like
+from adssec.schedules.runtimes import RuntimeTable
+from adssec.schedules.schedule import (
     Slice,
     compute_schedule,
     performance,

@@ -4,10 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from adssec.errors import AdssecError
-from adssec.portfolios import aslib
-from adssec.portfolios.csv_tables import read_csv_runs
-from adssec.portfolios.runtimes import RuntimeTable, tabulate
-from adssec.portfolios.schedule_file import read_commands, read_json
+from adssec.schedules import aslib
+from adssec.schedules.csv_tables import read_csv_runs
+from adssec.schedules.runtimes import RuntimeTable, tabulate
+from adssec.schedules.schedule_file import read_commands, read_json
 
 
 def read_table(source: Path, cutoff: float | None = None) -> RuntimeTable:

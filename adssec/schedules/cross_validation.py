@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from adssec.errors import AdssecError
-from adssec.portfolios.integer_program import IntegerProgram
-from adssec.portfolios.runtimes import RuntimeTable
-from adssec.portfolios.schedule import (
+from adssec.schedules.integer_program import IntegerProgram
+from adssec.schedules.runtimes import RuntimeTable
+from adssec.schedules.schedule import (
     Performance,
     Slice,
     Units,

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from adssec.errors import AdssecError, did_you_mean
-from adssec.portfolios.runtimes import Run
+from adssec.schedules.runtimes import Run
 from adssec.textfiles import read_text
 
 # A row's line number and its cells.

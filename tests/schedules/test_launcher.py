@@ -11,7 +11,7 @@ import dratify
 import pytest
 
 from adssec.errors import AdssecError
-from adssec.portfolios.launcher import Member, export_launcher, member_for
+from adssec.schedules.launcher import Member, export_launcher, member_for
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.loading import load_solver
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf

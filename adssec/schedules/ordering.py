@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from adssec.portfolios.runtimes import Times
-from adssec.portfolios.slices import Allocation
+from adssec.schedules.runtimes import Times
+from adssec.schedules.slices import Allocation
 
 _TOLERANCE = 1e-7
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from adssec.errors import AdssecError
-from adssec.portfolios.csv_tables import Row, long_runs
-from adssec.portfolios.runtimes import RuntimeTable, tabulate
+from adssec.schedules.csv_tables import Row, long_runs
+from adssec.schedules.runtimes import RuntimeTable, tabulate
 from adssec.textfiles import read_text
 
 RUNS_FILE = "algorithm_runs.arff"

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from adssec.portfolios.integer_program import IntegerProgram, Terms
-from adssec.portfolios.runtimes import Times
+from adssec.schedules.integer_program import IntegerProgram, Terms
+from adssec.schedules.runtimes import Times
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Time slices for existing solvers, from a table of their runtimes."""
