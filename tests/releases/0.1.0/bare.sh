@@ -1,0 +1,2 @@
+#!/bin/sh
+exec minisat -verb=0 -no-pre "$1"
