@@ -18,6 +18,7 @@ from adssec.runs.folder import StoredRun
 from adssec.runs.sources import load_heuristic
 from adssec.solvers.builtin import BuiltinSolver
 from adssec.solvers.interface import Case, ExportOptions
+from adssec.solvers.libminisat import LibMinisat
 from adssec.solvers.loading import load_solver
 from adssec.solvers.threaded import manysat_members, with_threads
 from adssec.solvers.verification import verify_solver
@@ -51,28 +52,42 @@ def export(
     threads: int | None = None,
     share: str | None = None,
     commands: Mapping[str, Command] | None = None,
+    as_minisat: bool = False,
 ) -> Path:
     """Write a standalone solver to `output`, and return that path.
 
     `source` is a run, a heuristic, its file or name, a stored schedule, or None for the stock
     solver. `profile` and `verify` use `instances`, or else a sample of the run's training set.
-    `commands` says how to run a schedule's solvers.
+    `commands` says how to run a schedule's solvers. With `as_minisat`, the solver takes the
+    arguments and writes the output of the `minisat` program.
     """
     target = Path(output)
     given = source if source is None or isinstance(source, Heuristic) else _location(source)
     _check_form(form, profile, verify, instances)
+    if as_minisat and (form == "library" or verify):
+        raise AdssecError(
+            "--as-minisat makes a program that writes no proofs; leave out --library and --verify"
+        )
     is_schedule = isinstance(given, str) and given.lower().endswith(".json")
     run = StoredRun.open(Path(given)) if isinstance(given, str) and _is_run(given) else None
     cases = _cases(run, instances) if profile or verify else []
-    options = ExportOptions(form, native, cases if profile else ())
+    options = ExportOptions(form, native, cases if profile else (), as_minisat)
     if commands and not is_schedule:
         raise AdssecError("--with names the solvers of a schedule; leave it out")
 
     with _written_whole(target, form, given) as partial:
         if is_schedule:
-            if solver or score or threads or share or options != ExportOptions():
-                raise AdssecError("a schedule exports as it is; give only --with and --verify")
-            _export_schedule(Path(str(given)), partial, commands or {})
+            if (
+                solver
+                or score
+                or threads
+                or share
+                or options != ExportOptions(as_minisat=as_minisat)
+            ):
+                raise AdssecError(
+                    "a schedule exports as it is; give only --with, --verify and --as-minisat"
+                )
+            _export_schedule(Path(str(given)), partial, commands or {}, options)
             spec = None
         else:
             spec = _export_solver(given, run, partial, options, solver, score, threads, share)
@@ -146,10 +161,13 @@ def _same(target: Path, source: str) -> bool:
     return source not in named_heuristics() and Path(source).exists() and target.samefile(source)
 
 
-def _export_schedule(schedule: Path, target: Path, commands: Mapping[str, Command]) -> None:
+def _export_schedule(
+    schedule: Path, target: Path, commands: Mapping[str, Command], options: ExportOptions
+) -> None:
     from adssec.schedules.schedule_file import export_schedule
 
-    export_schedule(schedule, target, {name: command_words(c) for name, c in commands.items()})
+    words = {name: command_words(c) for name, c in commands.items()}
+    export_schedule(schedule, target, words, options.interface_flags())
 
 
 def _export_solver(
@@ -164,7 +182,10 @@ def _export_solver(
 ) -> str:
     """Returns the spec of the solver that the members run in."""
     spec, members, stored_share = _members(source, run, solver)
-    space = load_solver(spec).space
+    loaded = load_solver(spec)
+    if options.as_minisat and not isinstance(loaded, BuiltinSolver | LibMinisat):
+        raise AdssecError(f"{spec} keeps its own command line; leave out --as-minisat")
+    space = loaded.space
     heuristics = [member.heuristic for member in members if member.heuristic]
     if score is not None:
         heuristics = [space.checked(each.parts() | {"score": score}) for each in heuristics]

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     }.items():
         forms.add_argument(f"--{form}", dest="form", action="store_const", const=form, help=text)
     parser.set_defaults(form="binary")
+    add("--as-minisat", action="store_true", help="behave as 'minisat IN OUT' does")
     add("--native", action="store_true", help="compile for this processor alone")
     add("--profile", action="store_true", help="use profile-guided optimisation")
     add("--verify", action="store_true", help="check its models, and its proofs independently")

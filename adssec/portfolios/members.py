@@ -75,11 +75,13 @@ def export_members(
         export_threaded(heuristics, share, target, options)
     elif len(heuristics) == len(members):
         solver.export(heuristics[0], target, options)
-    elif options != ExportOptions():
+    elif options != ExportOptions(as_minisat=options.as_minisat):
         raise AdssecError("a portfolio with outside solvers exports only as a plain binary")
     else:
         assert isinstance(solver, BuiltinSolver)
-        launcher.export_launcher([[_launched(solver, member)] for member in members], target)
+        launcher.export_launcher(
+            [[_launched(solver, member)] for member in members], target, options.interface_flags()
+        )
 
 
 def _launched(solver: BuiltinSolver, member: Member) -> launcher.Member:

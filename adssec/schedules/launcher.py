@@ -15,9 +15,12 @@ from pathlib import Path
 from adssec.errors import AdssecError
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.toolchain import BuildError, run_compiler
+from adssec.solvers.reading import command_sources
+from adssec.solvers.toolchain import BuildError, as_one_unit, run_compiler
 
 _EXPORTED_MARK = b"adssec-exported-solver"
+# Such a solver takes its second argument for a result file, not for a proof.
+_MINISAT_MARK = b"adssec-minisat-interface"
 _TRAILER = b"adssec-exported-solver plan 1"
 
 
@@ -44,7 +47,9 @@ def member_for(name: str, command: Sequence[str], seconds: float | None = None) 
     return Member(name, (first, *command[1:]), seconds=seconds)
 
 
-def export_launcher(units: Sequence[Sequence[Member]], target: Path) -> None:
+def export_launcher(
+    units: Sequence[Sequence[Member]], target: Path, flags: Sequence[str] = ()
+) -> None:
     """Write a solver that runs the units in parallel, and each unit's members in order."""
     if not (units := [unit for unit in units if unit]):
         raise AdssecError("there is no solver to export; give at least one member")
@@ -53,7 +58,7 @@ def export_launcher(units: Sequence[Sequence[Member]], target: Path) -> None:
     for unit in units:
         for member in unit:
             _check(member)
-    content = bytearray(_launcher_binary().read_bytes())
+    content = bytearray(_launcher_binary(flags).read_bytes())
     fields: list[object] = [len(units)]
     for unit in units:
         fields.append(len(unit))
@@ -70,7 +75,11 @@ def _is_exported(program: Path) -> bool:
     if not os.access(program, os.R_OK):
         return False
     content = program.read_bytes()
-    return content.startswith(b"\x7fELF") and _EXPORTED_MARK in content
+    return (
+        content.startswith(b"\x7fELF")
+        and _EXPORTED_MARK in content
+        and _MINISAT_MARK not in content
+    )
 
 
 def _check(member: Member) -> None:
@@ -84,21 +93,22 @@ def _check(member: Member) -> None:
         raise AdssecError(f"member {member.name!r} has a NUL in its name or command; remove it")
 
 
-def _launcher_binary() -> Path:
+def _launcher_binary(flags: Sequence[str]) -> Path:
     if os.uname().sysname != "Linux":
         raise AdssecError("schedules and portfolios export on Linux only; export there")
 
     def build(output: Path) -> None:
-        folders = (SOLVER_TEMPLATES / "launcher", SOLVER_TEMPLATES / "dimacs")
-        sources = sorted(path for folder in folders for path in folder.glob("*.cpp"))
-        arguments: list[str | Path] = ["-O2", "-s", "-I", SOLVER_TEMPLATES, *sources, "-o", output]
+        first, *rest = [*sorted(SOLVER_TEMPLATES.glob("launcher/*.cpp")), *command_sources()]
+        sources: list[str | Path] = ["-I", SOLVER_TEMPLATES, *as_one_unit(rest), first]
+        arguments = ["-O2", "-s", *flags, *sources, "-o", output]
         try:
             run_compiler([*arguments, "-static"])
         except BuildError:
             # Many clusters have no static C library.
             run_compiler(arguments)
 
-    return cached_build("launcher", [source_digest("launcher", "dimacs", "formula")], build)
+    key = [source_digest("launcher", "command", "dimacs", "formula"), *flags]
+    return cached_build("launcher", key, build)
 
 
 def _write_program(target: Path, content: bytearray) -> None:

@@ -66,7 +66,10 @@ def read_commands(path: Path, record: Mapping[str, Any]) -> dict[str, tuple[str,
 
 
 def export_schedule(
-    schedule_file: Path, target: Path, commands: Mapping[str, Sequence[str]]
+    schedule_file: Path,
+    target: Path,
+    commands: Mapping[str, Sequence[str]],
+    flags: Sequence[str] = (),
 ) -> None:
     """Write the schedule as one solver. `commands` add to and replace the stored ones."""
     record = read_json(schedule_file, FORMAT)
@@ -89,4 +92,6 @@ def export_schedule(
     for name in commands:
         if name not in [*names, *record.get("unused", [])]:
             raise AdssecError(f"no solver '{name}' in the schedule; {did_you_mean(name, names)}")
-    export_launcher([[member_for(n, known[n], s) for n, s in unit] for unit in units], target)
+    export_launcher(
+        [[member_for(n, known[n], s) for n, s in unit] for unit in units], target, flags
+    )

@@ -103,14 +103,14 @@ class BuiltinSolver:
         return run_command([self.binary(heuristic)], case, limits)[0]
 
     def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
-        flags = ["-march=native"] if options.native else []
+        flags = options.interface_flags() + ["-march=native"] * options.native
         if options.profile and options.form != "binary":
             raise AdssecError("--profile applies only to a binary")
         if options.form == "source":
             engine_build.write_source_folder(_MAIN, _header(heuristic), target, flags)
         elif options.form == "library":
             _export_library(_header(heuristic), target, flags)
-        elif flags or options.profile:
+        elif options.native or options.profile:
 
             def train(program: Path) -> None:
                 for case in options.profile:
@@ -120,7 +120,7 @@ class BuiltinSolver:
                 _MAIN, _header(heuristic), target, flags, train if options.profile else None
             )
         else:
-            shutil.copy(self.binary(heuristic), target)
+            shutil.copy(engine_build.portable_program(_MAIN, _header(heuristic), flags), target)
 
 
 def _header(heuristic: Heuristic) -> str:

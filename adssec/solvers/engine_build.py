@@ -9,13 +9,20 @@ from pathlib import Path
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
 from adssec.solvers.scratch import scratch_folder
-from adssec.solvers.toolchain import LANGUAGE_FLAGS, BuildError, compiler_version, run_compiler
+from adssec.solvers.toolchain import (
+    LANGUAGE_FLAGS,
+    BuildError,
+    as_one_unit,
+    compiler_version,
+    if_supported,
+    run_compiler,
+)
 
 Arguments = Sequence[str | Path]
 
 OPTIMISED = ("-O3", "-DNDEBUG", "-fno-math-errno")
 _PROGRAMS = SOLVER_TEMPLATES / "programs"
-_FOLDERS = ("engine", "formula", "dimacs", "preprocess", "programs", "parallel")
+_FOLDERS = ("engine", "formula", "dimacs", "preprocess", "command", "programs", "parallel")
 _STATIC_RUNTIME = ("-static-libstdc++", "-static-libgcc")
 
 
@@ -24,13 +31,17 @@ def support_sources() -> dict[str, list[Path]]:
     return {
         "reader": sorted(SOLVER_TEMPLATES.glob("dimacs/*.cpp")),
         "preprocessor": sorted(SOLVER_TEMPLATES.glob("preprocess/*.cpp")),
-        "interface": [SOLVER_TEMPLATES / "formula/proof.cpp", _PROGRAMS / "competition.cpp"],
+        "interface": [
+            SOLVER_TEMPLATES / "formula/proof.cpp",
+            *sorted(SOLVER_TEMPLATES.glob("command/*.cpp")),
+            _PROGRAMS / "competition.cpp",
+        ],
     }
 
 
 def support_object(group: str) -> Path:
     first, *rest = support_sources()[group]
-    included = [word for source in rest for word in ("-include", source)]
+    included = as_one_unit(rest)
 
     def build(target: Path) -> None:
         run_compiler([*OPTIMISED, "-I", SOLVER_TEMPLATES, *included, "-c", first, "-o", target])
@@ -82,9 +93,13 @@ def build_plugin(header: str, target: Path) -> None:
     _with_header(header, lambda folder: run_compiler(arguments, folder))
 
 
+def _optimised() -> list[str]:
+    return [*OPTIMISED, *if_supported("-flto")]
+
+
 def _program_arguments(main: str, flags: Arguments) -> list[str | Path]:
     sources = [SOLVER_TEMPLATES / main, *_support_objects()]
-    return [*OPTIMISED, "-flto", *flags, "-I.", "-I", SOLVER_TEMPLATES, *sources, "-s", "-o"]
+    return [*_optimised(), *flags, "-I.", "-I", SOLVER_TEMPLATES, *sources, "-s", "-o"]
 
 
 def portable_program(main: str, header: str, flags: Sequence[str] = ()) -> Path:
@@ -121,7 +136,7 @@ def build_tuned_program(
 
 def build_library(header: str, target: Path, flags: Sequence[str], shared: bool) -> None:
     """A shared library, or else one object file, that exports the IPASIR functions alone."""
-    form = ["-shared", "-flto"] if shared else ["-c"]
+    form = ["-shared", *if_supported("-flto")] if shared else ["-c"]
     source = _PROGRAMS / "ipasir.cpp"
     arguments: Arguments = [
         *OPTIMISED,
@@ -146,7 +161,7 @@ def write_source_folder(main: str, header: str, target: Path, flags: Sequence[st
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)
     (target / "heuristic.hpp").write_text(header)
-    command = " ".join(["c++", *LANGUAGE_FLAGS, *OPTIMISED, "-flto", *flags, "-I.", "*/*.cpp"])
+    command = " ".join(["c++", *LANGUAGE_FLAGS, *_optimised(), *flags, "-I.", "*/*.cpp"])
     (target / "README.md").write_text(
         "A SAT solver exported by ADSSEC, under the MIT licence. "
         f"Its heuristic is in `heuristic.hpp`.\n\nBuild it with:\n\n    {command} -o solver\n"

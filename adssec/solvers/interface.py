@@ -61,6 +61,12 @@ class ExportOptions:
     native: bool = False
     # Instances for profile-guided optimisation; none turns it off.
     profile: Sequence[Case] = ()
+    # Take the arguments, and write the output, of the `minisat` program.
+    as_minisat: bool = False
+
+    def interface_flags(self) -> list[str]:
+        """For the compiler, on the file that holds `main`."""
+        return ["-DADSSEC_MINISAT"] if self.as_minisat else []
 
 
 class Variant(Protocol):

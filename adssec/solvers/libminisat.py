@@ -5,7 +5,6 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 
 from adssec.errors import AdssecError
@@ -16,10 +15,10 @@ from adssec.solvers.cache import cached_build, source_digest
 from adssec.solvers.interface import Case, ExportOptions, RunResult
 from adssec.solvers.outside import SCORE_SPACE, CommandVariant, install_binary, template_values
 from adssec.solvers.processes import Limits
-from adssec.solvers.reading import reader_flags, reader_sources
+from adssec.solvers.reading import command_sources
 from adssec.solvers.rendering import render
 from adssec.solvers.scratch import scratch_file
-from adssec.solvers.toolchain import LANGUAGE_FLAGS, run_compiler
+from adssec.solvers.toolchain import LANGUAGE_FLAGS, as_one_unit, run_compiler
 
 _USUAL_PREFIXES = (Path("/usr/local"), Path("/usr"))
 _HEADER = "include/minisat/simp/SimpSolver.h"
@@ -52,6 +51,7 @@ class LibMinisat:
         prefixes = [Path(given).expanduser().resolve()] if given else _USUAL_PREFIXES
         self.spec = f"libminisat:{prefixes[0]}" if given else "libminisat"
         self._include, self._library = _find_library(prefixes)
+        self._hosts: dict[tuple[str, ...], Path] = {}
 
     def compile(self, heuristic: Heuristic) -> CommandVariant:
         self._binary(heuristic)
@@ -61,9 +61,9 @@ class LibMinisat:
         if options.form == "library":
             raise AdssecError("libminisat exports a binary or its source, but no library")
         if options.form == "source":
-            self._write_source(heuristic, target)
+            self._write_source(heuristic, target, options.interface_flags())
         else:
-            install_binary(self._binary(heuristic), target)
+            install_binary(self._binary(heuristic, *options.interface_flags()), target)
 
     def run_exported(self, heuristic: Heuristic, case: Case, limits: Limits) -> RunResult:
         return self.compile(heuristic).run(case, limits)
@@ -72,30 +72,33 @@ class LibMinisat:
         for heuristic in (self.space.stock, *exported):
             self._binary(heuristic)
 
-    @cached_property
-    def _host(self) -> Path:
+    def _build_host(self, interface: Sequence[str]) -> Path:
         def build(target: Path) -> None:
-            flags = [*_HOST_FLAGS, *self._include_flags(), "-I", str(SOLVER_TEMPLATES)]
-            run_compiler([*flags, *reader_flags(), "-c", _HOST, "-o", target])
+            flags = [*_HOST_FLAGS, *interface, *self._include_flags(), "-I", str(SOLVER_TEMPLATES)]
+            run_compiler([*flags, *as_one_unit(command_sources()), "-c", _HOST, "-o", target])
 
         key = [
-            source_digest("libminisat", "starter", "dimacs", "formula"),
+            source_digest("libminisat", "starter", "command", "dimacs", "formula"),
             hashlib.sha256(self._library.read_bytes()).hexdigest(),
             str(self._include),
             *_HOST_FLAGS,
+            *interface,
         ]
         return cached_build("libminisat.o", key, build)
 
-    def _binary(self, heuristic: Heuristic) -> Path:
+    def _binary(self, heuristic: Heuristic, *interface: str) -> Path:
         """Training and export use the same program."""
+        if interface not in self._hosts:
+            self._hosts[interface] = self._build_host(interface)
+        host = self._hosts[interface]
 
         def link(target: Path) -> None:
             with tempfile.NamedTemporaryFile("w", suffix=".cpp", dir=target.parent) as source:
                 source.write(_formula_source(heuristic))
                 source.flush()
-                run_compiler(["-O2", source.name, self._host, *self._link_flags(), "-o", target])
+                run_compiler(["-O2", source.name, host, *self._link_flags(), "-o", target])
 
-        return scratch_file(f"{self._host.stem}-{heuristic.key}", link)
+        return scratch_file(f"{host.stem}-{heuristic.key}", link)
 
     def _include_flags(self) -> list[str]:
         # Naming /usr/include as a system folder breaks the C++ library's own #include_next.
@@ -105,17 +108,18 @@ class LibMinisat:
         search = [f"-Wl,-rpath,{self._library.parent}"] if self._library.suffix == ".so" else []
         return [*_LINK_FLAGS, str(self._library), *search]
 
-    def _write_source(self, heuristic: Heuristic, folder: Path) -> None:
-        headers = [SOLVER_TEMPLATES / "starter/scores.h", SOLVER_TEMPLATES / "formula/formula.hpp"]
+    def _write_source(self, heuristic: Heuristic, folder: Path, interface: Sequence[str]) -> None:
+        patterns = ("starter/scores.h", "formula/*.hpp", "dimacs/*.hpp", "command/*.hpp")
+        headers = [path for pattern in patterns for path in SOLVER_TEMPLATES.glob(pattern)]
         names = ["score.cpp"]
-        for path in [_HOST, *reader_sources(), *headers, *SOLVER_TEMPLATES.glob("dimacs/*.hpp")]:
+        for path in [_HOST, *command_sources(), *headers]:
             name = path.relative_to(SOLVER_TEMPLATES)
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, folder / name)
             if name.suffix == ".cpp":
                 names.append(str(name))
         (folder / "score.cpp").write_text(_formula_source(heuristic))
-        flags = [*LANGUAGE_FLAGS, *_HOST_FLAGS, *self._include_flags(), "-I."]
+        flags = [*LANGUAGE_FLAGS, *_HOST_FLAGS, *interface, *self._include_flags(), "-I."]
         command = shlex.join(["c++", *flags, *names, *self._link_flags(), "-o", "solver"])
         (folder / "README.md").write_text(f"Build in this folder with:\n\n    {command}\n")
 

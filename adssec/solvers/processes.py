@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import select
 import signal
 import socket
@@ -89,6 +90,11 @@ def run_process(
             raise AdssecError(f"cannot start {argv[0]}: {place}{reply['error']}")
         if reply["ended"] == "disturbed":
             continue
+        if caught := _caught_signal(reply):
+            reply["ended"], reply["code"] = "signal", caught
+        # A CPU limit that the program inherited, as from `ulimit -t`, is a time limit too.
+        if (reply["ended"], reply["code"]) == ("signal", signal.SIGXCPU):
+            reply["ended"] = "timeout"
         # Only a program that dies of a stop signal twice has brought it on itself.
         if reply["ended"] == "signal" and reply["code"] in STOP_SIGNALS and not signalled_before:
             signalled_before = True
@@ -97,6 +103,14 @@ def run_process(
             reply["ended"] = "memory"
         return Finished(**reply)
     raise AdssecError(f"{argv[0]} was interrupted from outside {_ATTEMPTS} times in a row")
+
+
+def _caught_signal(reply: dict[str, Any]) -> int | None:
+    """An exported solver answers a signal with "unknown", which must not pass for giving up."""
+    if (reply["ended"], reply["code"]) != ("exit", 0):
+        return None
+    notice = re.search(r"^c stopped by signal (\d+)$", reply["stderr"], re.MULTILINE)
+    return int(notice[1]) if notice else None
 
 
 def _failed_to_allocate(reply: dict[str, Any]) -> bool:

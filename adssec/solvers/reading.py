@@ -13,7 +13,7 @@ from adssec.solvers.cache import cached_build, source_digest
 from adssec.solvers.interface import Case
 from adssec.solvers.processes import run_process
 from adssec.solvers.scratch import scratch_file, scratch_folder
-from adssec.solvers.toolchain import run_compiler
+from adssec.solvers.toolchain import as_one_unit, run_compiler
 
 
 class _RefusedError(AdssecError):
@@ -24,9 +24,13 @@ def reader_sources() -> list[Path]:
     return sorted((SOLVER_TEMPLATES / "dimacs").glob("*.cpp"))
 
 
+def command_sources() -> list[Path]:
+    """The reader, and the `main` around it that all exported solvers share."""
+    return [*reader_sources(), *sorted((SOLVER_TEMPLATES / "command").glob("*.cpp"))]
+
+
 def reader_flags() -> list[str]:
-    """Compiler flags that put the reader into one source file, so headers are parsed only once."""
-    return [word for source in reader_sources() for word in ("-include", str(source))]
+    return as_one_unit(reader_sources())
 
 
 @cache

@@ -51,13 +51,13 @@ def export_threaded(
         raise AdssecError("a multi-threaded solver cannot be a library; export one of its members")
     if options.profile:
         raise AdssecError("--profile does not apply to a multi-threaded solver; leave it out")
-    flags = [*_FLAGS, "-march=native"] if options.native else _FLAGS
+    flags = [*_FLAGS, *options.interface_flags()] + ["-march=native"] * options.native
     if options.form == "source":
         engine_build.write_source_folder(_MAIN, _header(members, share), target, flags)
     elif options.native:
         engine_build.build_tuned_program(_MAIN, _header(members, share), target, flags, None)
     else:
-        shutil.copy(threaded_binary(members, share), target)
+        shutil.copy(engine_build.portable_program(_MAIN, _header(members, share), flags), target)
 
 
 def _header(members: Sequence[Heuristic], share: str) -> str:

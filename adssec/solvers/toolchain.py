@@ -3,7 +3,8 @@
 import os
 import shlex
 import shutil
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -43,6 +44,11 @@ def compiler_target() -> str:
     return run_process([*compiler(), "-dumpmachine"]).stdout.strip()
 
 
+def as_one_unit(sources: Iterable[Path]) -> list[str]:
+    """Flags that put these sources into the compiled file, so headers are parsed only once."""
+    return [word for source in sources for word in ("-include", str(source))]
+
+
 def run_compiler(arguments: Sequence[str | Path], cwd: Path | None = None) -> None:
     # The compiler's temporary files go to scratch, where a killed build cannot strand them.
     environment = {"TMPDIR": str(scratch_folder())}
@@ -50,3 +56,18 @@ def run_compiler(arguments: Sequence[str | Path], cwd: Path | None = None) -> No
     finished = run_process(argv, _BUILD_LIMITS, cwd, environment)
     if finished.ended != "exit" or finished.code != 0:
         raise BuildError(f"the C++ compiler failed: {finished.stderr.strip()[:4000]}")
+
+
+@cache
+def if_supported(*flags: str) -> tuple[str, ...]:
+    """These flags if a program links with them, or else none.
+
+    Link-time optimisation needs a plug-in, and `-static` needs libraries, that many systems lack.
+    """
+    with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
+        Path(folder, "probe.cpp").write_text("int main() { delete new int; }\n")
+        try:
+            run_compiler([*flags, "probe.cpp", "-o", "probe"], Path(folder))
+        except BuildError:
+            return ()
+    return flags

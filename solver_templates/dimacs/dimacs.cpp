@@ -38,11 +38,8 @@ std::string diagnose(std::string_view word, std::string_view text) {
   if (starts_with(text, "version https://git-lfs")) {
     return "this is a Git LFS pointer, not the formula; run 'git lfs pull'";
   }
-  if (starts_with(text, "PK\3\4") || starts_with(text, "\x28\xb5\x2f\xfd") ||
-      starts_with(text, "7z\xbc\xaf") || (text.size() > 262 && text.substr(257, 5) == "ustar")) {
-    return "this is a zip, zstd, 7z or tar archive; unpack it first";
-  }
-  if (unpacker_for(text)) return "this is an archive inside an archive; unpack it first";
+  if (is_archive(text)) return "this is a zip, 7z or tar archive, not one formula; unpack it first";
+  if (packer_of_content(text)) return "this is packed twice; unpack it first";
   if (word[0] == '<') return "this is HTML or XML, not a formula; download the raw file";
   if (word == "h" || word == "wcnf") return "this is WCNF (MaxSAT); only plain CNF is read";
   if (word == "a" || word == "e") return "this is a QDIMACS quantifier; only plain CNF is read";
@@ -160,12 +157,32 @@ class Parser {
       formula.clauses++;
       open = false;
     }
+    if (!open) drop_stray_zeros();
     const std::string counts = header_ ? "the header says " + to_string(header_->clauses) +
                                              " clauses, but there are " + to_string(formula.clauses)
                                        : "";
     if (header_ && formula.clauses > header_->clauses) warn(counts);
     if (header_ && formula.clauses < header_->clauses) return cut_off(counts);
     if (open) cut_off("the last clause lacks its 0");
+  }
+
+  // SATLIB's files end with "%" and "0", and scripts often remove the "%" alone. Read as the
+  // empty clause, that 0 would make any formula unsatisfiable.
+  void drop_stray_zeros() {
+    Formula& formula = file_.formula;
+    std::vector<int32_t>& literals = formula.literals;
+    const uint64_t written = formula.clauses;
+    while (header_ && formula.clauses > header_->clauses &&
+           (literals.size() == 1 || literals[literals.size() - 2] == 0)) {
+      literals.pop_back();
+      formula.clauses--;
+    }
+    if (formula.clauses < written) warn("ignoring a last lone 0 that the header does not count");
+    if (literals.empty() || (header_ && formula.clauses <= header_->clauses)) return;
+    if (literals[0] == 0 ||
+        std::search_n(literals.begin(), literals.end(), 2, 0) != literals.end()) {
+      warn("a lone 0 is the empty clause, and makes the formula unsatisfiable; remove it if stray");
+    }
   }
 
   void cut_off(const std::string& evidence) {

@@ -28,6 +28,17 @@ constexpr int kMapFlags = MAP_PRIVATE;
   throw std::runtime_error(std::string("cannot be read: ") + std::strerror(errno));
 }
 
+std::string read_about(int descriptor, size_t enough, size_t expected) {
+  std::string bytes;
+  bytes.reserve(expected);
+  while (bytes.size() < enough) {
+    const ssize_t count = append_from(descriptor, bytes);
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) fail_to_read();
+  }
+  return bytes;
+}
+
 struct WideEncoding {
   size_t width;
   size_t low_byte;
@@ -62,7 +73,17 @@ Text::Text(const std::string& path) {
   const Descriptor file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY));
   if (file.number() < 0) fail_to_read();
   load(file.number());
-  if (const char* tool = unpacker_for(view_)) own(unpack(tool, view_));
+  if (const Packer* packer = packer_of_content(view_)) own(unpack(*packer, view_));
+  decode();
+}
+
+Text::Text(const std::string& path, size_t size) {
+  const Descriptor file(open(path.c_str(), O_RDONLY));
+  if (file.number() < 0) fail_to_read();
+  own(read_about(file.number(), size, 0));
+  cut_ = view_.size() >= size;
+  if (const Packer* packer = packer_of_content(view_)) own(unpack_head(*packer, view_, size));
+  cut_ |= view_.size() >= size;
   decode();
 }
 
@@ -80,12 +101,7 @@ void Text::load(int descriptor) {
       return;
     }
   }
-  std::string bytes;
-  bytes.reserve(size);
-  while (const ssize_t count = append_from(descriptor, bytes)) {
-    if (count < 0 && errno != EINTR) fail_to_read();
-  }
-  own(std::move(bytes));
+  own(read_about(descriptor, std::string::npos, size));
 }
 
 void Text::own(std::string bytes) {

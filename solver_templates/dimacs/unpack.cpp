@@ -16,8 +16,6 @@ extern char** environ;
 namespace adssec {
 namespace {
 
-using namespace std::string_view_literals;
-
 [[noreturn]] void fail_to_unpack() {
   throw std::runtime_error(std::string("cannot be unpacked: ") + std::strerror(errno));
 }
@@ -33,16 +31,17 @@ struct Pipe {
   Descriptor reader, writer;
 };
 
-pid_t start(std::string tool, const Pipe& input, const Pipe& output) {
+pid_t start(const Packer& packer, const Pipe& input, const Pipe& output) {
+  const std::string tool = packer.program;
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, input.reader.number(), STDIN_FILENO);
   posix_spawn_file_actions_adddup2(&actions, output.writer.number(), STDOUT_FILENO);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-  char flags[] = "-dc";
-  char* const arguments[] = {tool.data(), flags, nullptr};
+  const char* const words[] = {packer.program, "-dc", packer.unpack_option, nullptr};
   pid_t child;
-  const int error = posix_spawnp(&child, tool.c_str(), &actions, nullptr, arguments, environ);
+  const int error =
+      posix_spawnp(&child, words[0], &actions, nullptr, const_cast<char* const*>(words), environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error == 0) return child;
   throw std::runtime_error("cannot start '" + tool + "' to unpack it (" + std::strerror(error) +
@@ -51,7 +50,7 @@ pid_t start(std::string tool, const Pipe& input, const Pipe& output) {
 
 // Feeds and drains by turns, since either pipe can fill. The input's reading end stays open
 // here, so a tool that gives up early cannot raise SIGPIPE.
-std::string exchange(std::string_view packed, Pipe& input, const Pipe& output) {
+std::string exchange(std::string_view packed, Pipe& input, const Pipe& output, size_t enough) {
   fcntl(input.writer.number(), F_SETFL, O_NONBLOCK);
   std::string text;
   for (;;) {
@@ -64,31 +63,42 @@ std::string exchange(std::string_view packed, Pipe& input, const Pipe& output) {
     }
     if (ends[0].revents) {
       const ssize_t count = append_from(ends[0].fd, text);
-      if (count == 0) return text;
+      if (count == 0 || text.size() >= enough) return text;
       if (count < 0 && errno != EINTR) fail_to_unpack();
     }
   }
 }
 
-}  // namespace
-
-const char* unpacker_for(std::string_view bytes) {
-  if (starts_with(bytes, "\x1f\x8b")) return "gzip";
-  if (starts_with(bytes, "\xfd\x37zXZ\0"sv)) return "xz";
-  if (starts_with(bytes, "BZh")) return "bzip2";
-  return nullptr;
-}
-
-std::string unpack(const std::string& tool, std::string_view packed) {
+std::string run_unpacker(const Packer& packer, std::string_view packed, size_t enough,
+                         int& status) {
   Pipe input, output;
-  const pid_t child = start(tool, input, output);
+  const pid_t child = start(packer, input, output);
   output.writer.reset();
-  std::string text = exchange(packed, input, output);
+  std::string text = exchange(packed, input, output, enough);
   input.writer.reset();
-  int status;
+  output.reader.reset();
   while (waitpid(child, &status, 0) < 0) {
     if (errno != EINTR) fail_to_unpack();
   }
+  return text;
+}
+
+}  // namespace
+
+bool is_archive(std::string_view bytes) {
+  return starts_with(bytes, "PK\3\4") || starts_with(bytes, "7z\xbc\xaf") ||
+         (bytes.size() > 262 && bytes.substr(257, 5) == "ustar");
+}
+
+std::string unpack_head(const Packer& packer, std::string_view packed, size_t size) {
+  int status;
+  return run_unpacker(packer, packed, size, status);
+}
+
+std::string unpack(const Packer& packer, std::string_view packed) {
+  const std::string tool = packer.program;
+  int status;
+  std::string text = run_unpacker(packer, packed, std::string::npos, status);
   if (WIFSIGNALED(status)) {
     throw std::runtime_error("cannot be unpacked: " + tool + " was ended by signal " +
                              std::to_string(WTERMSIG(status)));

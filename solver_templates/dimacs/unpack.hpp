@@ -1,19 +1,20 @@
-// Unpacks archives with the system's gzip, xz or bzip2, so that a solver links no library.
+// Unpacks a file's bytes with one of the system's programs.
 #pragma once
 
 #include <string>
 #include <string_view>
 
+#include "formula/packers.hpp"
+
 namespace adssec {
 
-inline bool starts_with(std::string_view text, std::string_view prefix) {
-  return text.substr(0, prefix.size()) == prefix;
-}
+// Throws std::runtime_error if the program is missing or the file is broken.
+std::string unpack(const Packer& packer, std::string_view packed);
 
-// The program that unpacks these bytes, or null if they are not packed.
-const char* unpacker_for(std::string_view bytes);
+// As much of the beginning as unpacks, but little more than `size` bytes. `packed` may be cut off.
+std::string unpack_head(const Packer& packer, std::string_view packed, size_t size);
 
-// Throws std::runtime_error if the program is missing or the archive is broken.
-std::string unpack(const std::string& tool, std::string_view packed);
+// Whether these bytes begin a zip, 7z or tar archive.
+bool is_archive(std::string_view bytes);
 
 }  // namespace adssec

@@ -1,51 +1,59 @@
 #include "formula/proof.hpp"
 
-#include <cerrno>
 #include <charconv>
-#include <cstring>
-#include <stdexcept>
-#include <utility>
+
+#include "formula/output.hpp"
 
 namespace adssec {
 
-Proof::Proof(const std::string& path) : path_(path), file_(std::fopen(path.c_str(), "wb")) {
-  if (!file_) fail();
-}
+Proof::Proof(const std::string& path, bool binary)
+    : output_(std::make_unique<ProofOutput>(path)), binary_(binary) {}
 
-Proof::~Proof() {
-  if (file_) std::fclose(file_);
-}
+Proof::~Proof() = default;
 
-void Proof::add(const int32_t* literals, size_t size) { append(literals, size); }
+void Proof::add(const int32_t* literals, size_t size) {
+  if (binary_) buffer_ += 'a';
+  append(literals, size);
+}
 
 void Proof::remove(const int32_t* literals, size_t size) {
-  buffer_ += "d ";
+  buffer_ += binary_ ? "d" : "d ";
   append(literals, size);
 }
 
 void Proof::close() {
   flush();
-  if (std::fclose(std::exchange(file_, nullptr)) != 0) fail();
+  output_->close();
 }
 
 void Proof::append(const int32_t* literals, size_t size) {
-  for (size_t k = 0; k < size; k++) {
-    char digits[16];
-    char* end = std::to_chars(digits, digits + sizeof digits - 1, literals[k]).ptr;
-    *end++ = ' ';
-    buffer_.append(digits, end);
+  if (binary_) {
+    for (size_t k = 0; k < size; k++) append_binary(literals[k]);
+    buffer_ += '\0';
+  } else {
+    for (size_t k = 0; k < size; k++) append_text(literals[k]);
+    buffer_ += "0\n";
   }
-  buffer_ += "0\n";
   if (buffer_.size() >= (1 << 16)) flush();
 }
 
-void Proof::flush() {
-  if (std::fwrite(buffer_.data(), 1, buffer_.size(), file_) != buffer_.size()) fail();
-  buffer_.clear();
+void Proof::append_text(int32_t literal) {
+  char digits[16];
+  char* end = std::to_chars(digits, digits + sizeof digits - 1, literal).ptr;
+  *end++ = ' ';
+  buffer_.append(digits, end);
 }
 
-void Proof::fail() const {
-  throw std::runtime_error("cannot write the proof " + path_ + ": " + std::strerror(errno));
+// Twice the variable, plus 1 if negated, in groups of seven bits with the lowest first.
+void Proof::append_binary(int32_t literal) {
+  uint32_t code = literal < 0 ? 2 * uint32_t(-literal) + 1 : 2 * uint32_t(literal);
+  for (; code > 0x7f; code >>= 7) buffer_ += char(0x80 | (code & 0x7f));
+  buffer_ += char(code);
+}
+
+void Proof::flush() {
+  output_->write(buffer_);
+  buffer_.clear();
 }
 
 }  // namespace adssec

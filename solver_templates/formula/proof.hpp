@@ -1,19 +1,20 @@
-// Writes a DRAT proof as text.
+// Writes a DRAT proof, as text or in the binary form.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <cstdio>
+#include <memory>
 #include <string>
 
 namespace adssec {
 
+class ProofOutput;
+
 // Every method throws std::runtime_error, naming the file, if it cannot be written.
 class Proof {
  public:
-  explicit Proof(const std::string& path);
-  Proof(const Proof&) = delete;
-  Proof& operator=(const Proof&) = delete;
+  // The path "-" is standard output, and one that ends as a packed file does is packed.
+  explicit Proof(const std::string& path, bool binary = false);
   ~Proof();
 
   // Literals are signed, and numbered as in the input file.
@@ -24,11 +25,12 @@ class Proof {
 
  private:
   void append(const int32_t* literals, size_t size);
+  void append_text(int32_t literal);
+  void append_binary(int32_t literal);
   void flush();
-  [[noreturn]] void fail() const;
 
-  std::string path_;
-  std::FILE* file_;
+  const std::unique_ptr<ProofOutput> output_;
+  const bool binary_;
   std::string buffer_;
 };
 

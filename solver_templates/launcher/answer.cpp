@@ -45,8 +45,8 @@ void read_verdict(std::string_view line, Answer& answer) {
   std::string_view word = take_word(line);
   if (word == "s") word = take_word(line);
   if (!take_word(line).empty()) return;
-  if (word == "SATISFIABLE" || word == "SAT") answer.verdict = Answer::satisfiable;
-  if (word == "UNSATISFIABLE" || word == "UNSAT") answer.verdict = Answer::unsatisfiable;
+  if (word == "SATISFIABLE" || word == "SAT") answer.verdict = Report::satisfiable;
+  if (word == "UNSATISFIABLE" || word == "UNSAT") answer.verdict = Report::unsatisfiable;
 }
 
 void read_lines(std::string_view text, bool bare_literals, uint32_t variables, Answer& answer) {

@@ -5,15 +5,12 @@
 #include <optional>
 #include <string_view>
 
-#include "formula/formula.hpp"
+#include "command/report.hpp"
 
 namespace adssec {
 
 struct Answer {
-  // The values are the competition's exit statuses.
-  enum Verdict { unknown = 0, satisfiable = 10, unsatisfiable = 20 };
-
-  Verdict verdict = unknown;
+  Report::Verdict verdict = Report::unknown;
   // Variables that the member left out are false.
   std::optional<Model> model;
   std::optional<uint64_t> decisions;

@@ -24,8 +24,9 @@ Attempt::Attempt(const Member& member, const Task& task)
 std::vector<std::string> Attempt::prepare_command() {
   if (member_.embedded()) {
     program_.append(member_.program());
-    if (task_.with_proof) return {program_.path(), task_.path, proof_.path()};
-    return {program_.path(), task_.path};
+    if (!task_.with_proof) return {program_.path(), task_.path};
+    if (!task_.binary_proof) return {program_.path(), task_.path, proof_.path()};
+    return {program_.path(), task_.path, proof_.path(), "--binary"};
   }
   std::vector<std::string> command = member_.command;
   bool names_instance = false;
@@ -37,18 +38,22 @@ std::vector<std::string> Attempt::prepare_command() {
   return command;
 }
 
+Answer Attempt::printed() const {
+  return parse_answer(output_.contents(), model_.contents(), task_.formula.variables);
+}
+
 Answer Attempt::checked_answer() {
   const int status = *process_.status();
-  Answer answer = parse_answer(output_.contents(), model_.contents(), task_.formula.variables);
+  Answer answer = printed();
   if (status > ProcessTree::kSignalBase) {
     warn(std::string("crashed (") + strsignal(status - ProcessTree::kSignalBase) + ")");
     return {};
   }
-  if (answer.verdict == Answer::unknown || (status != 0 && status != answer.verdict)) {
+  if (answer.verdict == Report::unknown || (status != 0 && status != answer.verdict)) {
     warn("gave no answer (exit status " + std::to_string(status) + ")" + last_error_line());
     return {};
   }
-  if (answer.verdict != Answer::satisfiable) return answer;
+  if (answer.verdict != Report::satisfiable) return answer;
   if (!answer.model) {
     warn("gave no model to check; let its command print one, or write one to {model}");
   } else if (!satisfies(*answer.model, task_.formula)) {

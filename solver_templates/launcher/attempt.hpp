@@ -17,6 +17,7 @@ struct Task {
   // A clean, plain copy of the formula.
   std::string path;
   bool with_proof;
+  bool binary_proof;
 };
 
 class Attempt {
@@ -26,6 +27,9 @@ class Attempt {
   const Member& member() const { return member_; }
   const NamelessFile& proof() const { return proof_; }
   bool ended() { return process_.status().has_value(); }
+  void ask_to_stop() { process_.ask_to_stop(); }
+  // What it has printed so far, unchecked.
+  Answer printed() const;
 
   // Once it has ended:
   bool could_start() { return process_.status() != ProcessTree::kCannotStart; }

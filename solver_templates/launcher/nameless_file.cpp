@@ -10,17 +10,17 @@
 #include <stdexcept>
 
 namespace adssec {
+namespace {
+
+std::string temporary_folder() {
+  const char* folder = std::getenv("TMPDIR");
+  return folder && *folder ? folder : "/tmp";
+}
+
+}  // namespace
 
 void fail_with_errno(const std::string& what) {
   throw std::runtime_error(what + ": " + std::strerror(errno));
-}
-
-void write_all(int descriptor, std::string_view bytes, const std::string& name) {
-  while (!bytes.empty()) {
-    const ssize_t count = write(descriptor, bytes.data(), bytes.size());
-    if (count < 0 && errno != EINTR) fail_with_errno("cannot write " + name);
-    if (count > 0) bytes.remove_prefix(count);
-  }
 }
 
 std::string read_at(int descriptor, uint64_t offset, uint64_t size) {
@@ -38,8 +38,7 @@ std::string read_at(int descriptor, uint64_t offset, uint64_t size) {
 
 NamelessFile::NamelessFile(Use use) {
   if (use == Use::data) {
-    const char* folder = std::getenv("TMPDIR");
-    file_.reset(open(folder ? folder : "/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
+    file_.reset(open(temporary_folder().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
   }
   // Through syscall, because the C library of older clusters has no memfd_create.
   constexpr unsigned kCloseOnExec = 1;
@@ -54,7 +53,9 @@ NamelessFile::NamelessFile(Use use) {
 }
 
 void NamelessFile::append(std::string_view bytes) {
-  write_all(descriptor(), bytes, "a temporary file (see TMPDIR)");
+  if (write_whole(descriptor(), bytes)) return;
+  throw std::runtime_error("cannot write a temporary file in " + temporary_folder() + ": " +
+                           std::strerror(errno) + "; free some space or set TMPDIR");
 }
 
 std::string NamelessFile::contents() const {
@@ -63,11 +64,11 @@ std::string NamelessFile::contents() const {
   return read_at(descriptor(), 0, status.st_size);
 }
 
-void NamelessFile::copy_to(int target, const std::string& name) const {
+void NamelessFile::copy_to(ProofOutput& target) const {
   for (uint64_t offset = 0;;) {
     const std::string block = read_at(descriptor(), offset, 1 << 20);
     if (block.empty()) return;
-    write_all(target, block, name);
+    target.write(block);
     offset += block.size();
   }
 }

@@ -6,13 +6,12 @@
 #include <string_view>
 
 #include "dimacs/descriptor.hpp"
+#include "formula/output.hpp"
 
 namespace adssec {
 
 // Throws std::runtime_error with this text and the cause in errno.
 [[noreturn]] void fail_with_errno(const std::string& what);
-
-void write_all(int descriptor, std::string_view bytes, const std::string& name);
 
 // Up to `size` bytes: fewer if the file ends first.
 std::string read_at(int descriptor, uint64_t offset, uint64_t size);
@@ -29,7 +28,7 @@ class NamelessFile {
 
   void append(std::string_view bytes);
   std::string contents() const;
-  void copy_to(int target, const std::string& name) const;
+  void copy_to(ProofOutput& target) const;
 
  private:
   Descriptor file_;

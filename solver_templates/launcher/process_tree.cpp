@@ -16,6 +16,8 @@
 namespace adssec {
 namespace {
 
+constexpr int kPassOnStop = SIGUSR2;
+
 int shell_status(int status) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : ProcessTree::kSignalBase + WTERMSIG(status);
 }
@@ -61,6 +63,8 @@ void kill_descendants() {
 
 [[noreturn]] void become(const std::vector<std::string>& command, pid_t keeper) {
   bind_to_parent(keeper, SIGKILL);
+  // The launcher's handler must not speak for a member that is stopped before it starts.
+  signal(SIGTERM, SIG_DFL);
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
@@ -85,7 +89,10 @@ bool has_ended(pid_t process) {
   const pid_t member = fork();
   if (member < 0) _exit(ProcessTree::kCannotStart);
   if (member == 0) become(command, keeper);
-  while (!has_ended(member) && sigwaitinfo(&awaited, nullptr) != SIGTERM) continue;
+  for (int signal = 0; signal != SIGTERM && !has_ended(member);) {
+    signal = sigwaitinfo(&awaited, nullptr);
+    if (signal == kPassOnStop) kill(member, SIGTERM);
+  }
   kill(member, SIGKILL);
   kill(-member, SIGKILL);
   int status = 0;
@@ -102,6 +109,7 @@ ProcessTree::ProcessTree(const std::vector<std::string>& command, int output, in
   sigemptyset(&awaited);
   sigaddset(&awaited, SIGCHLD);
   sigaddset(&awaited, SIGTERM);
+  sigaddset(&awaited, kPassOnStop);
   sigprocmask(SIG_BLOCK, &awaited, &before);
   const pid_t launcher = getpid();
   keeper_ = fork();
@@ -120,6 +128,10 @@ ProcessTree::~ProcessTree() {
   if (status_) return;
   kill(keeper_, SIGTERM);
   waitpid(keeper_, nullptr, 0);
+}
+
+void ProcessTree::ask_to_stop() {
+  if (!status_) kill(keeper_, kPassOnStop);
 }
 
 std::optional<int> ProcessTree::status() {

@@ -24,6 +24,8 @@ class ProcessTree {
   // Kills what still runs, and waits until it is gone.
   ~ProcessTree();
 
+  // Sends the command SIGTERM, which it may answer or ignore.
+  void ask_to_stop();
   // The command's exit status, once it has ended. SIGCHLD announces that.
   std::optional<int> status();
 

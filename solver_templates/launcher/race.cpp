@@ -8,8 +8,13 @@
 #include <stdexcept>
 #include <utility>
 
+#include "command/stop.hpp"
+
 namespace adssec {
 namespace {
+
+// How long members have to print their counters after a stop.
+constexpr double kFarewellSeconds = 1;
 
 double now() {
   timespec time;
@@ -23,7 +28,7 @@ class Signals {
   Signals() {
     sigemptyset(&awaited_);
     sigaddset(&awaited_, SIGCHLD);
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU}) {
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGALRM}) {
       struct sigaction action;
       sigaction(signal, nullptr, &action);
       // What the caller ignores, as nohup does, stays ignored.
@@ -33,13 +38,13 @@ class Signals {
   }
   ~Signals() { sigprocmask(SIG_SETMASK, &before_, nullptr); }
 
-  // Returns at the deadline or when a member ends; false if the launcher is asked to stop.
-  bool wait_until(double deadline) const {
+  // Returns at the deadline, when a member ends, or when the launcher is asked to stop.
+  void wait_until(double deadline) const {
     const double seconds = std::clamp(deadline - now(), 0.0, 3600.0);
     const timespec timeout{static_cast<time_t>(seconds),
                            static_cast<long>(std::fmod(seconds, 1) * 1e9)};
     const int signal = sigtimedwait(&awaited_, nullptr, &timeout);
-    return signal < 0 || signal == SIGCHLD;
+    if (signal > 0 && signal != SIGCHLD) request_stop(signal);
   }
 
  private:
@@ -53,6 +58,7 @@ class Unit {
   }
 
   bool busy() const { return running_ != nullptr; }
+  Attempt* running() const { return running_.get(); }
   double deadline() const { return busy() ? deadline_ : INFINITY; }
 
   std::unique_ptr<Attempt> take_ended() {
@@ -79,19 +85,38 @@ class Unit {
   double deadline_ = INFINITY;
 };
 
+// The sum of the counters that the running members print when they are asked to stop.
+Answer stop_members(const std::vector<Unit>& units, const Signals& signals) {
+  std::vector<Attempt*> attempts;
+  for (const Unit& unit : units) {
+    if (unit.busy()) attempts.push_back(unit.running());
+  }
+  for (Attempt* attempt : attempts) attempt->ask_to_stop();
+  const double deadline = now() + kFarewellSeconds;
+  Answer total;
+  total.decisions = total.conflicts = 0;
+  for (Attempt* attempt : attempts) {
+    while (!attempt->ended() && now() < deadline) signals.wait_until(deadline);
+    const Answer printed = attempt->printed();
+    *total.decisions += printed.decisions.value_or(0);
+    *total.conflicts += printed.conflicts.value_or(0);
+  }
+  return total;
+}
+
 }  // namespace
 
 RaceResult race(const Plan& plan, const Task& task) {
   const Signals signals;
   std::vector<Unit> units(plan.begin(), plan.end());
   bool any_started = false;
-  while (true) {
+  while (!stop_requested()) {
     bool busy = false;
     double deadline = INFINITY;
     for (Unit& unit : units) {
       if (std::unique_ptr<Attempt> attempt = unit.take_ended()) {
         Answer answer = attempt->checked_answer();
-        if (answer.verdict != Answer::unknown) return {std::move(answer), std::move(attempt)};
+        if (answer.verdict != Report::unknown) return {std::move(answer), std::move(attempt)};
         any_started |= attempt->could_start();
       }
       unit.advance(task);
@@ -101,8 +126,10 @@ RaceResult race(const Plan& plan, const Task& task) {
     if (!busy && !any_started) {
       throw std::runtime_error("no member could be started; put their commands on the PATH");
     }
-    if (!busy || !signals.wait_until(deadline)) return {};
+    if (!busy) return {};
+    signals.wait_until(deadline);
   }
+  return {stop_members(units, signals), nullptr};
 }
 
 }  // namespace adssec

@@ -9,7 +9,7 @@ namespace adssec {
 
 struct RaceResult {
   Answer answer;
-  // Null if every member failed, or a signal asked the launcher to stop.
+  // Null if every member failed, or the launcher was asked to stop.
   std::unique_ptr<Attempt> winner;
 };
 

@@ -2,14 +2,11 @@
 // MiniSat bumps scores, and the linker prefers it to the library's. All else is the library's.
 #include <minisat/simp/SimpSolver.h>
 
-#include <cinttypes>
-#include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
-#include <string>
 #include <utility>
 
-#include "dimacs/dimacs.hpp"
+#include "command/command.hpp"
 
 extern "C" double adssec_formula(double s, double i, double f, double g, double U, double E);
 #include "starter/scores.h"
@@ -87,8 +84,6 @@ namespace {
 
 using namespace Minisat;
 
-constexpr char kUsage[] = "usage: solver [--accept-truncated] [FILE]";
-
 // Variables are created as they first appear, as the minisat program does.
 void load(SimpSolver& solver, const adssec::Formula& formula) {
   vec<Lit> clause;
@@ -96,6 +91,7 @@ void load(SimpSolver& solver, const adssec::Formula& formula) {
     if (literal == 0) {
       solver.addClause_(clause);
       clause.clear();
+      if (adssec::stop_requested()) return;
       continue;
     }
     while (solver.nVars() < std::abs(literal)) solver.newVar();
@@ -103,75 +99,47 @@ void load(SimpSolver& solver, const adssec::Formula& formula) {
   }
 }
 
-void print_model(const SimpSolver& solver, const adssec::DimacsFile& file) {
-  adssec::Model model(file.declared_variables + 1, -1);
-  for (Var variable = 0; variable < solver.nVars(); variable++) {
-    if (solver.modelValue(variable) == l_True) model[variable + 1] = 1;
-  }
-  std::string line = "s SATISFIABLE\nv";
-  for (int variable = 1; variable < static_cast<int>(model.size()); variable++) {
-    line += " " + std::to_string(model[variable] * variable);
-    if (line.size() < 70) continue;
-    std::puts(line.c_str());
-    line = "v";
-  }
-  std::puts((line + " 0").c_str());
+lbool search(SimpSolver& solver, const adssec::Formula& formula) try {
+  load(solver, formula);
+  // Only a part of the formula may have been loaded.
+  if (adssec::stop_requested()) return l_Undef;
+  return solver.eliminate(true) ? solver.solveLimited(vec<Lit>()) : l_False;
+} catch (const OutOfMemoryException&) {
+  throw std::bad_alloc();
 }
 
-int solve(const adssec::DimacsFile& file) {
-  for (const std::string& warning : file.warnings) {
-    std::fprintf(stderr, "warning: %s\n", warning.c_str());
-  }
+adssec::Report solve(const adssec::Formula& formula, const adssec::Arguments&) {
   adssec_init(&heuristic);
-  SimpSolver solver;
-  load(solver, file.formula);
-  const lbool answer = solver.eliminate(true) ? solver.solveLimited(vec<Lit>()) : l_False;
+  static SimpSolver solver;
+  adssec::on_stop([] { solver.interrupt(); });
+  const lbool answer = search(solver, formula);
   if (solver.conflicts > heuristic.i + 1) {
     throw std::runtime_error(
         "this build of MiniSat keeps its own conflict analysis; "
         "install its static library, libminisat.a");
   }
-  std::printf("c decisions %" PRIu64 "\nc conflicts %" PRIu64 "\nc conflict_literals %" PRIu64 "\n",
-              solver.decisions, solver.conflicts, solver.tot_literals);
-  if (answer == l_True) {
-    print_model(solver, file);
-  } else {
-    std::puts(answer == l_False ? "s UNSATISFIABLE" : "s UNKNOWN");
+  adssec::Report report;
+  report.counters = {{"decisions", solver.decisions},
+                     {"conflicts", solver.conflicts},
+                     {"conflict_literals", solver.tot_literals}};
+  if (answer == l_False) report.verdict = adssec::Report::unsatisfiable;
+  if (answer != l_True) return report;
+  report.verdict = adssec::Report::satisfiable;
+  adssec::Model& model = report.model.emplace(formula.variables + 1, -1);
+  for (Var variable = 0; variable < solver.nVars(); variable++) {
+    if (solver.modelValue(variable) == l_True) model[variable + 1] = 1;
   }
-  if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write the answer");
-  return answer == l_True ? 10 : answer == l_False ? 20 : 0;
-}
-
-int run(int count, char** words) {
-  bool accept_truncated = false;
-  const char* path = nullptr;
-  for (int place = 1; place < count; place++) {
-    const std::string word = words[place];
-    if (word == "-h" || word == "--help") {
-      std::puts(kUsage);
-      return 0;
-    } else if (word == "--accept-truncated") {
-      accept_truncated = true;
-    } else if (word.size() > 1 && word[0] == '-') {
-      throw std::runtime_error("unknown option '" + word + "'; " + kUsage);
-    } else if (path) {
-      throw std::runtime_error("MiniSat writes no proofs; export a built-in solver to get one");
-    } else {
-      path = words[place];
-    }
-  }
-  return solve(adssec::read_dimacs(path ? path : "-", accept_truncated));
+  return report;
 }
 
 }  // namespace
 
 int main(int count, char** words) {
-  try {
-    return run(count, words);
-  } catch (const OutOfMemoryException&) {
-    std::fputs("error: out of memory\n", stderr);
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "error: %s\n", error.what());
-  }
-  return 1;
+  return adssec::run_program(count, words,
+                             {adssec::kInterface,
+                              {"decisions", "conflicts", "conflict_literals"},
+                              "",
+                              "MiniSat writes no proofs; export a built-in solver to get one, or "
+                              "export with --as-minisat to get MiniSat's result file",
+                              solve});
 }

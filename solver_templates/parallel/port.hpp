@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "command/stop.hpp"
 #include "parallel/exchange.hpp"
 
 namespace adssec {
@@ -36,7 +37,7 @@ class Port final : public Listener {
     if (++learnt_ % kWindow == 0) close_window();
   }
 
-  bool interrupted() override { return exchange_.stopped(); }
+  bool interrupted() override { return exchange_.stopped() || stop_requested(); }
 
   bool has_mail() override {
     return std::any_of(peers_.begin(), peers_.end(),

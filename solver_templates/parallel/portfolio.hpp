@@ -1,8 +1,6 @@
 // Running the members, each in a thread, until one of them has the answer.
 #pragma once
 
-#include <cinttypes>
-#include <cstdio>
 #include <exception>
 #include <optional>
 #include <stdexcept>
@@ -71,12 +69,13 @@ inline Result combined(const std::vector<MemberRun>& runs, uint64_t preparation_
   return total;
 }
 
-inline void print_members(const std::vector<MemberRun>& runs) {
+inline void report_members(const std::vector<MemberRun>& runs) {
   for (size_t member = 0; member < runs.size(); member++) {
     const MemberRun& run = runs[member];
-    std::printf("c member %zu met %" PRIu64 " conflicts, received %" PRIu64 " clauses and %s\n",
-                member, run.result.counters.conflicts, run.received,
-                run.result.answer == Answer::unknown ? "was stopped" : "answered");
+    add_comment("member " + std::to_string(member) + " met " +
+                std::to_string(run.result.counters.conflicts) + " conflicts, received " +
+                std::to_string(run.received) + " clauses and " +
+                (run.result.answer == Answer::unknown ? "was stopped" : "answered"));
   }
 }
 
@@ -95,7 +94,7 @@ struct Portfolio {
     Exchange exchange(policy, searches.size(), prepared.formula.variables,
                       writer ? &*writer : nullptr);
     const std::vector<MemberRun> runs = run_members(searches, prepared, exchange);
-    print_members(runs);
+    report_members(runs);
     return combined(runs, prepared.ticks);
   }
 };

@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
     const Preprocessed prepared = prepare(input, Evolved::options, proof);
     std::optional<ProofWriter> writer;
     if (proof) writer.emplace(*proof, prepared);
-    return search(Evolved(), prepared, Budget(), writer ? &*writer : nullptr);
+    StopListener stoppable;
+    return search(Evolved(), prepared, Budget(), writer ? &*writer : &stoppable);
   });
 }

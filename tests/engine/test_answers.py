@@ -14,7 +14,7 @@ from adssec.heuristics.named import engine_space
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.builtin import EngineVariant
 from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.engine_build import support_object
+from adssec.solvers.engine_build import support_object, support_sources
 from adssec.solvers.toolchain import run_compiler
 from tests.heuristics.strategies import random_heuristic
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
@@ -32,9 +32,7 @@ def program():
     flags = ["-O1", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS"]
     flags += ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     support = [support_object(group) for group in ("reader", "preprocessor")]
-    sources = [
-        SOLVER_TEMPLATES / name for name in ("formula/proof.cpp", "programs/competition.cpp")
-    ]
+    sources = support_sources()["interface"]
 
     def build(target):
         included = [word for source in sources for word in ("-include", source)]
@@ -42,7 +40,7 @@ def program():
             [*flags, "-I", SOLVER_TEMPLATES, *included, main, *support, "-ldl", "-o", target]
         )
 
-    digest = source_digest("engine", "formula", "programs", "preprocess", "dimacs")
+    digest = source_digest("engine", "formula", "command", "programs", "preprocess", "dimacs")
     return cached_build("checked-solver", [digest, main.read_text(), *flags], build)
 
 

@@ -121,7 +121,8 @@ def test_nothing_is_left_when_the_launcher_is_ended(tmp_path, send, number):
         wait_for((tmp_path / "pids").exists)
         assert len(survivors(tmp_path)) == 2
         send(run.pid, number)
-        assert run.stdout.read() == (b"s UNKNOWN\n" if number == signal.SIGTERM else b"")
+        unknown = b"c decisions 0\nc conflicts 0\ns UNKNOWN\n"
+        assert run.stdout.read() == (unknown if number == signal.SIGTERM else b"")
     wait_for(lambda: not survivors(tmp_path))
     assert not list(scratch.iterdir())
 

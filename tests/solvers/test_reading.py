@@ -30,6 +30,7 @@ SAME = {
     "spanning": b"p cnf 3 2\n1\n-2 0 2\n3\n0",
     "satlib": CLEAN + b"%\n0\n\n",
     "unused variables": CLEAN.replace(b"cnf 3", b"cnf 900"),
+    "lzma": lzma.compress(CLEAN, lzma.FORMAT_ALONE),
     "whole pages": CLEAN.strip().rjust(2**16),
 }
 WARNED = {
@@ -38,6 +39,7 @@ WARNED = {
     "says 200000000 variables": CLEAN.replace(b"3 2\n", b"200000000 2\n"),
     "says 1 clauses": CLEAN.replace(b"3 2\n", b"3 1\n"),
     "lacks its 0": CLEAN[:-2],
+    "ignoring a last lone 0": CLEAN + b"\n0\nc the end\n0",
 }
 REFUSED = [
     (b"p cnf 3 3\n1 0\n2 0\n", "line 3", "--accept-truncated"),
@@ -100,6 +102,23 @@ def test_refuses_with_file_line_and_cause(saved, data, line, cause):
 @pytest.mark.parametrize("data", [b"p cnf 0 0\n", b"p cnf 0 1\n0\n", b"p cnf 2 1\n2 2 -2 0\n"])
 def test_keeps_degenerate_formulas(saved, data):
     assert clean_copy(Case(saved(data))).read_bytes() == data
+
+
+@pytest.mark.parametrize(
+    ("data", "clauses", "warned"),
+    [
+        (b"p cnf 2 2\n1 2 0\n0\n", b"1 2 0\n0\n", False),
+        (b"p cnf 2 2\n1 2 0\n0\n0\n", b"1 2 0\n0\n", False),
+        (b"p cnf 2 1\n1 0\n2 0\n0\n", b"1 0\n2 0\n", False),
+        (b"p cnf 0 0\n0\n", b"", False),
+        (b"p cnf 2 2\n1 0\n0\n2 0\n", b"1 0\n0\n2 0\n", True),
+        (b"1 2 0\n0\n", b"1 2 0\n0\n", True),
+    ],
+)
+def test_a_lone_zero_is_a_clause_unless_it_is_last_and_uncounted(saved, data, clauses, warned):
+    path = saved(data)
+    assert clean_copy(Case(path)).read_bytes().partition(b"\n")[2] == clauses
+    assert ("empty clause" in str(inspect_instance(path, False)["warnings"])) == warned
 
 
 @pytest.mark.parametrize("tail", [b"", b"7 1", b"7 -"])
