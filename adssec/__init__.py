@@ -7,8 +7,8 @@ from adssec.errors import AdssecError
 from adssec.version import __version__
 
 if TYPE_CHECKING:
-    from adssec.analysis.comparison import Comparison, compare
     from adssec.analysis.run import Run, load_run
+    from adssec.api.comparisons import Comparison, compare
     from adssec.api.exports import export, parse_heuristic
     from adssec.api.jobs import evolve, portfolio, resume
     from adssec.heuristics.heuristic import Heuristic
@@ -30,7 +30,7 @@ __all__ = [
 
 # Loaded on first use, so that `--help` is quick and MPI ranks stay small.
 _HOMES = {
-    "analysis.comparison": ("Comparison", "compare"),
+    "api.comparisons": ("Comparison", "compare"),
     "analysis.run": ("Run", "load_run"),
     "api.exports": ("export", "parse_heuristic"),
     "api.jobs": ("evolve", "portfolio", "resume"),

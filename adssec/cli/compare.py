@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from adssec.errors import AdssecError
 
 if TYPE_CHECKING:
-    from adssec.analysis.comparison import Comparison
+    from adssec.api.comparisons import Comparison
 
 EXAMPLE = 'adssec compare my/cnfs --with minisat --with "tuned=kissat --sat" --with runs/mine'
 
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from adssec.analysis.comparison import compare
+    from adssec.api.comparisons import compare
 
     comparison = compare(
         arguments.instances,
@@ -89,8 +89,8 @@ def _json(comparison: "Comparison", cutoff: float, clock: str) -> str:
 
 
 def _text(comparison: "Comparison", cutoff: float, clock: str) -> str:
-    from adssec.analysis.comparison_summary import FEWEST_INSTANCES, readable_summary
     from adssec.analysis.escaping import cell_text, printable
+    from adssec.comparisons.summary import FEWEST_INSTANCES, readable_summary
 
     instances, repeats = comparison.summary["instances"][0], comparison.runtimes["repeat"].max()
     lines = [

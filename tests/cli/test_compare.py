@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from adssec.analysis.comparison import compare
+from adssec.api.comparisons import compare
 from adssec.cli.main import main
 from adssec.errors import AdssecError
 from adssec.runs.journal import read_journal
@@ -30,7 +30,7 @@ def _instances(tmp_path, monkeypatch):
 @pytest.fixture
 def _no_plots(monkeypatch):
     """Drawing takes most of a small comparison's time."""
-    monkeypatch.setattr("adssec.analysis.comparison_files.save_figure", lambda *_: None)
+    monkeypatch.setattr("adssec.comparisons.files.save_figure", lambda *_: None)
 
 
 def script(name, body):
@@ -142,7 +142,7 @@ def test_a_signal_stops_it_and_the_same_command_goes_on():
 
 def test_mpi_workers_stay_light():
     program = (
-        "import sys; from adssec.analysis.comparison import compare\n"
+        "import sys; from adssec.api.comparisons import compare\n"
         "result = compare('cnf', {'a': 'honest'}, run='out')\n"
         "heavy = {'pandas', 'numpy', 'matplotlib'} & sys.modules.keys()\n"
         "print(f'solved={result.summary.solved[0]}' if result else f'heavy={len(heavy)}')"

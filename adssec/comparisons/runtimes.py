@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from adssec.runs.comparison_folder import Conditions
+from adssec.comparisons.folder import Conditions
 from adssec.runs.journal import Record
 from adssec.solvers.answers import COUNTERS
 from adssec.solvers.interface import SOLVED

@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from adssec.analysis.comparison_runtimes import DISPUTED
 from adssec.analysis.escaping import cell_text
 from adssec.analysis.statistics import SIGNIFICANCE, paired_p_value
+from adssec.comparisons.runtimes import DISPUTED
+from adssec.comparisons.timing import VIRTUAL_BEST
 from adssec.evaluation.speedup import bootstrap_speedup
-from adssec.runs.comparing import VIRTUAL_BEST
 from adssec.solvers.interface import SOLVED
 
 # With fewer pairs, the signed-rank test cannot reach significance.

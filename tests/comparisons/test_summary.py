@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from adssec.analysis.comparison_runtimes import judge_runs, runtime_table
-from adssec.analysis.comparison_summary import summarise
-from adssec.runs.comparison_folder import Conditions
+from adssec.comparisons.folder import Conditions
+from adssec.comparisons.runtimes import judge_runs, runtime_table
+from adssec.comparisons.summary import summarise
 
 
 def record(instance, solver, seconds=1.0, outcome="sat", **extra):

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from adssec.comparisons.folder import Conditions, claim_folder, enrol
 from adssec.errors import AdssecError, Stopped
 from adssec.instances.collect import collect_instances
-from adssec.runs.comparison_folder import Conditions, claim_folder, enrol
 from adssec.runs.entrants import Command, Entrant, file_digest, find_entrant
 from adssec.runs.folder import GENERATED, JOURNAL, fresh_folder
 from adssec.runs.journal import Journal, Record, read_journal

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from adssec.comparisons.folder import Conditions
+from adssec.comparisons.timing import Request, say, time_solvers
 from adssec.evaluation.tasks import HANDLER
-from adssec.runs.comparing import Request, say, time_solvers
-from adssec.runs.comparison_folder import Conditions
 from adssec.workers.launch import run_with_pool
 from adssec.workers.stopping import StopRequest
 
@@ -50,9 +50,9 @@ def compare(
         timings = run_with_pool(HANDLER, lambda pool: time_solvers(request, pool, stop), workers)
         if timings is None:
             return None
-        from adssec.analysis.comparison_files import write_results
-        from adssec.analysis.comparison_runtimes import judge_runs, runtime_table, warnings_about
-        from adssec.analysis.comparison_summary import summarise
+        from adssec.comparisons.files import write_results
+        from adssec.comparisons.runtimes import judge_runs, runtime_table, warnings_about
+        from adssec.comparisons.summary import summarise
 
         runs = judge_runs(timings.runs, conditions)
         for warning in warnings_about(runs):

@@ -6,11 +6,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from adssec.analysis.canvas import save_figure
-from adssec.analysis.comparison_summary import instance_scores, readable_summary, virtual_best
 from adssec.analysis.escaping import latex_table, write_csv
 from adssec.analysis.runtime_plots import cactus, scatter
-from adssec.runs.comparing import VIRTUAL_BEST
-from adssec.runs.comparison_folder import file_label
+from adssec.comparisons.folder import file_label
+from adssec.comparisons.summary import instance_scores, readable_summary, virtual_best
+from adssec.comparisons.timing import VIRTUAL_BEST
 
 _PICTURES = ("pdf", "svg")
 

@@ -1,0 +1,1 @@
+"""Timing any solvers side by side, and the tables and plots of the result."""
