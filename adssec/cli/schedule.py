@@ -4,7 +4,7 @@ import argparse
 import json
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -73,16 +73,17 @@ def run(arguments: argparse.Namespace) -> int:
         if output:
             output.write_text(text + "\n")
     finally:
-        print(text if arguments.json else _summary(record))
+        print(text if arguments.json else _summary(record, table.solvers))
     return 0
 
 
-def _summary(record: dict[str, Any]) -> str:
+def _summary(record: dict[str, Any], solvers: Sequence[str]) -> str:
     parts = [part for unit in record["units"] for part in unit]
     width = max([len("solver"), *(len(part["solver"]) for part in parts)])
     lines = [
         f"{record['instances']} instances, cutoff {record['cutoff']:g} s, "
         f"runtimes rounded up to {record['resolution']:g} s",
+        f"{len(solvers)} solver(s): {', '.join(solvers)}",
         "",
         f"unit  {'solver':<{width}}  {'slice':>9}  with spare time",
     ]

@@ -1,6 +1,7 @@
 """A table of runtimes by instance and solver, and how single runs add up to one."""
 
 import math
+import re
 import statistics
 import unicodedata
 from collections import defaultdict
@@ -47,18 +48,22 @@ class RuntimeTable:
         return replace(self, instances=names, seconds=self.seconds[chosen], folds=())
 
 
-def tabulate(source: Path, runs: Sequence[Run], cutoff: float | None) -> RuntimeTable:
+def tabulate(
+    source: Path, runs: Sequence[Run], cutoff: float | None, notes: list[str]
+) -> RuntimeTable:
     """One time per instance and solver. A `cutoff` overrides the one that the runs state."""
-    notes: list[str] = []
     stated = max((run.cutoff for run in runs if run.cutoff and run.cutoff < math.inf), default=None)
     longest = max((r.seconds for r in runs if r.seconds and r.seconds < math.inf), default=None)
     if cutoff and stated and cutoff > stated:
         notes.append(f"the runs were stopped at {stated:g} s, so their timeouts stay timeouts")
     if not (cutoff or stated) and longest:
         notes.append(f"taking the longest time, {longest:g} s, as the cutoff; --cutoff sets it")
-    if not (cutoff := cutoff or stated or longest):
+    given = cutoff or stated
+    if not (cutoff := given or longest):
         raise AdssecError(f"{source} holds no runtime above zero; check the table")
-    censored = _censored_value(runs, longest, (cutoff, stated), notes)
+    # Nobody sets a cutoff of 7.53 s: a lone time like that is only the longest measurement.
+    measured = not given and cutoff % 1 and sum(run.seconds == cutoff for run in runs) == 1
+    censored = None if measured else _censored_value(runs, longest, (cutoff, stated), notes)
 
     wrong = {run.solver for run in runs if run.wrong}
     notes += [f"leaving out {name}, which gave a wrong answer" for name in sorted(wrong)]
@@ -83,12 +88,27 @@ def tabulate(source: Path, runs: Sequence[Run], cutoff: float | None) -> Runtime
             f"no usable solver in {source} solves an instance within {cutoff:g} s; "
             "measure with a longer cutoff"
         )
-    return RuntimeTable(instances, solvers, seconds, cutoff, notes=tuple(notes))
+    real = [n for n, name in enumerate(solvers) if not _is_virtual_best(name, n, seconds)]
+    if not 0 < len(real) < len(solvers):
+        return RuntimeTable(instances, solvers, seconds, cutoff, notes=tuple(notes))
+    virtual = ", ".join(name for n, name in enumerate(solvers) if n not in real)
+    notes.append(f"leaving out {virtual}, which only repeats the best time of the others")
+    solvers = tuple(solvers[n] for n in real)
+    return RuntimeTable(instances, solvers, seconds[:, real], cutoff, notes=tuple(notes))
+
+
+def _is_virtual_best(name: str, column: int, seconds: Times) -> bool:
+    """A real solver may be called "best" too, so the times must agree with the name."""
+    if not re.search(r"(?i)(?<![a-z])(vbs|oracle|best|min|minimum|fastest)(?![a-z])", name):
+        return False
+    others = np.delete(seconds, column, axis=1)
+    return others.shape[1] > 1 and np.array_equal(seconds[:, column], others.min(axis=1))
 
 
 def _note_lookalikes(solvers: Sequence[str], notes: list[str]) -> None:
     spellings: dict[str, str] = {}
-    for name in solvers:
+    # A solver's own name stands before those of its configurations.
+    for name in dict.fromkeys([*solvers, *(solver.partition("/")[0] for solver in solvers)]):
         plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
         if (other := spellings.setdefault(plain, name)) != name:
             notes.append(f"taking {other!r} and {name!r} as two solvers")

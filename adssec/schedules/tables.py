@@ -5,9 +5,12 @@ from pathlib import Path
 
 from adssec.errors import AdssecError
 from adssec.schedules import aslib
-from adssec.schedules.csv_tables import read_csv_runs
+from adssec.schedules.headings import columns_by_role, unit_of
+from adssec.schedules.long_tables import long_runs
 from adssec.schedules.runtimes import RuntimeTable, tabulate
 from adssec.schedules.schedule_file import read_commands, read_json
+from adssec.schedules.sheets import read_sheet
+from adssec.schedules.wide_tables import wide_runs
 
 
 def read_table(source: Path, cutoff: float | None = None) -> RuntimeTable:
@@ -24,7 +27,15 @@ def read_table(source: Path, cutoff: float | None = None) -> RuntimeTable:
         )
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise AdssecError(f"{path} is a workbook; save the sheet as CSV")
-    table = tabulate(path, read_csv_runs(path), cutoff)
+    sheet = read_sheet(path)
+    roles = columns_by_role(sheet.header)
+    notes = [
+        f"taking 1 in the column {heading!r} as {unit_of(heading):g} s"
+        for heading in sheet.header
+        if unit_of(heading) != 1
+    ]
+    runs = (long_runs if roles["solver"] or roles["seconds"] else wide_runs)(sheet, notes)
+    table = tabulate(path, runs, cutoff, notes)
     if path.name == "runtimes.csv" and (record := path.with_name("compare.json")).exists():
         return replace(table, commands=read_commands(record, read_json(record, newest=1)))
     return table

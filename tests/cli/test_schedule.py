@@ -31,6 +31,7 @@ def test_the_summary(table, capsys):
     assert main(["schedule", table, "--cutoff", "8", "--units", "4", "--folds", "2"]) == 0
     summary = capsys.readouterr().out
     assert all(text in summary for text in ("timeouts: 0 (proved", "(idle)", "single best"))
+    assert "3 solver(s): s1, s2, s3" in summary
 
 
 @pytest.mark.parametrize("options", ["--units 0", "--cutoff nan", "--folds 1", "-o table.csv"])
