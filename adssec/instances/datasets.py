@@ -6,13 +6,15 @@ import random
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from adssec.errors import AdssecError, did_you_mean
 from adssec.instances.generators import GENERATORS
 from adssec.resources import DATASETS
-from adssec.textfiles import check_format, read_toml
+from adssec.textfiles import check_format, read_toml, refuse_unknown_keys
 
 FORMAT = 1
+_KEYS = ("format", "generator", "count", "seed", "sizes")
 
 
 @dataclass(frozen=True)
@@ -50,30 +52,37 @@ def load_dataset(family: str) -> Dataset:
         hint = did_you_mean(family, dataset_names())
         raise AdssecError(f"'{family}' is neither a dataset nor a description file; {hint}")
     table = read_toml(path)
-    _check_keys(path, table, ("format", "generator", "count", "seed", "sizes"))
-    check_format(path, table["format"], FORMAT)
-    generator, sizes = str(table["generator"]), table["sizes"]
-    if generator not in GENERATORS:
-        hint = did_you_mean(generator, GENERATORS)
-        raise AdssecError(f"{path}: unknown generator '{generator}'; {hint}")
-    if not isinstance(sizes, dict):
-        raise AdssecError(f"{path}: 'sizes' must be a table")
-    _check_keys(path, sizes, inspect.getfullargspec(GENERATORS[generator]).kwonlyargs)
+    if "format" in table:
+        check_format(path, table["format"], FORMAT)
+    try:
+        return _checked(path.stem, table)
+    except AdssecError as error:
+        raise AdssecError(f"{path}: {error}") from None
+
+
+def _checked(name: str, table: Mapping[str, Any]) -> Dataset:
+    refuse_unknown_keys(table, _KEYS)
+    _require(table, _KEYS, "above")
+    if not isinstance(sizes := table["sizes"], dict):
+        raise AdssecError("'sizes' must be a table: write [sizes] above its entries")
+    if (generator := str(table["generator"])) not in GENERATORS:
+        raise AdssecError(f"unknown generator '{generator}'; {did_you_mean(generator, GENERATORS)}")
+    wanted = inspect.getfullargspec(GENERATORS[generator]).kwonlyargs
+    refuse_unknown_keys(sizes, wanted, _KEYS)
+    _require(sizes, wanted, "below")
     for key, value in {**sizes, "count": table["count"]}.items():
         if type(value) is not int or value < 1:
-            raise AdssecError(f"{path}: '{key}' must be a whole number from 1 up, not {value!r}")
+            raise AdssecError(f"'{key}' must be a whole number from 1 up, not {value!r}")
     if type(table["seed"]) is not int:
-        raise AdssecError(f"{path}: 'seed' must be a whole number, not {table['seed']!r}")
-    return Dataset(path.stem, generator, sizes, table["count"], table["seed"])
+        raise AdssecError(f"'seed' must be a whole number, not {table['seed']!r}")
+    return Dataset(name, generator, sizes, table["count"], table["seed"])
 
 
-def _check_keys(path: Path, table: Mapping[str, object], keys: Collection[str]) -> None:
-    for key in table:
-        if key not in keys:
-            raise AdssecError(f"{path}: unknown key '{key}'; {did_you_mean(key, keys)}")
+def _require(table: Mapping[str, object], keys: Collection[str], side: str) -> None:
     for key in keys:
         if key not in table:
-            raise AdssecError(f"{path}: '{key}' is missing; add it")
+            place = "" if key == "sizes" else f" {side} [sizes]"
+            raise AdssecError(f"'{key}' is missing; add it{place}")
 
 
 def write_dataset(dataset: Dataset, folder: Path) -> list[Path]:

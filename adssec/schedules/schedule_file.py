@@ -1,6 +1,7 @@
 """A stored schedule: its JSON, and its export as one solver."""
 
-import json
+import contextlib
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -10,7 +11,7 @@ from adssec.errors import AdssecError, did_you_mean
 from adssec.schedules.launcher import export_launcher, member_for
 from adssec.schedules.runtimes import RuntimeTable
 from adssec.schedules.schedule import Schedule, performance, share_spare_time, solving_times
-from adssec.textfiles import check_format, read_text
+from adssec.textfiles import read_json
 
 FORMAT = 1
 
@@ -41,17 +42,6 @@ def describe(table: RuntimeTable, schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def read_json(path: Path, newest: int) -> dict[str, Any]:
-    try:
-        record = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise AdssecError(f"{path} is not valid JSON: {error}") from None
-    if not isinstance(record, dict) or "format" not in record:
-        raise AdssecError(f"{path} has no format version; name a file that ADSSEC wrote")
-    check_format(path, record["format"], newest)
-    return record
-
-
 def read_commands(path: Path, record: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
     """The commands under `solvers`, which a schedule and compare.json store alike."""
     match solvers := record.get("solvers", {}):
@@ -65,6 +55,30 @@ def read_commands(path: Path, record: Mapping[str, Any]) -> dict[str, tuple[str,
     raise AdssecError(f"{path}: each entry of 'solvers' needs a 'command' that is a list of words")
 
 
+def _stored_units(path: Path, record: Mapping[str, Any]) -> list[list[tuple[str, float]]]:
+    units = record.get("units")
+    if not isinstance(units, list) or not all(isinstance(unit, list) for unit in units):
+        raise AdssecError(
+            f"{path} is not a schedule; write one with 'adssec schedule TABLE -o FILE'"
+        )
+    return [
+        [_stored_slice(f"{path}, unit {number}", part) for part in unit]
+        for number, unit in enumerate(units, 1)
+    ]
+
+
+def _stored_slice(place: str, part: object) -> tuple[str, float]:
+    match part:
+        case {"solver": str(name), "allotted_seconds": seconds} if name:
+            with contextlib.suppress(TypeError, ValueError, OverflowError):
+                if not isinstance(seconds, bool) and 0 < float(seconds) < math.inf:
+                    return name, float(seconds)
+            raise AdssecError(
+                f"{place}: allotted_seconds of {name!r} is {seconds!r}; write a number above zero"
+            )
+    raise AdssecError(f"{place}: each slice needs a name in 'solver', and 'allotted_seconds'")
+
+
 def export_schedule(
     schedule_file: Path,
     target: Path,
@@ -73,24 +87,17 @@ def export_schedule(
 ) -> None:
     """Write the schedule as one solver. `commands` add to and replace the stored ones."""
     record = read_json(schedule_file, FORMAT)
-    try:
-        units = [
-            [(str(part["solver"]), float(part["allotted_seconds"])) for part in unit]
-            for unit in record["units"]
-        ]
-    except (KeyError, TypeError, ValueError):
-        raise AdssecError(
-            f"{schedule_file} is not a schedule; write one with 'adssec schedule TABLE -o FILE'"
-        ) from None
-    if target.exists() and target.samefile(schedule_file):
-        raise AdssecError(f"{target} is the schedule itself; choose another name for the solver")
+    units = _stored_units(schedule_file, record)
     known = {**read_commands(schedule_file, record), **commands}
     names = [name for unit in units for name, _ in unit]
     if missing := [name for name in names if name not in known]:
-        raise AdssecError(f"no command for {', '.join(missing)}; add --with NAME=COMMAND for each")
+        raise AdssecError(
+            f"no command for {', '.join(map(repr, missing))}; add --with NAME=COMMAND for each"
+        )
     # A solver that the schedule left out is no mistake, but a misspelt one would go unnoticed.
+    unused = record["unused"] if isinstance(record.get("unused"), list) else []
     for name in commands:
-        if name not in [*names, *record.get("unused", [])]:
+        if name not in [*names, *unused]:
             raise AdssecError(f"no solver '{name}' in the schedule; {did_you_mean(name, names)}")
     export_launcher(
         [[member_for(n, known[n], s) for n, s in unit] for unit in units], target, flags

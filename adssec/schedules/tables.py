@@ -8,9 +8,10 @@ from adssec.schedules import aslib
 from adssec.schedules.headings import columns_by_role, unit_of
 from adssec.schedules.long_tables import long_runs
 from adssec.schedules.runtimes import RuntimeTable, tabulate
-from adssec.schedules.schedule_file import read_commands, read_json
+from adssec.schedules.schedule_file import read_commands
 from adssec.schedules.sheets import read_sheet
 from adssec.schedules.wide_tables import wide_runs
+from adssec.textfiles import read_json
 
 
 def read_table(source: Path, cutoff: float | None = None) -> RuntimeTable:

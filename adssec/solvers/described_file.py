@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
-from adssec.errors import AdssecError, did_you_mean
+from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Space
 from adssec.solvers.answers import COUNTERS, OutputFormat
 from adssec.solvers.outside import SCORE_SPACE
-from adssec.textfiles import check_format, read_toml
+from adssec.textfiles import check_format, read_toml, refuse_unknown_keys
 
 FORMAT = 1
 _REQUIRED = ("source", "build", "binary")
@@ -43,10 +43,10 @@ def read_description(path: Path) -> Description:
 
 
 def _checked(table: dict[str, Any], folder: Path) -> Description:
-    _refuse_unknown(table, (*_REQUIRED, *_OPTIONAL))
+    refuse_unknown_keys(table, (*_REQUIRED, *_OPTIONAL))
     for key in _REQUIRED:
         if not table.get(key):
-            raise AdssecError(f"'{key}' is missing or empty")
+            raise AdssecError(f"'{key}' is missing or empty; set it above the first [heading]")
     source = (folder / Path(_text("source", table["source"])).expanduser()).resolve()
     if not source.is_dir():
         raise AdssecError(f"the source folder {source} does not exist")
@@ -82,12 +82,6 @@ def _checked(table: dict[str, Any], folder: Path) -> Description:
     )
 
 
-def _refuse_unknown(table: dict[str, Any], known: Collection[str]) -> None:
-    for key in table:
-        if key not in known:
-            raise AdssecError(f"unknown key '{key}'; {did_you_mean(key, known)}")
-
-
 def _text(key: str, value: object) -> str:
     if not isinstance(value, str) or not value or "\0" in value:
         raise AdssecError(f"'{key}' must be text in quotes, not {value!r}")
@@ -116,10 +110,14 @@ def _table(table: dict[str, Any], key: str) -> dict[str, Any]:
 
 def _patterns(table: dict[str, Any], key: str, known: Collection[str]) -> dict[str, str]:
     patterns = _table(table, key)
-    _refuse_unknown(patterns, known)
+    refuse_unknown_keys(patterns, known, (*_REQUIRED, *_OPTIONAL))
     for name, pattern in patterns.items():
+        if "\b" in _text(name, pattern):
+            raise AdssecError(
+                f"in double quotes, the \\b of '{name}' is a backspace; use single ones"
+            )
         try:
-            re.compile(_text(name, pattern))
+            re.compile(pattern)
         except re.error as error:
             raise AdssecError(f"'{name}' is not a regular expression: {error}") from None
     return patterns

@@ -52,7 +52,7 @@ def test_from_a_comparison_to_a_solver(tmp_path):
     assert main(["schedule", str(tmp_path), "-o", str(stored)]) == 0
 
     able = ["sh", "-c", "echo s UNSATISFIABLE"]
-    with pytest.raises(AdssecError, match="no command for able"):
+    with pytest.raises(AdssecError, match="no command for 'able'"):
         export_schedule(stored, solver, {})
     with pytest.raises(AdssecError, match="did you mean 'stuck'"):
         export_schedule(stored, solver, {"able": able, "stuk": able})
