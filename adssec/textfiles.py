@@ -121,7 +121,9 @@ def refuse_unknown_keys(
 def check_format(source: Path, found: object, newest: int) -> None:
     """Refuse a stored file whose format version this release does not know."""
     if type(found) is not int or found < 1:
-        raise AdssecError(f"{source} has format {found!r}; write a whole number with no quotes")
+        raise AdssecError(
+            f"{source} has format {found!r}; write a whole number, as 1, with no quotes"
+        )
     if found > newest:
         raise AdssecError(
             f"{source} has format {found!r}, and this ADSSEC reads up to {newest}; upgrade ADSSEC"

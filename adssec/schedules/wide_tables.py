@@ -117,13 +117,13 @@ def _is_solver(sheet: Sheet, number: int) -> bool:
 
 def _reaches_the_cutoff(sheet: Sheet, number: int) -> bool:
     """Whether its largest number is another column's too, as where timeouts are numbers."""
-    plain = [
-        n
-        for n, heading in enumerate(sheet.header)
-        if not (headings.names_a_count(heading) or headings.names_a_figure(heading))
-    ]
+    plain = [n for n, heading in enumerate(sheet.header) if not _sounds_like_a_feature(heading)]
     own = _largest(sheet.column(number))
     return own > 0 and any(_largest(sheet.column(n)) == own for n in plain if n != number)
+
+
+def _sounds_like_a_feature(heading: str) -> bool:
+    return headings.names_a_count(heading) or headings.names_a_figure(heading)
 
 
 def _largest(column: Sequence[str]) -> float:
@@ -149,10 +149,15 @@ def _is_whole_number(cell: str) -> bool:
 
 
 def _note_doubts(sheet: Sheet, solvers: Sequence[int], notes: list[str]) -> None:
-    """A feature under an unknown heading looks like a solver that never fails."""
+    """Under an unknown heading, a count stands out only as whole numbers among real times."""
     whole = [n for n in solvers if _is_whole(sheet.column(n))]
-    if 0 < len(whole) < len(solvers):
+    doubtful = [
+        sheet.header[n]
+        for n in solvers
+        if _sounds_like_a_feature(sheet.header[n]) or (n in whole and len(whole) < len(solvers))
+    ]
+    if doubtful:
         notes.append(
-            f"taking {', '.join(repr(sheet.header[n]) for n in whole)} as solver(s), though they "
-            "hold only whole numbers and no timeout; remove a column that is none"
+            f"taking the column(s) {', '.join(map(repr, doubtful))} as solvers, though they look "
+            "like features; remove one that is no solver"
         )

@@ -103,7 +103,7 @@ def test_features_are_no_solvers(tmp_path, headings, first, second):
 def test_a_solver_may_be_named_like_a_feature(tmp_path):
     header = "instance,restarts,depth,no-restarts,k,best,plain"
     table = read(tmp_path, f"{header}\nx,TO,1.5,60,60,1,60\ny,3,2.5,4,5,60,9\n", 60)
-    assert table.solvers == tuple(header.split(",")[1:])
+    assert table.solvers == tuple(header.split(",")[1:]) and "'restarts'" in table.notes[0]
 
 
 def test_a_column_that_may_be_a_feature_gets_a_note(tmp_path):
