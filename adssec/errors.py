@@ -1,7 +1,13 @@
 """The error that users see: one message with the cause and the remedy."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+import errno
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+_MOST_SHOWN = 10
 
 
 class AdssecError(Exception):
@@ -12,9 +18,33 @@ class Stopped(AdssecError):
     """A signal ended the work early. Everything that had finished is in the journal."""
 
 
+class DiskFull(AdssecError):
+    """The message names the folder that has no room."""
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to follow "unknown X": the closest known word, or else the whole list."""
     choices = list(known)
     if close := difflib.get_close_matches(word, choices, n=1):
         return f"did you mean '{close[0]}'?"
     return "choose from " + ", ".join(choices) if choices else "there are none to choose from"
+
+
+def capped(lines: Sequence[str]) -> list[str]:
+    """The first few of a list of problems, and how many more there are."""
+    if len(lines) <= _MOST_SHOWN:
+        return list(lines)
+    return [*lines[:_MOST_SHOWN], f"... and {len(lines) - _MOST_SHOWN} more like that"]
+
+
+@contextlib.contextmanager
+def writing_into(folder: Path, then: str = "") -> Iterator[None]:
+    """Names this folder if the disk is full. The error itself names no file, or a copy's source."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        raise DiskFull(
+            f"cannot write in {folder}: {error.strerror}; free some space there{then}"
+        ) from None

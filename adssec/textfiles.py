@@ -50,10 +50,15 @@ def _encoding(data: bytes) -> str:
 def read_text(path: Path) -> str:
     """The file's text with plain line ends, whichever Unicode encoding it was saved in."""
     try:
-        data = path.read_bytes()
-        text = data.decode(_encoding(data))
+        return decoded_text(path.read_bytes(), path)
     except OSError as error:
         raise AdssecError(f"cannot read {path}: {error.strerror}") from None
+
+
+def decoded_text(data: bytes, path: Path) -> str:
+    """As `read_text`, for content that was read from `path` in some other way."""
+    try:
+        text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise AdssecError(f"{path}, line {line}: not Unicode text; save it as UTF-8") from None

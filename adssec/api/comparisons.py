@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from adssec.comparisons.folder import Conditions
 from adssec.comparisons.timing import Request, say, time_solvers
+from adssec.errors import writing_into
 from adssec.evaluation.tasks import HANDLER
 from adssec.workers.launch import run_with_pool
 from adssec.workers.stopping import StopRequest
@@ -59,5 +60,6 @@ def compare(
             say(warning)
         runtimes = runtime_table(runs)
         summary = summarise(runtimes)
-        write_results(timings.folder, runtimes, summary)
+        with writing_into(timings.folder, ", and repeat the command with it as --run"):
+            write_results(timings.folder, runtimes, summary)
     return Comparison(timings.folder, runtimes, summary)

@@ -8,9 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from adssec.errors import AdssecError
+from adssec.comparisons.folder import COMPARISON
+from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, named_heuristics
+from adssec.instances.kinds import Kind, kind_of_file
 from adssec.portfolios.members import Member, export_members, stored_members
 from adssec.runs import folder as files
 from adssec.runs.entrants import Command, command_words
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 _MANYSAT = "manysat"
 _DEFAULT_SHARING = "static"
 _SAMPLE = 8
+_RECORDS = (files.DESCRIPTION, files.JOURNAL, files.HEURISTIC, COMPARISON)
 
 
 def parse_heuristic(
@@ -75,7 +78,14 @@ def export(
     if commands and not is_schedule:
         raise AdssecError("--with names the solvers of a schedule; leave it out")
 
-    with _written_whole(target, form, given) as partial:
+    programs = [
+        shutil.which(word) for c in (commands or {}).values() for word in command_words(c)[:1]
+    ]
+    specs = [solver, run.settings["solver"] if run else None]
+    descriptions = [spec for spec in specs if spec and spec.lower().endswith(".toml")]
+    _check_target(target, form, [given, *descriptions, *programs])
+
+    with writing_into(target.absolute().parent), _written_whole(target, form) as partial:
         if is_schedule:
             if (
                 solver
@@ -132,16 +142,24 @@ def _cases(run: StoredRun | None, instances: Sequence[str | Path]) -> list[Case]
     ]
 
 
-@contextlib.contextmanager
-def _written_whole(target: Path, form: str, source: object) -> Iterator[Path]:
-    """A failed export leaves whatever was at the target."""
+def _check_target(target: Path, form: str, inputs: Sequence[object]) -> None:
     if form == "source" and target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise AdssecError(f"{target} is not an empty folder; choose another for the source")
     if form != "source" and target.is_dir():
         raise AdssecError(f"{target} is a folder; name the file to write")
-    stored = _is_run(str(target.parent)) and target.name in (files.DESCRIPTION, files.JOURNAL)
-    if stored or (isinstance(source, str) and target.exists() and _same(target, source)):
+    if not target.is_file():
+        return
+    if any(isinstance(each, str) and _same(target, each) for each in inputs):
         raise AdssecError(f"{target} holds what is being exported; choose another name")
+    if target.name in _RECORDS and (target.parent / files.JOURNAL).exists():
+        raise AdssecError(f"{target} holds a run's results; choose another name")
+    if target.stat().st_size and kind_of_file(target) in (Kind.FORMULA, Kind.ARCHIVE):
+        raise AdssecError(f"{target} is a formula or an archive; choose another name for -o")
+
+
+@contextlib.contextmanager
+def _written_whole(target: Path, form: str) -> Iterator[Path]:
+    """A failed export leaves whatever was at the target."""
     staging = target.absolute().with_name(f".{target.absolute().name}.{os.getpid()}")
     staging.mkdir(parents=True, exist_ok=True)
     try:
@@ -150,7 +168,10 @@ def _written_whole(target: Path, form: str, source: object) -> Iterator[Path]:
             if companion != partial and not target.with_name(companion.name).exists():
                 companion.replace(target.with_name(companion.name))
         if form == "source":
-            shutil.copytree(partial, target, dirs_exist_ok=True)
+            # Entry by entry, since the empty folder may be someone's working folder.
+            target.mkdir(exist_ok=True)
+            for entry in partial.iterdir():
+                shutil.move(entry, target)
         else:
             partial.replace(target)
     finally:

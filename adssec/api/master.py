@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from adssec.errors import AdssecError, Stopped
+from adssec.errors import AdssecError, DiskFull, Stopped, writing_into
 from adssec.portfolios.construction import build_portfolio
 from adssec.runs.creation import new_run
 from adssec.runs.evolving import evolve_solver
@@ -71,10 +71,17 @@ class Master:
     def _work(self, session: Session, budget: Budget) -> None:
         advice = f"adssec resume {shlex.quote(str(session.run.folder))}"
         try:
-            session.begin(budget)
-            _STAGES[session.run.command](session)
+            with writing_into(session.run.folder):
+                session.begin(budget)
+                _STAGES[session.run.command](session)
         except Stopped as stopped:
             raise Stopped(f"stopped by {stopped}; continue with: {advice}") from None
+        except DiskFull as error:
+            # A run that has measured nothing yet is not kept.
+            then = (
+                f"continue with: {advice}" if session.records["training"] else "repeat the command"
+            )
+            raise DiskFull(f"{error}, and {then}") from None
         except OSError as error:
             cause = f"{error.filename or session.run.folder}: {error.strerror or error}"
             raise AdssecError(f"{cause}; put that right, and continue with: {advice}") from None
@@ -85,7 +92,10 @@ def _report(folder: Path) -> "Run":
     from adssec.analysis.run import load_run
 
     run = load_run(folder)
-    write_report([run], folder / REPORT)
+    with writing_into(
+        folder, f", and get the report with: adssec resume {shlex.quote(str(folder))}"
+    ):
+        write_report([run], folder / REPORT)
     say(f"report: {folder / REPORT}")
     say(f"to search on: adssec resume {shlex.quote(str(folder))} --time 10m")
     return run

@@ -8,10 +8,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from adssec.errors import AdssecError
+from adssec.instances.packing import PACKERS
 from adssec.solvers.cache import cache_folder
+from adssec.solvers.engine_build import build_as_exported
 from adssec.solvers.processes import Limits, run_process
-from adssec.solvers.scratch import scratch_folder
-from adssec.solvers.toolchain import compiler_version, run_compiler
+from adssec.solvers.scratch import scratch_folder, writing_scratch
+from adssec.solvers.toolchain import BuildError, compiler_version
 
 EXAMPLE = "adssec doctor"
 
@@ -49,19 +51,18 @@ def _report(name: str, check: Callable[[], str], severity: str) -> bool:
 
 def _compiler() -> str:
     source, program = scratch_folder() / "probe.cpp", scratch_folder() / "probe"
-    source.write_text(_CPP_PROBE)
+    with writing_scratch():
+        source.write_text(_CPP_PROBE)
     try:
-        run_compiler([source, "-o", program])
-    except AdssecError as error:
+        forgone = build_as_exported(source, program)
+    except BuildError as error:
         cause = str(error).partition("\n")[0]
         raise AdssecError(f"cannot build C++17: {cause}") from None
-    try:
-        finished = run_process([program], _PROBE_LIMITS)
-    except AdssecError as error:
-        raise AdssecError(f"{error}; set TMPDIR to a folder that allows programs") from None
+    finished = run_process([program], _PROBE_LIMITS)
     if (finished.ended, finished.code) != ("exit", 0):
         raise AdssecError(f"what {compiler_version()} builds does not run: {finished.stderr}")
-    return compiler_version()
+    without = f"; exports do without {' and '.join(forgone)}" if forgone else ""
+    return compiler_version() + without
 
 
 def _writable(folder: Path, variable: str) -> str:
@@ -102,7 +103,7 @@ def _probe_output(argv: list[str]) -> str:
 
 
 def _unpackers() -> str:
-    tools = ("gzip", "xz", "bzip2")
+    tools = [packer.program for packer in PACKERS]
     if missing := [tool for tool in tools if not shutil.which(tool)]:
-        raise AdssecError(f"install {', '.join(missing)} to read files packed that way")
+        raise AdssecError(f"exported solvers need {', '.join(missing)} for files packed that way")
     return ", ".join(tools)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from adssec.comparisons.folder import Conditions, claim_folder, enrol
-from adssec.errors import AdssecError, Stopped
+from adssec.errors import AdssecError, Stopped, capped, writing_into
 from adssec.instances.collect import collect_instances
 from adssec.runs.entrants import Command, Entrant, file_digest, find_entrant
 from adssec.runs.folder import GENERATED, JOURNAL, fresh_folder
@@ -65,13 +65,14 @@ def time_solvers(request: Request, pool: Pool, stop: StopRequest) -> Timings:
     if not request.instances:
         raise AdssecError("there are no instances; name files, folders or a dataset")
     folder = request.folder or fresh_folder("compare")
-    paths = collect_instances(request.instances, folder / GENERATED)
+    paths = collect_instances(request.instances, folder / GENERATED, say)
     _inspect(paths, request.accept_truncated, pool, stop)
     if stop.signal_name:
         raise Stopped(f"stopped by {stop.signal_name} before any run; repeat the command to go on")
     plan = _plan(paths, list(entrants), request.repeats)
-    claim_folder(folder)
-    with Journal(folder / JOURNAL) as journal:
+    with writing_into(folder):
+        claim_folder(folder)
+    with writing_into(folder), Journal(folder / JOURNAL) as journal:
         runs = {
             _Key(Path(run["instance"]).name, run["digest"], run["repeat"], run["solver"]): run
             for run in read_journal(journal.path)
@@ -112,22 +113,26 @@ def _find_entrants(solvers: Mapping[str, Command]) -> dict[str, Entrant]:
 def _inspect(paths: Sequence[Path], accept_truncated: bool, pool: Pool, stop: StopRequest) -> None:
     common = {"kind": "inspect", "accept_truncated": accept_truncated}
     tasks = ((path, common | {"path": str(path)}) for path in paths)
-    errors = []
+    errors, warnings = [], []
     for _, done in run_tasks(pool, tasks, lambda: bool(stop.signal_name)):
-        for warning in done.result.get("warnings", []):
-            say(f"warning: {warning}")
+        warnings += [f"warning: {warning}" for warning in done.result.get("warnings", [])]
         if "error" in done.result:
             errors.append(done.result["error"].strip())
+    for warning in capped(sorted(warnings)):
+        say(warning)
     if errors:
-        raise AdssecError("\n  ".join(sorted(errors)))
+        raise AdssecError("\n  ".join(capped(sorted(errors))))
 
 
 def _plan(paths: Sequence[Path], names: Sequence[str], repeats: int) -> dict[_Key, Path]:
     """Every run in the order of starting: on each instance, another solver goes first."""
     files: dict[tuple[str, str], Path] = {}
+    copies = []
     for path in paths:
         if (first := files.setdefault((path.name, file_digest(path)), path)) != path:
-            say(f"warning: {path} is left out, as it is a copy of {first}")
+            copies.append(f"warning: {path} is left out, as it is a copy of {first}")
+    for warning in capped(copies):
+        say(warning)
     return {
         _Key(*identity, repeat + 1, names[(number + repeat + turn) % len(names)]): path
         for repeat in range(repeats)

@@ -9,6 +9,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.engine_build import support_object
 from adssec.solvers.loading import load_solver
 from adssec.solvers.reading import inspect_instance
+from adssec.solvers.scratch import writing_scratch
 from adssec.solvers.selfcheck import self_check
 
 HANDLER = "adssec.evaluation.tasks:handle"
@@ -44,4 +45,5 @@ _KINDS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
 
 
 def handle(task: dict[str, Any]) -> dict[str, Any]:
-    return _KINDS[task["kind"]](task)
+    with writing_scratch():
+        return _KINDS[task["kind"]](task)

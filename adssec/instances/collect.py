@@ -1,100 +1,165 @@
-"""Turning files, folders, list files and dataset names into instance paths."""
+"""Turning files, folders, archives, list files and dataset names into instance paths."""
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from adssec.errors import AdssecError, did_you_mean
+from adssec.errors import AdssecError, capped, did_you_mean
+from adssec.instances.archives import extracted
 from adssec.instances.datasets import dataset_names, load_dataset, write_dataset
-from adssec.textfiles import read_text
+from adssec.instances.kinds import Kind, is_companion, is_named_as_formula, kind_of_file
+from adssec.instances.packing import UNPACKING_ERRORS, unpacked
+from adssec.textfiles import decoded_text
 
-# The related formats are taken too, so that the reader refuses them aloud.
-_INSTANCE_NAME = re.compile(
-    r"\.([wx]?cnf|q?dimacs)(\.(gz|xz|bz2|lzma|zst|zip|7z))?$", re.IGNORECASE
-)
-_COMPANION_NAME = re.compile(
-    r"^(\.|(readme|licen[cs]e|copying)\b)|\.(tar\.\w+|tgz)$", re.IGNORECASE
-)
-_PACKED = (b"\x1f\x8b", b"\xfd7zXZ", b"BZh")
-_COMMENTS = rb"(?:\s*+c[^\r\n]*+[\r\n])*+\s*+"
-_HEADER = re.compile(_COMMENTS + rb"p\s+w?cnf\s")
-# A clause, or what a failed download leaves: these are for the reader to judge.
-_NO_LIST = re.compile(_COMMENTS + rb"(?:(?:-?[1-9]\d*\s+)*+0\s|<|version https://git-lfs)")
-_HEAD_BYTES = 2**20
+# An archive can be made to hold itself.
+_DEEPEST_ARCHIVE = 4
+_LONGEST_LIST_BYTES = 2**26
+_CONTROL_CODE = re.compile(rb"[\x00-\x08]")
 
 
-def collect_instances(sources: Sequence[str | Path], generated_into: Path) -> list[Path]:
-    """Absolute paths, each once: sources in the order given, and each folder sorted by name."""
-    found: list[Path | str] = []
-    problems: list[str] = []
-    for source in map(str, sources):
-        path = Path(source).absolute()
-        if source in dataset_names() and not path.exists():
-            found.append(source)
-        elif not source or not path.exists():
-            hint = did_you_mean(source, dataset_names())
-            problems.append(f"'{source}' does not exist" + (f" ({hint})" if "?" in hint else ""))
-        elif path.is_file() and not _is_named_instance(path):
-            found += _listed(path, problems)
-        else:
-            found += _expanded(path, problems)
-    if problems:
-        separator = "\n  " if len(problems) > 1 else " "
-        raise AdssecError(separator.join(["cannot find the instances:", *problems]))
-    paths: list[Path] = []
-    for item in found:
-        if isinstance(item, Path):
-            paths.append(item)
-        else:
-            paths += write_dataset(load_dataset(item), generated_into.absolute() / item)
+@dataclass(frozen=True)
+class _Archive:
+    path: Path
+
+
+def collect_instances(
+    sources: Sequence[str | Path],
+    generated_into: Path,
+    say: Callable[[str], None] = lambda _: None,
+) -> list[Path]:
+    """Absolute paths, each once: sources in the order given, and each folder sorted by name.
+
+    Datasets and the formulas of archives are written under `generated_into`. `say` hears of
+    the skipped files that may hold formulas.
+    """
+    finder = _Finder(generated_into.absolute())
+    found = [item for source in sources for item in finder.source(str(source))]
+    finder.raise_problems()
+    paths = [path for item in found for path in finder.files_of(item)]
+    finder.raise_problems()
+    for note in capped(finder.skipped):
+        say(note)
     return list(dict.fromkeys(paths))
 
 
-def _expanded(path: Path, problems: list[str]) -> list[Path]:
-    if path.is_file():
-        return [path.parent.resolve() / path.name]
-    if not path.is_dir():
-        problems.append(f"{path} is not a regular file; save the formula to one")
-        return []
-    paths = list(_walk(path.resolve(), set(), problems))
-    if not paths:
-        problems.append(f"the folder {path} holds no CNF files")
-    return paths
+@dataclass
+class _Finder:
+    generated_into: Path
+    problems: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
 
+    def raise_problems(self) -> None:
+        if self.problems:
+            separator = "\n  " if len(self.problems) > 1 else " "
+            lines = ["cannot find the instances:", *capped(self.problems)]
+            raise AdssecError(separator.join(lines))
 
-def _walk(folder: Path, visited: set[Path], problems: list[str]) -> Iterator[Path]:
-    visited.add(folder)
-    try:
-        entries = sorted(folder.iterdir())
-    except OSError as error:
-        problems.append(f"cannot read the folder {folder}: {error.strerror}")
-        return
-    for path in entries:
-        if _COMPANION_NAME.search(path.name):
-            continue
+    def source(self, source: str) -> Sequence[Path | _Archive | str]:
+        """Formulas, archives and names of datasets. Nothing is written yet."""
+        path = Path(source).absolute()
+        if source in dataset_names() and not path.exists():
+            return [source]
+        if not source or not path.exists():
+            hint = did_you_mean(source, dataset_names())
+            self.problems.append(f"'{source}' does not exist" + (f" ({hint})" * ("?" in hint)))
+            return []
+        if path.is_file() and kind_of_file(path) is Kind.OTHER:
+            return self._listed(path)
+        return self._expanded(path)
+
+    def files_of(self, item: Path | _Archive | str, depth: int = 0) -> list[Path]:
+        if isinstance(item, Path):
+            return [item]
+        if isinstance(item, str):
+            return write_dataset(load_dataset(item), self.generated_into / item)
+        if depth == _DEEPEST_ARCHIVE:
+            raise AdssecError(f"{item.path} lies too deep in other archives; unpack them first")
+        folder = extracted(item.path, self.generated_into)
+        members = self._in_folder(folder, f"the archive {item.path}")
+        return [path for member in members for path in self.files_of(member, depth + 1)]
+
+    def _expanded(self, path: Path) -> list[Path | _Archive]:
+        if path.is_file():
+            path = path.parent.resolve() / path.name
+            return [_Archive(path) if kind_of_file(path) is Kind.ARCHIVE else path]
         if path.is_dir():
-            if path.resolve() not in visited:
-                yield from _walk(path.resolve(), visited, problems)
-        elif not path.is_file():
-            if _INSTANCE_NAME.search(path.name):
-                problems.append(f"{path} is a broken link or not a regular file")
-        elif _INSTANCE_NAME.search(path.name) or _starts_as_dimacs(_head(path)):
-            yield path
+            return self._in_folder(path, f"the folder {path}")
+        self.problems.append(f"{path} is not a regular file; save the formula to one")
+        return []
+
+    def _in_folder(self, folder: Path, title: str) -> list[Path | _Archive]:
+        kinds = {path: kind_of_file(path) for path in self._walk(folder.resolve(), set())}
+        has_formulas = Kind.FORMULA in kinds.values()
+        found: list[Path | _Archive] = []
+        for path, kind in kinds.items():
+            if kind is Kind.FORMULA:
+                found.append(path)
+            elif kind is Kind.BROKEN:
+                self.skipped.append(f"skipped {path}: it does not unpack")
+            elif kind is not Kind.ARCHIVE:
+                continue
+            # An archive beside formulas is most often the download that they came from.
+            elif has_formulas and not is_named_as_formula(path.name):
+                self.skipped.append(f"skipped the archive {path}; name it to have it read")
+            else:
+                found.append(_Archive(path))
+        if not found:
+            self.problems.append(f"{title} holds no CNF files")
+        return found
+
+    def _walk(self, folder: Path, visited: set[Path]) -> Iterator[Path]:
+        visited.add(folder)
+        try:
+            entries = sorted(folder.iterdir())
+        except OSError as error:
+            self.problems.append(f"cannot read the folder {folder}: {error.strerror}")
+            return
+        for path in entries:
+            if is_companion(path.name):
+                continue
+            if path.is_dir():
+                if path.resolve() not in visited:
+                    yield from self._walk(path.resolve(), visited)
+            elif path.is_file():
+                yield path
+            elif is_named_as_formula(path.name):
+                self.problems.append(f"{path} is a broken link or not a regular file")
+
+    def _listed(self, listing: Path) -> list[Path | _Archive]:
+        if (text := _list_text(listing)) is None:
+            self.problems.append(f"{listing} is no CNF formula, archive or list of files")
+            return []
+        lines = enumerate((line.strip() for line in text.split("\n")), 1)
+        entries = [(number, line) for number, line in lines if line and not line.startswith("#")]
+        if not entries:
+            self.problems.append(f"{listing} is empty")
+        found = []
+        for number, entry in entries:
+            if path := _locate(entry, listing.parent):
+                found += self._expanded(path)
+            else:
+                self.problems.append(f"{listing}, line {number}: {entry[:200]!r} does not exist")
+        return found
 
 
-def _listed(listing: Path, problems: list[str]) -> list[Path]:
-    lines = [line.strip() for line in read_text(listing).split("\n")]
-    entries = [(n, line) for n, line in enumerate(lines, 1) if line and not line.startswith("#")]
-    if not entries:
-        problems.append(f"{listing} is empty")
-    paths = []
-    for number, entry in entries:
-        if path := _locate(entry, listing.parent):
-            paths += _expanded(path, problems)
-        else:
-            problems.append(f"{listing}, line {number}: {entry[:200]!r} does not exist")
-    return paths
+def _list_text(listing: Path) -> str | None:
+    """None if the file is binary, broken or far too long."""
+    try:
+        with listing.open("rb") as file:
+            data = unpacked(file).read(_LONGEST_LIST_BYTES)
+    except UNPACKING_ERRORS:
+        return None
+    if len(data) == _LONGEST_LIST_BYTES:
+        return None
+    try:
+        text = decoded_text(data, listing)
+    except AdssecError:
+        if _CONTROL_CODE.search(data):
+            return None
+        raise
+    return None if _CONTROL_CODE.search(text.encode()) else text
 
 
 def _locate(entry: str, beside: Path) -> Path | None:
@@ -107,25 +172,3 @@ def _locate(entry: str, beside: Path) -> Path | None:
             if spelling and os.path.exists(folder / spelling):  # noqa: PTH110
                 return folder / spelling
     return None
-
-
-def _is_named_instance(path: Path) -> bool:
-    """Whether a file that the user named is a formula, and not a list of them."""
-    if _INSTANCE_NAME.search(path.name):
-        return True
-    head = _head(path)
-    return _starts_as_dimacs(head) or bool(_NO_LIST.match(head + b"\n"))
-
-
-def _head(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
-    except OSError as error:
-        raise AdssecError(f"cannot read {path}: {error.strerror}") from None
-    # Dropping zero bytes and marks leaves the ASCII of any Unicode encoding.
-    return head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-
-
-def _starts_as_dimacs(head: bytes) -> bool:
-    return head.startswith(_PACKED) or bool(_HEADER.match(head))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from adssec.errors import AdssecError, did_you_mean
+from adssec.errors import AdssecError, did_you_mean, writing_into
 from adssec.instances.generators import GENERATORS
 from adssec.resources import DATASETS
 from adssec.textfiles import check_format, read_toml, refuse_unknown_keys
@@ -94,8 +94,9 @@ def write_dataset(dataset: Dataset, folder: Path) -> list[Path]:
             missing.append(number)
         elif not path.is_file() or path.read_bytes() != dataset.text(number).encode():
             raise AdssecError(f"{path} exists with other content; choose another folder")
-    for number in missing:
-        _write_whole(paths[number], dataset.text(number))
+    with writing_into(folder):
+        for number in missing:
+            _write_whole(paths[number], dataset.text(number))
     return paths
 
 

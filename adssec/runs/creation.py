@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, named_heuristics
 from adssec.instances.datasets import dataset_names
@@ -127,11 +127,14 @@ def new_run(
     )
     existed = run.folder.exists()
     _check_unused(run.folder)
-    run.folder.mkdir(parents=True, exist_ok=True)
-    with Journal(run.folder / files.JOURNAL) as journal:
+    with writing_into(run.folder, ", or pick another --run"):
+        run.folder.mkdir(parents=True, exist_ok=True)
+        journal = Journal(run.folder / files.JOURNAL)
+    with journal:
         _check_unused(run.folder)
-        run.save()
         try:
+            with writing_into(run.folder, ", or pick another --run"):
+                run.save()
             yield run, journal
         except AdssecError:
             if not any(record["type"] == "training" for record in run.records()):

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, capped
 from adssec.instances.collect import collect_instances
 from adssec.instances.split import group_of, split_instances
 from adssec.runs.folder import GENERATED
@@ -12,7 +12,6 @@ from adssec.runs.session import Session
 
 _FEWEST_FOR_TEST = 6
 _FEWEST_FOR_VALIDATION = 10
-_SHOWN = 10
 
 
 def take_in(session: Session) -> None:
@@ -20,8 +19,8 @@ def take_in(session: Session) -> None:
         _check_unchanged(session)
         return
     generated = session.run.folder / GENERATED
-    paths = [str(path) for path in collect_instances(session.run.sources, generated)]
-    chosen = collect_instances(session.settings.test, generated) if session.settings.test else []
+    paths = [str(path) for path in collect_instances(session.run.sources, generated, session.say)]
+    chosen = collect_instances(session.settings.test, generated, session.say)
     held_out = [str(path) for path in chosen]
     found = _inspect(session, dict.fromkeys([*held_out, *paths]))
     say_some(session, [f"warning: {text}" for each in found for text in each["warnings"]])
@@ -52,10 +51,8 @@ def take_in(session: Session) -> None:
 
 
 def say_some(session: Session, lines: Sequence[str]) -> None:
-    for line in lines[:_SHOWN]:
+    for line in capped(lines):
         session.say(line)
-    if len(lines) > _SHOWN:
-        session.say(f"... and {len(lines) - _SHOWN} more like that")
 
 
 def _inspect(session: Session, paths: Iterable[str]) -> list[Record]:
@@ -67,7 +64,7 @@ def _inspect(session: Session, paths: Iterable[str]) -> list[Record]:
     if len(errors) == 1:
         raise AdssecError(errors[0])
     if errors:
-        listed = "".join(f"\n  {error}" for error in errors)
+        listed = "".join(f"\n  {error}" for error in capped(errors))
         raise AdssecError(f"{len(errors)} files cannot be used; repair or remove them:{listed}")
     return found
 
@@ -76,9 +73,8 @@ def _check_unchanged(session: Session) -> None:
     found = _inspect(session, map(session.run.locate, session.instances))
     pairs = zip(found, session.instances, strict=True)
     if changed := [now["path"] for now, before in pairs if now["hash"] != before["hash"]]:
-        raise AdssecError(
-            f"changed since the run began: {', '.join(changed)}; restore, or start a new run"
-        )
+        names = ", ".join(capped(changed))
+        raise AdssecError(f"changed since the run began: {names}; restore, or start a new run")
 
 
 def _split(session: Session, instances: Sequence[Record], held_out: set[str]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """An append-only JSON Lines file that survives being killed in mid-line."""
 
+import contextlib
 import errno
 import fcntl
 import json
@@ -9,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, writing_into
 from adssec.textfiles import check_format
 
 FORMAT = 1
@@ -75,16 +76,26 @@ class Journal:
     def append(self, record: Record) -> None:
         line = json.dumps(record, separators=(",", ":"), allow_nan=False).encode() + b"\n"
         try:
-            while line:
-                line = line[os.write(self._descriptor, line) :]
-            if time.monotonic() - self._synced_at > _SYNC_SECONDS:
-                os.fsync(self._descriptor)
-                self._synced_at = time.monotonic()
+            with writing_into(self.path.parent):
+                self._write(line)
         except OSError as error:
             raise AdssecError(
                 f"cannot write {self.path}: {error.strerror}; "
-                "free some space and resume: what was written is safe"
+                "put that right and resume: what was written is safe"
             ) from None
+
+    def _write(self, line: bytes) -> None:
+        try:
+            while line:
+                line = line[os.write(self._descriptor, line) :]
+        except OSError:
+            # A later record must not be glued to half of this one.
+            with contextlib.suppress(OSError):
+                self._cut_torn_line()
+            raise
+        if time.monotonic() - self._synced_at > _SYNC_SECONDS:
+            os.fsync(self._descriptor)
+            self._synced_at = time.monotonic()
 
     def _lock(self) -> None:
         # `is_being_written` holds the lock for an instant, so try more than once.

@@ -18,7 +18,7 @@ from adssec.solvers.engine_source import heuristic_header
 from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome, RunResult
 from adssec.solvers.processes import Finished, Limits, run_process
 from adssec.solvers.reading import clean_copy
-from adssec.solvers.scratch import scratch_file, scratch_folder
+from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.toolchain import BuildError
 
 _MAIN = "programs/standalone.cpp"
@@ -133,8 +133,9 @@ def _export_library(header: str, target: Path, flags: Sequence[str]) -> None:
     engine_build.build_library(header, built, flags, shared=target.suffix != ".a")
     if target.suffix == ".a":
         archive = built.with_suffix(".a")
-        if (finished := run_process(["ar", "rcs", archive, built])).code != 0:
-            raise BuildError(f"ar failed: {finished.stderr.strip()}")
+        with writing_scratch():
+            if (finished := run_process(["ar", "rcs", archive, built])).code != 0:
+                raise BuildError(f"ar failed: {finished.stderr.strip()}")
         built = archive
     shutil.move(built, target)
     if not (interface := target.with_name("ipasir.h")).exists():

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
-from adssec.errors import AdssecError
+from adssec.errors import NO_ROOM, AdssecError, DiskFull
 from adssec.resources import SOLVER_TEMPLATES
-from adssec.solvers.scratch import scratch_folder
+from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, compiler, compiler_target, compiler_version
 
 MAX_BYTES = 500 * 2**20
@@ -57,7 +57,7 @@ def cached_build(name: str, key: Iterable[str], build: Callable[[Path], None]) -
         return own
     shared = cache_folder() / own.name
     unfinished = own.with_name(f"new-{own.name}")
-    with _locked(shared.with_name(f".lock-{int(digest, 16) % _LOCK_STRIPES}")):
+    with _locked(shared.with_name(f".lock-{int(digest, 16) % _LOCK_STRIPES}")), writing_scratch():
         try:
             os.utime(shared)
             shutil.copy(shared, unfinished)
@@ -74,6 +74,9 @@ def _publish(built: Path, shared: Path) -> None:
         shutil.copy(built, partial)
         partial.replace(shared)
         _evict(shared.parent)
+    # Half a copy would keep the disk full.
+    with contextlib.suppress(OSError):
+        partial.unlink()
 
 
 def _evict(folder: Path) -> None:
@@ -90,6 +93,13 @@ def _evict(folder: Path) -> None:
 
 @contextlib.contextmanager
 def _locked(path: Path) -> Iterator[None]:
-    with path.open("a") as lock:
+    try:
+        lock = path.open("a")
+    except OSError as error:
+        raise (DiskFull if error.errno in NO_ROOM else AdssecError)(
+            f"cannot write in the cache {path.parent}: {error.strerror}; "
+            "free some space there, or set ADSSEC_CACHE to another folder"
+        ) from None
+    with lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield

@@ -19,7 +19,7 @@ from adssec.solvers.interface import Case, ExportOptions, RunResult
 from adssec.solvers.outside import CommandVariant, install_binary, render_header, template_values
 from adssec.solvers.processes import Limits, run_process
 from adssec.solvers.rendering import render
-from adssec.solvers.scratch import scratch_file, scratch_folder
+from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.toolchain import BuildError
 
 _BUILD_LIMITS = Limits(wall_seconds=3600)
@@ -61,7 +61,8 @@ class DescribedSolver:
     @cached_property
     def _tree(self) -> Path:
         tree = Path(tempfile.mkdtemp(prefix="tree-", dir=scratch_folder()))
-        _copy_folder(self._description, self._description.source, tree, {scratch_folder()})
+        with writing_scratch():
+            _copy_folder(self._description, self._description.source, tree, {scratch_folder()})
         return tree
 
     def _binary(self, heuristic: Heuristic) -> Path:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.scratch import scratch_folder
+from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import (
     LANGUAGE_FLAGS,
     BuildError,
@@ -63,9 +63,12 @@ def _link(arguments: Arguments, static: Arguments, cwd: Path | None = None) -> N
 
 
 def _with_header(header: str, work: Callable[[Path], None]) -> None:
-    with tempfile.TemporaryDirectory(dir=scratch_folder()) as name:
-        Path(name, "heuristic.hpp").write_text(header)
-        work(Path(name))
+    with writing_scratch():
+        workshop = tempfile.TemporaryDirectory(dir=scratch_folder())
+        Path(workshop.name, "heuristic.hpp").write_text(header)
+    # The work may end with a copy to the user's folder, which is on another disk.
+    with workshop:
+        work(Path(workshop.name))
 
 
 @cache
@@ -95,6 +98,13 @@ def build_plugin(header: str, target: Path) -> None:
 
 def _optimised() -> list[str]:
     return [*OPTIMISED, *if_supported("-flto")]
+
+
+def build_as_exported(source: Path, target: Path) -> list[str]:
+    """Build one file with an export's flags. Returns the features that exports must forgo."""
+    _link([*_optimised(), source, "-s", "-o", target], ["-static"])
+    features = {"link-time optimisation": "-flto", "static linking": "-static"}
+    return [name for name, flag in features.items() if not if_supported(flag)]
 
 
 def _program_arguments(main: str, flags: Arguments) -> list[str | Path]:

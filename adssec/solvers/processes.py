@@ -87,7 +87,10 @@ def run_process(
         reply = _ask_guard(request)
         if "error" in reply:
             place = f"{reply['path']}: " if reply["path"] not in (None, str(argv[0])) else ""
-            raise AdssecError(f"cannot start {argv[0]}: {place}{reply['error']}")
+            cause = f"{place}{reply['error']}"
+            if os.sep in str(argv[0]) and forbids_programs(program := (cwd or Path()) / argv[0]):
+                cause = f"{program.parent} is mounted noexec; use a folder that allows programs"
+            raise AdssecError(f"cannot start {argv[0]}: {cause}")
         if reply["ended"] == "disturbed":
             continue
         if caught := _caught_signal(reply):
@@ -103,6 +106,13 @@ def run_process(
             reply["ended"] = "memory"
         return Finished(**reply)
     raise AdssecError(f"{argv[0]} was interrupted from outside {_ATTEMPTS} times in a row")
+
+
+def forbids_programs(path: Path) -> bool:
+    """Whether the path lies on a file system that is mounted noexec."""
+    with contextlib.suppress(OSError):
+        return bool(os.statvfs(path).f_flag & getattr(os, "ST_NOEXEC", 0))
+    return False
 
 
 def _caught_signal(reply: dict[str, Any]) -> int | None:

@@ -1,18 +1,22 @@
 """Reading instances through the same C++ reader that exported solvers use."""
 
+import contextlib
 import hashlib
 import os
+import shutil
 import tempfile
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from adssec.errors import AdssecError
+from adssec.instances.packing import UNPACKING_ERRORS, packer_of
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
 from adssec.solvers.interface import Case
 from adssec.solvers.processes import run_process
-from adssec.solvers.scratch import scratch_file, scratch_folder
+from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.toolchain import as_one_unit, run_compiler
 
 
@@ -43,12 +47,37 @@ def _tool() -> Path:
 
 
 def _call(verb: str, case: Case, *arguments: str | Path) -> list[str]:
-    finished = run_process([_tool(), verb, case.path, str(int(case.accept_truncated)), *arguments])
+    with _readable(case.path) as path:
+        finished = run_process([_tool(), verb, path, str(int(case.accept_truncated)), *arguments])
     if finished.ended != "exit":
         raise _RefusedError(f"{case.path}: the reader was stopped; is there enough memory?")
     if finished.code != 0:
-        raise _RefusedError(finished.stderr)
-    return finished.stdout.split("\0")[:-1]
+        raise _RefusedError(finished.stderr.replace(path, case.path))
+    return finished.stdout.replace(path, case.path).split("\0")[:-1]
+
+
+@contextlib.contextmanager
+def _readable(path: str) -> Iterator[str]:
+    """The path itself, or an unpacked copy if the program that the reader would run is missing."""
+    packer = None
+    # The reader has the words for a file that cannot be read.
+    with contextlib.suppress(OSError), Path(path).open("rb") as file:
+        packer = packer_of(file)
+    if not packer or shutil.which(packer.program):
+        yield path
+        return
+    with writing_scratch(), tempfile.NamedTemporaryFile(dir=scratch_folder()) as copy:
+        try:
+            with Path(path).open("rb") as file:
+                shutil.copyfileobj(packer.open(file), copy)
+        except UNPACKING_ERRORS as error:
+            if getattr(error, "errno", None):
+                raise
+            raise _RefusedError(
+                f"{path}: broken {packer.program} archive; copy or download it again"
+            ) from None
+        copy.flush()
+        yield copy.name
 
 
 def inspect_instance(path: str, accept_truncated: bool) -> dict[str, Any]:
@@ -86,7 +115,10 @@ def clean_copy(case: Case) -> Path:
 
 def model_fault(case: Case, output: str) -> str:
     """What is wrong with the `v` lines of a solver's output on the case's clean copy, or ""."""
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=scratch_folder()) as saved:
+    with (
+        writing_scratch(),
+        tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=scratch_folder()) as saved,
+    ):
         # The leading comment keeps the output from being taken for an archive or for UTF-16.
         saved.write(f"c output\n{output}")
         saved.flush()

@@ -1,7 +1,6 @@
 """This process's private, node-local scratch space."""
 
 import contextlib
-import errno
 import fcntl
 import os
 import shutil
@@ -9,12 +8,13 @@ import tempfile
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-from adssec.errors import AdssecError
+from adssec.errors import NO_ROOM, AdssecError, DiskFull
 from adssec.solvers.guard_link import SCRATCH_PREFIX, start_guard
+from adssec.solvers.processes import forbids_programs
 
 MAX_BYTES = 2 * 2**30
 # A task fetches a few files and then uses them together, so the latest stay whatever their size.
@@ -44,11 +44,21 @@ def scratch_file(key: str, create: Callable[[Path], None]) -> Path:
         return _scratch(start_guard()).file(key, create)
 
 
+def writing_scratch() -> contextlib.AbstractContextManager[None]:
+    """For a block that writes only scratch files: a failure for lack of room names TMPDIR."""
+    return _explaining_full_disk(scratch_folder())
+
+
 class _Scratch:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._sizes: OrderedDict[str, int] = OrderedDict()
         self._total = 0
+        if forbids_programs(folder.parent):
+            raise AdssecError(
+                f"cannot run programs in {folder.parent}, which is mounted noexec; "
+                "set TMPDIR to another local folder"
+            )
         _sweep(folder.parent)
         try:
             folder.mkdir(mode=0o700)
@@ -65,7 +75,7 @@ class _Scratch:
             return path
         try:
             self._write(path, create)
-        except _DiskFull:
+        except DiskFull:
             self._shrink_to(0)
             self._write(path, create)
         self._total -= self._sizes.pop(key, 0)
@@ -76,18 +86,13 @@ class _Scratch:
         return path
 
     def _write(self, path: Path, create: Callable[[Path], None]) -> None:
-        with contextlib.ExitStack() as cleanup:
-            try:
-                workshop = cleanup.enter_context(tempfile.TemporaryDirectory(dir=self.folder))
-                unfinished = Path(workshop, path.name)
-                create(unfinished)
-                unfinished.replace(path)
-            except Exception as error:
-                # A compiler that ran out of room reports it in its own words, so look at the disk.
-                no_space = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
-                if no_space or shutil.disk_usage(self.folder).free < _NEARLY_FULL_BYTES:
-                    raise _no_room(self.folder, "the disk is full") from None
-                raise
+        with (
+            _explaining_full_disk(self.folder),
+            tempfile.TemporaryDirectory(dir=self.folder) as workshop,
+        ):
+            unfinished = Path(workshop, path.name)
+            create(unfinished)
+            unfinished.replace(path)
 
     def _shrink_to(self, budget: float) -> None:
         while self._total > budget and len(self._sizes) > ALWAYS_KEPT:
@@ -100,15 +105,25 @@ class _Scratch:
 _scratch = cache(_Scratch)
 
 
-class _DiskFull(AdssecError):
-    pass
-
-
-def _no_room(folder: Path, cause: str | None) -> _DiskFull:
-    return _DiskFull(
+def _no_room(folder: Path, cause: str | None) -> DiskFull:
+    return DiskFull(
         f"cannot write scratch files in {folder.parent}: {cause}; "
         "free some space or set TMPDIR to another local folder"
     )
+
+
+@contextlib.contextmanager
+def _explaining_full_disk(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except DiskFull:
+        raise
+    except Exception as error:
+        # Compilers report it in their own words, and then remove the files that filled the disk.
+        said = any(os.strerror(number) in str(error) for number in NO_ROOM)
+        if said or shutil.disk_usage(folder).free < _NEARLY_FULL_BYTES:
+            raise _no_room(folder, "the disk is full") from None
+        raise
 
 
 def _sweep(parent: Path) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from adssec.errors import AdssecError
 from adssec.solvers.processes import Limits, run_process
-from adssec.solvers.scratch import scratch_folder
+from adssec.solvers.scratch import scratch_folder, writing_scratch
 
 # No fused multiply-add: a formula must round alike in training and in every export.
 LANGUAGE_FLAGS = ("-std=c++17", "-ffp-contract=off")
@@ -51,11 +51,13 @@ def as_one_unit(sources: Iterable[Path]) -> list[str]:
 
 def run_compiler(arguments: Sequence[str | Path], cwd: Path | None = None) -> None:
     # The compiler's temporary files go to scratch, where a killed build cannot strand them.
-    environment = {"TMPDIR": str(scratch_folder())}
+    # Its messages stay in English, so that a full disk can be told from a faulty source.
+    environment = {"TMPDIR": str(scratch_folder()), "LANGUAGE": "C"}
     argv = [*compiler(), *LANGUAGE_FLAGS, *arguments]
     finished = run_process(argv, _BUILD_LIMITS, cwd, environment)
-    if finished.ended != "exit" or finished.code != 0:
-        raise BuildError(f"the C++ compiler failed: {finished.stderr.strip()[:4000]}")
+    with writing_scratch():
+        if finished.ended != "exit" or finished.code != 0:
+            raise BuildError(f"the C++ compiler failed: {finished.stderr.strip()[:4000]}")
 
 
 @cache
@@ -64,7 +66,7 @@ def if_supported(*flags: str) -> tuple[str, ...]:
 
     Link-time optimisation needs a plug-in, and `-static` needs libraries, that many systems lack.
     """
-    with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
+    with writing_scratch(), tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
         Path(folder, "probe.cpp").write_text("int main() { delete new int; }\n")
         try:
             run_compiler([*flags, "probe.cpp", "-o", "probe"], Path(folder))

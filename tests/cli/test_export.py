@@ -69,6 +69,39 @@ def test_a_handwritten_heuristic_as_source_that_builds_alone_without_warnings(tm
     assert solve(tmp_path / "source/solver", stdin=b"p cnf 1 2\n1 0\n-1 0\n")[0] == 20
 
 
+def test_an_export_replaces_neither_a_formula_nor_what_it_is_made_from(tmp_path, capsys):
+    kept = {
+        "a.cnf": b"1 0\n",
+        "packed": gzip.compress(b"p cnf 1 1\n1 0\n"),
+        "journal.jsonl": b"{}\n",
+        "compare.json": b"{}\n",
+        "mine.toml": b"# a solver's description\n",
+    }
+    for name, content in kept.items():
+        (tmp_path / name).write_bytes(content)
+    for name in kept:
+        assert (
+            main(["export", "--solver", f"{tmp_path}/mine.toml", "-o", f"{tmp_path}/{name}"]) == 1
+        )
+        assert "choose another name" in capsys.readouterr().err
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == kept
+
+
+def test_a_toolchain_that_cannot_link_with_lto_still_exports(tmp_path):
+    compiler = tmp_path / "compiler"
+    compiler.write_text(
+        '#!/bin/sh\ncase " $* " in *" -flto "*) echo "LLVMgold.so: not found" >&2; exit 1;; esac\n'
+        'exec g++ "$@" -O0\n'
+    )
+    compiler.chmod(0o755)
+    toolchain = {"CXX": str(compiler), "ADSSEC_CACHE": str(tmp_path / "cache")}
+    assert "without link-time optimisation" in adssec("doctor", **toolchain).stdout
+    adssec("export", "-o", tmp_path / "solver", **toolchain)
+    assert solve(tmp_path / "solver", stdin=b"p cnf 1 2\n1 0\n-1 0\n")[0] == 20
+    adssec("export", "--source", "-o", tmp_path / "source", **toolchain)
+    assert "-flto" not in (tmp_path / "source/README.md").read_text()
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -78,6 +111,7 @@ def test_a_handwritten_heuristic_as_source_that_builds_alone_without_warnings(tm
         (["--share", "static"], "--threads"),
         (["--solver", "manysat", "--share", "statik"], "did you mean 'static'"),
         (["glucose", "--solver", "minisat"], "leave out --solver"),
+        (["--as-minisat", "--library"], "leave out --library"),
         (["--source"], "not an empty folder"),
     ],
 )

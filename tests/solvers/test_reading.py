@@ -8,6 +8,7 @@ from collections import Counter
 import pytest
 
 from adssec.errors import AdssecError
+from adssec.instances.packing import zstd
 from adssec.solvers import reading
 from adssec.solvers.interface import Case
 from adssec.solvers.reading import clean_copy, inspect_instance
@@ -15,7 +16,7 @@ from tests.support import random_clauses, write_cnf
 
 TEXT = "p cnf 3 2\n1 -2 0\n2 3 0\n"
 CLEAN = TEXT.encode()
-PACKERS = {"gzip": gzip.compress, "xz": lzma.compress, "bzip2": bz2.compress}
+PACKERS = {"gzip": gzip.compress, "xz": lzma.compress, "bzip2": bz2.compress, "zstd": zstd.compress}
 SAME = {
     **{tool: pack(CLEAN) for tool, pack in PACKERS.items()},
     **{
@@ -145,6 +146,20 @@ def test_archive_larger_than_a_pipe_on_standard_input(tmp_path):
     assert b"standard input: broken gzip" in early_damage.stderr
     no_tool = subprocess.run(command, input=packed, capture_output=True, env={"PATH": tmp_path})
     assert b"install gzip" in no_tool.stderr
+
+
+@pytest.mark.parametrize("tool", PACKERS)
+def test_training_needs_no_unpacking_program(saved, tmp_path, monkeypatch, tool):
+    expected = inspect_instance(saved(CLEAN + b"0\n"), False)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    path = saved(PACKERS[tool](CLEAN + b"0\n"))
+    assert inspect_instance(path, False) == expected
+    assert clean_copy(Case(path)).read_bytes() == CLEAN
+    for data, cause in (
+        (PACKERS[tool](b"x1 0"), ", line 1"),
+        (PACKERS[tool](CLEAN)[:-3], ": broken"),
+    ):
+        assert inspect_instance(saved(data), False)["error"].startswith(path + cause)
 
 
 def test_hash_ignores_order_and_nothing_else(saved):
