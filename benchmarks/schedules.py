@@ -12,6 +12,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from adssec.outputs import write_whole
 from adssec.schedules.aslib import RUNS_FILE
 from adssec.schedules.cross_validation import cross_validate
 from adssec.schedules.runtimes import RuntimeTable
@@ -63,7 +64,6 @@ def main() -> None:
         parser.error(f"no {RUNS_FILE} under {options.folder}")
 
     results = json.loads(options.results.read_text()) if options.results.exists() else {}
-    options.results.parent.mkdir(parents=True, exist_ok=True)
     settings = f"units={options.units} folds={options.folds} limit={options.time_limit:g}"
     for number, scenario in enumerate(scenarios):
         name = scenario.resolve().name
@@ -71,9 +71,7 @@ def main() -> None:
         for measure in (optimum, validation):
             if measure.__name__ not in done:
                 done[measure.__name__] = measure(read_table(scenario), options)
-                partial = options.results.with_suffix(".partial")
-                partial.write_text(json.dumps(results, indent=2) + "\n")
-                partial.replace(options.results)
+                write_whole(options.results, json.dumps(results, indent=2) + "\n")
         row = table_row(name, done["optimum"], done["validation"], options.units)
         if number == 0:
             print("| " + " | ".join(row) + " |\n" + "|---" * len(row) + "|")

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from adssec.analysis.escaping import printable
+from adssec.outputs import replacing
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -97,7 +98,8 @@ def _save(figure: Figure, target: Path | IO[bytes], kind: str) -> None:
 
 def save_figure(figure: Figure, path: Path) -> None:
     """As PDF, SVG or PNG, by the file's ending."""
-    _save(figure, path, path.suffix[1:])
+    with replacing(path) as draft:
+        _save(figure, draft, path.suffix[1:])
 
 
 def data_uri(figure: Figure) -> str:

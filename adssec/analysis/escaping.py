@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from adssec.outputs import write_whole
+
 _SPREADSHEET_FORMULA = re.compile(r"[-=+@\t\r\n]")
 _LATEX = str.maketrans(
     {
@@ -54,7 +56,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
         if not pd.api.types.is_numeric_dtype(safe[name]):
             safe[name] = safe[name].astype(object).map(_spreadsheet_text)
     header = [str(_spreadsheet_text(name)) for name in frame.columns]
-    safe.to_csv(path, index=False, header=header, errors="backslashreplace")
+    write_whole(path, printable(safe.to_csv(index=False, header=header)))
 
 
 def latex_table(frame: pd.DataFrame) -> str:

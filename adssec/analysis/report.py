@@ -10,8 +10,8 @@ from adssec.analysis.canvas import data_uri, save_figure
 from adssec.analysis.contents import page_of
 from adssec.analysis.escaping import cell_text, is_number_column, latex_table, printable, write_csv
 from adssec.analysis.page import Plot, Table
-from adssec.analysis.run import Run
-from adssec.runs.folder import write_whole
+from adssec.analysis.run import Run, history_of
+from adssec.outputs import protect_inputs, write_whole
 from adssec.version import __version__
 
 _TIDY_TABLES = ("evaluations", "runs", "instances", "test")
@@ -33,7 +33,10 @@ def write_report(runs: Sequence[Run], path: Path) -> None:
 
 def write_files(runs: Sequence[Run], folder: Path, figures: str) -> None:
     """The report's tables as CSV and LaTeX, its figures, and the tidy tables as CSV."""
-    folder.mkdir(parents=True, exist_ok=True)
+    # A list of instances may well be called instances.csv or test.csv.
+    lists = [path for run in runs for path in (*history_of(run).sources, *run.settings["test"])]
+    for name in _TIDY_TABLES:
+        protect_inputs(folder / f"{name}.csv", lists)
     for blocks in page_of(runs).sections.values():
         for block in filter(None, blocks):
             if isinstance(block, Plot) and block.figure:

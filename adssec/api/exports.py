@@ -2,17 +2,19 @@
 
 import contextlib
 import os
-import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from adssec.api.export_inputs import schedule_inputs, solver_inputs
 from adssec.comparisons.folder import COMPARISON
 from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.named import TEMPLATES, named_heuristics
+from adssec.heuristics.named import TEMPLATES
 from adssec.instances.kinds import Kind, kind_of_file
+from adssec.outputs import protect_inputs, replacing
 from adssec.portfolios.members import Member, export_members, stored_members
 from adssec.runs import folder as files
 from adssec.runs.entrants import Command, command_words
@@ -78,12 +80,12 @@ def export(
     if commands and not is_schedule:
         raise AdssecError("--with names the solvers of a schedule; leave it out")
 
-    programs = [
-        shutil.which(word) for c in (commands or {}).values() for word in command_words(c)[:1]
-    ]
-    specs = [solver, run.settings["solver"] if run else None]
-    descriptions = [spec for spec in specs if spec and spec.lower().endswith(".toml")]
-    _check_target(target, form, [given, *descriptions, *programs])
+    if is_schedule:
+        needed = schedule_inputs(Path(str(given)), map(command_words, (commands or {}).values()))
+    else:
+        needed = solver_inputs(given if isinstance(given, str) else None, run, solver)
+    named = [instances] if isinstance(instances, str | Path) else instances
+    _check_target(target, chain(named, (case.path for case in cases), needed))
 
     with writing_into(target.absolute().parent), _written_whole(target, form) as partial:
         if is_schedule:
@@ -142,44 +144,24 @@ def _cases(run: StoredRun | None, instances: Sequence[str | Path]) -> list[Case]
     ]
 
 
-def _check_target(target: Path, form: str, inputs: Sequence[object]) -> None:
-    if form == "source" and target.exists() and (not target.is_dir() or any(target.iterdir())):
-        raise AdssecError(f"{target} is not an empty folder; choose another for the source")
-    if form != "source" and target.is_dir():
-        raise AdssecError(f"{target} is a folder; name the file to write")
+def _check_target(target: Path, inputs: Iterable[str | Path]) -> None:
     if not target.is_file():
         return
-    if any(isinstance(each, str) and _same(target, each) for each in inputs):
-        raise AdssecError(f"{target} holds what is being exported; choose another name")
     if target.name in _RECORDS and (target.parent / files.JOURNAL).exists():
         raise AdssecError(f"{target} holds a run's results; choose another name")
     if target.stat().st_size and kind_of_file(target) in (Kind.FORMULA, Kind.ARCHIVE):
         raise AdssecError(f"{target} is a formula or an archive; choose another name for -o")
+    protect_inputs(target, inputs)
 
 
 @contextlib.contextmanager
 def _written_whole(target: Path, form: str) -> Iterator[Path]:
     """A failed export leaves whatever was at the target."""
-    staging = target.absolute().with_name(f".{target.absolute().name}.{os.getpid()}")
-    staging.mkdir(parents=True, exist_ok=True)
-    try:
-        yield (partial := staging / target.absolute().name)
-        for companion in staging.iterdir():
-            if companion != partial and not target.with_name(companion.name).exists():
+    with replacing(target, folder=form == "source") as draft:
+        yield draft
+        for companion in draft.parent.iterdir():
+            if companion != draft and not target.with_name(companion.name).exists():
                 companion.replace(target.with_name(companion.name))
-        if form == "source":
-            # Entry by entry, since the empty folder may be someone's working folder.
-            target.mkdir(exist_ok=True)
-            for entry in partial.iterdir():
-                shutil.move(entry, target)
-        else:
-            partial.replace(target)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-
-
-def _same(target: Path, source: str) -> bool:
-    return source not in named_heuristics() and Path(source).exists() and target.samefile(source)
 
 
 def _export_schedule(

@@ -42,7 +42,6 @@ def run(arguments: argparse.Namespace) -> int:
         from adssec.analysis.report import write_files, write_report
 
         if arguments.html:
-            arguments.html.parent.mkdir(parents=True, exist_ok=True)
             write_report(runs, arguments.html)
             print(f"wrote {arguments.html}", file=sys.stderr)
         if arguments.output:

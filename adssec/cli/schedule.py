@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from adssec.errors import AdssecError
+from adssec.outputs import protect_inputs, write_whole
 
 EXAMPLE = "adssec schedule runtimes.csv --cutoff 300 --units 2 --folds 10 -o schedule.json"
 
@@ -53,12 +54,13 @@ def run(arguments: argparse.Namespace) -> int:
     from adssec.schedules.tables import read_table
 
     output = arguments.output
-    if output and (output.suffix != ".json" or output.name == "compare.json" or output.is_dir()):
+    if output and (output.suffix != ".json" or output.is_dir() or _is_record(output)):
         raise AdssecError(f"cannot store the schedule as {output}; use a name like schedule.json")
     table = read_table(arguments.table, arguments.cutoff)
     for note in table.notes:
         print(f"note: {note}", file=sys.stderr)
     if output:
+        protect_inputs(output, [arguments.table])
         output.parent.mkdir(parents=True, exist_ok=True)
     validation = {}
     if arguments.folds:
@@ -71,10 +73,18 @@ def run(arguments: argparse.Namespace) -> int:
     text = json.dumps(record, indent=2)
     try:
         if output:
-            output.write_text(text + "\n")
+            write_whole(output, text + "\n")
     finally:
         print(text if arguments.json else _summary(record, table.solvers))
     return 0
+
+
+def _is_record(path: Path) -> bool:
+    """Whether the name is that of a comparison's or a run's own description."""
+    from adssec.runs.folder import DESCRIPTION, JOURNAL
+
+    in_a_run = path.with_name(JOURNAL).exists()
+    return path.name == "compare.json" or (path.name == DESCRIPTION and in_a_run)
 
 
 def _summary(record: dict[str, Any], solvers: Sequence[str]) -> str:

@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 from adssec.errors import AdssecError
+from adssec.outputs import write_whole
 from adssec.resources import SOLVER_TEMPLATES
 
 EXAMPLE = "adssec starter my/solver"
@@ -25,8 +26,8 @@ def run(arguments: argparse.Namespace) -> int:
     for path in (description, header):
         if os.path.lexists(path):
             raise AdssecError(f"{path} exists; move it away to get a new one")
-    description.write_text((SOLVER_TEMPLATES / "starter/adssec.toml").read_text())
-    header.write_text(render_header(SCORE_SPACE.stock))
+    write_whole(description, (SOLVER_TEMPLATES / "starter/adssec.toml").read_text())
+    write_whole(header, render_header(SCORE_SPACE.stock))
     print(
         f"Wrote {description} and {header}. Next:\n"
         "  1. Include adssec.h in your solver, and call its functions as their comments say.\n"

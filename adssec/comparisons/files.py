@@ -11,6 +11,7 @@ from adssec.analysis.runtime_plots import cactus, scatter
 from adssec.comparisons.folder import file_label
 from adssec.comparisons.summary import instance_scores, readable_summary, virtual_best
 from adssec.comparisons.timing import VIRTUAL_BEST
+from adssec.outputs import write_whole
 
 _PICTURES = ("pdf", "svg")
 
@@ -18,7 +19,7 @@ _PICTURES = ("pdf", "svg")
 def write_results(folder: Path, runtimes: pd.DataFrame, summary: pd.DataFrame) -> None:
     write_csv(runtimes, folder / "runtimes.csv")
     write_csv(summary, folder / "summary.csv")
-    (folder / "summary.tex").write_text(latex_table(readable_summary(summary)), encoding="utf-8")
+    write_whole(folder / "summary.tex", latex_table(readable_summary(summary)))
     figures = _figures(runtimes)
     for kind in _PICTURES:
         # An earlier command may have had other solvers, or another first one.

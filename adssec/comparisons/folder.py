@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from adssec.errors import AdssecError
+from adssec.outputs import write_whole
 from adssec.runs.entrants import Entrant, file_digest
-from adssec.runs.folder import DESCRIPTION, JOURNAL, write_whole
+from adssec.runs.folder import DESCRIPTION, JOURNAL
 from adssec.textfiles import check_format, read_text
 from adssec.version import __version__
 

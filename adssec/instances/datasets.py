@@ -10,6 +10,7 @@ from typing import Any
 
 from adssec.errors import AdssecError, did_you_mean, writing_into
 from adssec.instances.generators import GENERATORS
+from adssec.outputs import write_whole
 from adssec.resources import DATASETS
 from adssec.textfiles import check_format, read_toml, refuse_unknown_keys
 
@@ -96,15 +97,5 @@ def write_dataset(dataset: Dataset, folder: Path) -> list[Path]:
             raise AdssecError(f"{path} exists with other content; choose another folder")
     with writing_into(folder):
         for number in missing:
-            _write_whole(paths[number], dataset.text(number))
+            write_whole(paths[number], dataset.text(number))
     return paths
-
-
-def _write_whole(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        partial.write_bytes(text.encode())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from statistics import fmean
 
 from adssec.errors import AdssecError
 from adssec.evaluation.speedup import penalised_seconds
 from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
+from adssec.outputs import replacing
 from adssec.portfolios.fallback import with_fallback
 from adssec.portfolios.members import Member, can_share, export_members
 from adssec.portfolios.rounds import Round
@@ -33,11 +35,10 @@ def build_portfolio(session: Session) -> None:
     set_up(session)
     instances = training_instances(session)
     members = with_fallback(session, _play_rounds(session, instances))
-    share = _pick_policy(session, members) if can_share(members) else None
-    partial = session.run.folder.absolute() / f".{files.SOLVER}.partial"
-    export_members(session.solver.spec, members, share or "none", partial, ExportOptions())
-    test = _test(session, members, str(partial))
-    partial.replace(session.run.folder / files.SOLVER)
+    with replacing(session.run.folder / files.SOLVER) as program:
+        share = _pick_policy(session, members, program) if can_share(members) else None
+        export_members(session.solver.spec, members, share or "none", program, ExportOptions())
+        test = _test(session, members, str(program))
     records = [member.to_record(session.space.stock) for member in members]
     session.write({"type": "result", "members": records, "share": share, "test": test})
     _announce(session, records, share, test)
@@ -84,7 +85,7 @@ def _closing_seconds(session: Session, instances: Sequence[TrainingInstance]) ->
     return min(seconds, _CLOSING_SHARE * length) + min(building, _CLOSING_SHARE * length)
 
 
-def _pick_policy(session: Session, members: Sequence[Member]) -> str:
+def _pick_policy(session: Session, members: Sequence[Member], program: Path) -> str:
     """By CPU time on the validation set: all threads run until the first one answers."""
     numbers = in_fair_order(session, session.numbers_in("validation"))
     if session.settings.share != "auto":
@@ -92,7 +93,6 @@ def _pick_policy(session: Session, members: Sequence[Member]) -> str:
     if not numbers:
         return _USUAL_POLICY
     session.say(f"trying the sharing policies on {len(numbers)} instances")
-    program = session.run.folder.absolute() / f".{files.SOLVER}.partial"
     export_members(session.solver.spec, members, _USUAL_POLICY, program, ExportOptions())
     label = file_digest(program)[:16]
     entrants = {

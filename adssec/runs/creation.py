@@ -12,6 +12,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, named_heuristics
 from adssec.instances.datasets import dataset_names
 from adssec.instances.split import group_of
+from adssec.outputs import is_leftover
 from adssec.runs import folder as files
 from adssec.runs.entrants import find_entrant, parse_command
 from adssec.runs.folder import StoredRun
@@ -148,10 +149,9 @@ def _check_unused(folder: Path) -> None:
             f"{folder} already holds a run; continue it with 'adssec resume', or pick another --run"
         )
     # A start that was killed in its first instant leaves a journal with no records.
-    leftovers = {files.JOURNAL, f".{files.DESCRIPTION}.partial"}
     if folder.exists() and (
         not folder.is_dir()
-        or any(path.name not in leftovers for path in folder.iterdir())
+        or any(path.name != files.JOURNAL and not is_leftover(path) for path in folder.iterdir())
         or any(read_journal(folder / files.JOURNAL))
     ):
         raise AdssecError(f"{folder} is not an empty folder; pick another --run")

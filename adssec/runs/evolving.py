@@ -4,6 +4,7 @@ from statistics import fmean
 
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
+from adssec.outputs import replacing, write_whole
 from adssec.runs import folder as files
 from adssec.runs.baseline import build_solver, training_instances
 from adssec.runs.intake import take_in
@@ -78,10 +79,9 @@ def _test(session: Session, winner: Heuristic, deadline: float) -> tuple[Record,
 
 def _export(session: Session, heuristic: Heuristic) -> None:
     folder = session.run.folder
-    partial = folder / f".{files.SOLVER}.partial"
-    session.solver.export(heuristic, partial, ExportOptions())
-    partial.replace(folder / files.SOLVER)
-    files.write_whole(folder / files.HEURISTIC, heuristic_file_text(heuristic, session.solver.spec))
+    with replacing(folder / files.SOLVER) as draft:
+        session.solver.export(heuristic, draft, ExportOptions())
+    write_whole(folder / files.HEURISTIC, heuristic_file_text(heuristic, session.solver.spec))
 
 
 def part_lines(changes: Record) -> list[str]:

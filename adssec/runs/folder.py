@@ -9,6 +9,7 @@ from typing import Any
 
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
+from adssec.outputs import write_whole
 from adssec.runs.journal import Record, read_journal
 from adssec.textfiles import check_format, read_text
 
@@ -26,13 +27,6 @@ def fresh_folder(label: str) -> Path:
     stem = f"{label}-{time.strftime('%Y%m%d-%H%M%S')}"
     names = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in range(1, 10_000))
     return next(name for name in names if not name.exists())
-
-
-def write_whole(path: Path, text: str) -> None:
-    """A reader sees the old file or the new one, never a part."""
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_text(text, encoding="utf-8")
-    partial.replace(path)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from adssec.errors import AdssecError
+from adssec.outputs import write_whole
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
 from adssec.solvers.reading import command_sources
@@ -53,8 +54,6 @@ def export_launcher(
     """Write a solver that runs the units in parallel, and each unit's members in order."""
     if not (units := [unit for unit in units if unit]):
         raise AdssecError("there is no solver to export; give at least one member")
-    if target.is_dir():
-        raise AdssecError(f"{target} is a folder; name the file to write")
     for unit in units:
         for member in unit:
             _check(member)
@@ -68,7 +67,9 @@ def export_launcher(
             fields += [len(member.command), *member.command]
             content += binary
     table = b"".join(os.fsencode(str(field)) + b"\0" for field in fields)
-    _write_program(target, content + table + b"%020d" % len(content) + _TRAILER)
+    write_whole(
+        target, bytes(content) + table + b"%020d" % len(content) + _TRAILER, executable=True
+    )
 
 
 def _is_exported(program: Path) -> bool:
@@ -109,14 +110,3 @@ def _launcher_binary(flags: Sequence[str]) -> Path:
 
     key = [source_digest("launcher", "command", "dimacs", "formula"), *flags]
     return cached_build("launcher", key, build)
-
-
-def _write_program(target: Path, content: bytearray) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    partial = target.with_name(f".{target.name}.{os.getpid()}")
-    try:
-        partial.touch(mode=0o777)
-        partial.write_bytes(content)
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from adssec.heuristics.cpp import c_expression
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.primitives import HALVINGS, PAPER_TERMINALS
+from adssec.outputs import replacing
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.answers import OutputFormat, run_command
 from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome, RunResult
@@ -41,12 +42,8 @@ def render_header(heuristic: Heuristic) -> str:
 
 def install_binary(binary: Path, target: Path) -> None:
     """Copy by way of a new file: the target may be running, and must never be half written."""
-    partial = target.with_name(f".{target.name}.partial")
-    try:
-        shutil.copy(binary, partial)
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacing(target) as draft:
+        shutil.copy(binary, draft)
 
 
 @dataclass(frozen=True)

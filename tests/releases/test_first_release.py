@@ -12,10 +12,10 @@ import pytest
 
 import adssec
 from adssec.cli.main import main
+from tests.releases.stored import STORED, move_in
 from tests.runs.jobs import journal
 from tests.solvers.walkthrough import connect_example
 
-STORED = Path(__file__).with_name("0.1.0")
 RECORDED = json.loads((STORED / "recorded.json").read_text())
 UNSATISFIABLE = "cnfs/family-0000.cnf"
 
@@ -30,14 +30,7 @@ def solve(solver, instance):
 
 @pytest.fixture
 def release(tmp_path, monkeypatch):
-    """The stored files as if they had been written here, which is now the working folder."""
-    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
-    for path in tmp_path.rglob("*"):
-        if path.is_file():
-            path.write_bytes(path.read_bytes().replace(b"/RELEASE", bytes(tmp_path)))
-    monkeypatch.chdir(tmp_path)
-    command("generate", "family.toml", "-o", "cnfs")
-    return tmp_path
+    return move_in(tmp_path, monkeypatch)
 
 
 @pytest.fixture
