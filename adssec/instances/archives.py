@@ -4,7 +4,6 @@ import hashlib
 import shutil
 import stat
 import tarfile
-import tempfile
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,6 +19,7 @@ from adssec.instances.kinds import (
     kind_of,
 )
 from adssec.instances.packing import UNPACKING_ERRORS, unpacked
+from adssec.outputs import replacing
 
 _Members = Iterator[tuple[str, IO[bytes]]]
 _ENCRYPTED = 1
@@ -38,12 +38,9 @@ def extracted(archive: Path, into: Path) -> Path:
     folder = into / f"{archive.name[:_NAME_LETTERS].lstrip('.')}-{digest}"
     if folder.is_dir():
         return folder
-    with writing_into(into):
-        into.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", dir=into) as workshop:
-            (unfinished := Path(workshop, "members")).mkdir()
-            _extract(archive, unfinished)
-            unfinished.replace(folder)
+    with writing_into(into), replacing(folder, folder=True) as draft:
+        draft.mkdir()
+        _extract(archive, draft)
     return folder
 
 

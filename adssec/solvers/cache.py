@@ -12,6 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from adssec.errors import NO_ROOM, AdssecError, DiskFull
+from adssec.outputs import is_leftover, replacing
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, compiler, compiler_target, compiler_version
@@ -68,27 +69,26 @@ def cached_build(name: str, key: Iterable[str], build: Callable[[Path], None]) -
 
 
 def _publish(built: Path, shared: Path) -> None:
-    partial = shared.with_name(f"partial-{shared.name}")
     # A full cache only costs a rebuild next time.
     with contextlib.suppress(OSError):
-        shutil.copy(built, partial)
-        partial.replace(shared)
+        with replacing(shared) as draft:
+            shutil.copy(built, draft)
         _evict(shared.parent)
-    # Half a copy would keep the disk full.
-    with contextlib.suppress(OSError):
-        partial.unlink()
 
 
 def _evict(folder: Path) -> None:
     # Only our own entries: ADSSEC_CACHE may name a folder that holds other files.
     ours = "[0-9a-f]" * 20 + "-*"
-    paths = [*folder.glob(ours), *folder.glob(f"partial-{ours}")]
     total = 0
-    for stat, path in sorted(((p.stat(), p) for p in paths), key=lambda e: -e[0].st_mtime):
+    for stat, path in sorted(
+        ((p.stat(), p) for p in folder.glob(ours)), key=lambda e: -e[0].st_mtime
+    ):
         total += stat.st_size
-        stranded = path.name.startswith("partial-") and stat.st_mtime < time.time() - 3600
-        if total > MAX_BYTES or stranded:
+        if total > MAX_BYTES:
             path.unlink(missing_ok=True)
+    for path in filter(is_leftover, folder.glob(f".{ours}")):
+        if path.stat().st_mtime < time.time() - 3600:
+            shutil.rmtree(path, ignore_errors=True)
 
 
 @contextlib.contextmanager

@@ -4,7 +4,6 @@ import contextlib
 import fcntl
 import os
 import shutil
-import tempfile
 import threading
 import time
 from collections import OrderedDict
@@ -13,6 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from adssec.errors import NO_ROOM, AdssecError, DiskFull
+from adssec.outputs import replacing
 from adssec.solvers.guard_link import SCRATCH_PREFIX, start_guard
 from adssec.solvers.processes import forbids_programs
 
@@ -86,13 +86,8 @@ class _Scratch:
         return path
 
     def _write(self, path: Path, create: Callable[[Path], None]) -> None:
-        with (
-            _explaining_full_disk(self.folder),
-            tempfile.TemporaryDirectory(dir=self.folder) as workshop,
-        ):
-            unfinished = Path(workshop, path.name)
-            create(unfinished)
-            unfinished.replace(path)
+        with _explaining_full_disk(self.folder), replacing(path) as draft:
+            create(draft)
 
     def _shrink_to(self, budget: float) -> None:
         while self._total > budget and len(self._sizes) > ALWAYS_KEPT:
