@@ -27,6 +27,8 @@ def schedule_inputs(schedule: Path, commands: Iterable[Sequence[str]]) -> Iterat
 def solver_inputs(
     source: str | None, run: StoredRun | None, solver: str | None
 ) -> Iterator[str | Path]:
+    if solver and solver.lower().endswith(".toml"):
+        yield solver
     if run:
         yield from _run_inputs(run)
         if run.command == "portfolio":

@@ -23,16 +23,8 @@ _ROLES = {
         *("params", "settings", "preset", "mode", "heuristic", "strategy", "threads", "cores"),
     ),
     "family": (
-        "family",
-        "suite",
-        "set",
-        "category",
-        "domain",
-        "folder",
-        "directory",
-        "dir",
-        "benchmark",
-        "problem",
+        *("family", "suite", "set", "category", "domain", "folder", "directory", "dir"),
+        *("benchmark", "problem"),
     ),
 }
 _SUMMARIES = (

@@ -79,10 +79,9 @@ def _publish(built: Path, shared: Path) -> None:
 def _evict(folder: Path) -> None:
     # Only our own entries: ADSSEC_CACHE may name a folder that holds other files.
     ours = "[0-9a-f]" * 20 + "-*"
+    entries = [(path.stat(), path) for path in folder.glob(ours)]
     total = 0
-    for stat, path in sorted(
-        ((p.stat(), p) for p in folder.glob(ours)), key=lambda e: -e[0].st_mtime
-    ):
+    for stat, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
         total += stat.st_size
         if total > MAX_BYTES:
             path.unlink(missing_ok=True)
