@@ -72,7 +72,10 @@ def _inspect(session: Session, paths: Iterable[str]) -> list[Record]:
 def _check_unchanged(session: Session) -> None:
     found = _inspect(session, map(session.run.locate, session.instances))
     pairs = zip(found, session.instances, strict=True)
-    if changed := [now["path"] for now, before in pairs if now["hash"] != before["hash"]]:
+    changed = [
+        now["path"] for now, old in pairs if old["hash"] not in (now["hash"], now["former_hash"])
+    ]
+    if changed:
         names = ", ".join(capped(changed))
         raise AdssecError(f"changed since the run began: {names}; restore, or start a new run")
 

@@ -84,15 +84,17 @@ def inspect_instance(path: str, accept_truncated: bool) -> dict[str, Any]:
     """The formula's hash, size and warnings, or else an error. Each message names the file.
 
     The hash ignores comments, layout, compression and the order of clauses and literals.
+    `former_hash` is the one that release 0.1.0 stored, which differs for a stray last 0.
     """
     try:
         summary, *warnings = _call("inspect", Case(path, accept_truncated=accept_truncated))
     except _RefusedError as error:
         return {"path": path, "error": str(error)}
-    digest, variables, clauses = summary.split()
+    digest, former_digest, variables, clauses = summary.split()
     return {
         "path": path,
         "hash": digest,
+        "former_hash": former_digest,
         "variables": int(variables),
         "clauses": int(clauses),
         "warnings": warnings,

@@ -171,13 +171,13 @@ class Parser {
   void drop_stray_zeros() {
     Formula& formula = file_.formula;
     std::vector<int32_t>& literals = formula.literals;
-    const uint64_t written = formula.clauses;
     while (header_ && formula.clauses > header_->clauses &&
            (literals.size() == 1 || literals[literals.size() - 2] == 0)) {
       literals.pop_back();
       formula.clauses--;
+      file_.stray_zeros++;
     }
-    if (formula.clauses < written) warn("ignoring a last lone 0 that the header does not count");
+    if (file_.stray_zeros > 0) warn("ignoring a last lone 0 that the header does not count");
     if (literals.empty() || (header_ && formula.clauses <= header_->clauses)) return;
     if (literals[0] == 0 ||
         std::search_n(literals.begin(), literals.end(), 2, 0) != literals.end()) {

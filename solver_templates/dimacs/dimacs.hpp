@@ -14,6 +14,8 @@ struct DimacsFile {
   Formula formula;
   // The header's count if that is higher: a printed model lists this many.
   uint32_t declared_variables = 0;
+  // Last lone zeros that the header does not count, and that are therefore no clauses.
+  uint64_t stray_zeros = 0;
   std::vector<std::string> warnings;
 };
 

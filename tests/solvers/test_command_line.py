@@ -19,7 +19,7 @@ from adssec.schedules.launcher import Member, export_launcher, member_for
 from adssec.solvers.answers import read_counters, run_command
 from adssec.solvers.interface import Case, ExportOptions, Outcome
 from adssec.solvers.processes import Limits
-from tests.support import random_clauses, satisfies, write_cnf
+from tests.support import adssec, random_clauses, satisfies, write_cnf
 
 WITH_PROOFS = ["plain", "threaded", "launcher"]
 KINDS = [*WITH_PROOFS, "libminisat"]
@@ -258,3 +258,12 @@ def test_as_minisat(built, sat, unsat, endless, tmp_path, kind):
     assert result.read_text() == "INDET\n"
     assert "would overwrite the formula" in solve(solver, sat, unsat).stderr
     assert member_for("outside", [str(solver)]).binary is None
+
+
+def test_a_schedule_exports_as_minisat(sat, tmp_path):
+    (tmp_path / "times.csv").write_text("instance,real\na,1\nb,2\n")
+    adssec("schedule", "times.csv", "--cutoff", 5, "-o", "plan.json", cwd=tmp_path)
+    member = "real=minisat {instance} {model}"
+    adssec("export", "plan.json", "--with", member, "--as-minisat", "-o", "solver", cwd=tmp_path)
+    assert solve(tmp_path / "solver", sat, tmp_path / "result").returncode == 10
+    assert satisfies((tmp_path / "result").read_text().replace("SAT\n", "v "), SAT)

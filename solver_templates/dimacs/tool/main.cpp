@@ -1,6 +1,6 @@
 // Gives Python the solvers' own DIMACS reader. ACCEPT is 1 to accept a cut-off file, or 0.
 //
-//   inspect FILE ACCEPT              prints "HASH VARIABLES CLAUSES", then the warnings
+//   inspect FILE ACCEPT              prints "HASH FORMER_HASH VARIABLES CLAUSES", then the warnings
 //   copy    FILE ACCEPT SEED TARGET  writes plain DIMACS, reordered unless SEED is 0
 //   check   FILE ACCEPT OUTPUT       prints what is wrong with the `v` lines in OUTPUT, if anything
 //
@@ -58,9 +58,13 @@ std::string hash(const Formula& formula) {
   return digits;
 }
 
-void inspect(const DimacsFile& file) {
-  const Formula& formula = file.formula;
-  print(hash(formula) + " " + std::to_string(formula.variables) + " " +
+void inspect(DimacsFile& file) {
+  Formula& formula = file.formula;
+  const std::string current = hash(formula);
+  // Runs of release 0.1.0 hold hashes in which stray zeros count as clauses.
+  formula.literals.resize(formula.literals.size() + file.stray_zeros);
+  const std::string former = file.stray_zeros > 0 ? hash(formula) : current;
+  print(current + " " + former + " " + std::to_string(formula.variables) + " " +
         std::to_string(formula.clauses));
   for (const std::string& warning : file.warnings) print(warning);
 }
@@ -132,7 +136,7 @@ std::string model_fault(const Formula& formula, const std::string& output) {
 }
 
 void run(const std::vector<std::string>& words) {
-  const DimacsFile file = read_dimacs(words.at(1), words.at(2) == "1");
+  DimacsFile file = read_dimacs(words.at(1), words.at(2) == "1");
   if (words[0] == "inspect") return inspect(file);
   if (words[0] == "check") return print(model_fault(file.formula, words.at(3)));
   const uint64_t seed = std::stoull(words.at(3));
