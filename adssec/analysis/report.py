@@ -34,7 +34,8 @@ def write_report(runs: Sequence[Run], path: Path) -> None:
 def write_files(runs: Sequence[Run], folder: Path, figures: str) -> None:
     """The report's tables as CSV and LaTeX, its figures, and the tidy tables as CSV."""
     # A list of instances may well be called instances.csv or test.csv.
-    lists = [path for run in runs for path in (*history_of(run).sources, *run.settings["test"])]
+    lists = [path for run in runs for path in history_of(run).sources]
+    lists += [path for run in runs for path in run.settings.get("test", ())]
     for name in _TIDY_TABLES:
         protect_inputs(folder / f"{name}.csv", lists)
     for blocks in page_of(runs).sections.values():

@@ -11,6 +11,7 @@ from typing import Any
 
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
+from adssec.outputs import replacing
 from adssec.runs.folder import DESCRIPTION, SOLVER, StoredRun
 from adssec.runs.sources import NAME_PREFIX, load_heuristic
 from adssec.solvers.described_file import read_description
@@ -87,7 +88,8 @@ class Entrant:
             install_binary(self.binary, target)
         elif self.recipe:
             spec, heuristic = self.recipe
-            load_solver(spec).export(heuristic, target, ExportOptions())
+            with replacing(target) as draft:
+                load_solver(spec).export(heuristic, draft, ExportOptions())
 
 
 def find_entrant(command: Command) -> Entrant:
