@@ -17,6 +17,7 @@ These are the settings of `evolve` and `portfolio`. Each is a key of the `--conf
 keyword of the [Python API](python.md), and the common ones are flags too. Flags override the file,
 which overrides the preset. A flag whose setting is a list can be repeated. A time is a number of
 seconds, or text such as `90s`, `10m` or `1h30m`. With both budgets, the first to run out counts.
+`outside` may also be spelt `with`, and may be a table from name to command.
 
 ```toml
 format = 1

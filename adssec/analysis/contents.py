@@ -21,8 +21,9 @@ _UNFOLDED_ROWS = 12
 
 
 def _test(run: Run, summary: Summary) -> list[Block]:
+    peers = Table("peers", "The winner against your solvers", tables.peers(summary))
     if not has_contest(summary["test"]):
-        return []
+        return [peers]
     cutoff, test = summary["test"]["cutoff"], run.test
     names = ("stock", "portfolio" if summary["portfolio"] else "winner")
     stock, winner = (test[f"{side}_seconds"].tolist() for side in SIDES)
@@ -32,11 +33,12 @@ def _test(run: Run, summary: Summary) -> list[Block]:
     }
     note = (
         f"PAR-2 is the mean of the CPU seconds, with an unsolved instance counted as twice the "
-        f"cutoff of {cutoff:.3g} s. The speed-up is the ratio of the two; p is from Wilcoxon's "
-        "signed-rank test."
+        f"cutoff of {cutoff:.3g} s. The speed-up is the ratio of the two. 'Slower' counts the "
+        "files that got slower, and 'worst' is the lowest speed-up on a file."
     )
     return [
         Table("speedup", "Speed-up", tables.speedups(summary), note),
+        peers,
         Plot(
             "cactus",
             "Cactus plot",

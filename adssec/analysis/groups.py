@@ -6,9 +6,9 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from adssec.analysis.run import Run, history_of
-from adssec.analysis.statistics import SIGNIFICANCE, rank_test
 from adssec.analysis.summary import FORMAT
-from adssec.analysis.verdict import counted
+from adssec.evidence import SIGNIFICANCE, rank_test
+from adssec.runs.findings import counted
 
 
 class Group(NamedTuple):

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from adssec.evidence import FEWEST_GROUPS
 from adssec.heuristics.heuristic import Heuristic
 from adssec.runs.folder import JOURNAL, StoredRun
 from adssec.runs.journal import Record, is_being_written
@@ -127,6 +128,18 @@ class History(StoredRun):
     def rounds(self) -> list[Record]:
         """A round that was reopened has several records, and the last counts."""
         return list({record["round"]: record for record in self.of_type("round")}.values())
+
+    @property
+    def growth(self) -> list[tuple[Record, Record]]:
+        """Each member that a round added, and the test after it."""
+        # The first release stored an interval however few the groups were.
+        groups = {each["group"] for each in self.instances if each["set"] == "test"}
+        unfounded = {"interval": None} if len(groups) < FEWEST_GROUPS else {}
+        return [
+            (member, step | unfounded)
+            for record in self.rounds
+            for member, step in zip(record["members"], record["test"] or (), strict=False)
+        ]
 
     @property
     def flat_settings(self) -> dict[str, Any]:

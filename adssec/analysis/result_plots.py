@@ -108,11 +108,13 @@ def portfolio_growth(steps: Sequence[Record]) -> Figure | None:
     if not steps:
         return None
     axes = new_axes("members", "speed-up")
-    sizes = [step["size"] for step in steps]
-    low, high = ([step["interval"][end] for step in steps] for end in (0, 1))
-    axes.vlines(sizes, low, high, color=GREY, label="95% interval")
-    axes.plot(sizes, [step["speedup"] for step in steps], "o-", color=BLUE, label="portfolio")
-    cost_scale(axes, low + high)
+    sizes, speedups = ([step[name] for step in steps] for name in ("size", "speedup"))
+    bounded = [step for step in steps if step["interval"]]
+    low, high = ([step["interval"][end] for step in bounded] for end in (0, 1))
+    if bounded:
+        axes.vlines([step["size"] for step in bounded], low, high, color=GREY, label="95% interval")
+    axes.plot(sizes, speedups, "o-", color=BLUE, label="portfolio")
+    cost_scale(axes, low + high + speedups)
     whole_x(axes)
     add_legend(axes)
     return figure_of(axes)

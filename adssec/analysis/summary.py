@@ -13,7 +13,7 @@ def _portfolio(history: History) -> dict[str, Any]:
     return {
         "members": history.members,
         "share": (history.result or {}).get("share"),
-        "growth": [step for record in history.rounds for step in record["test"] or ()],
+        "growth": [step for _, step in history.growth],
     }
 
 

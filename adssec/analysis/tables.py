@@ -8,7 +8,8 @@ import pandas as pd
 
 from adssec.analysis import population
 from adssec.analysis.history import History
-from adssec.analysis.verdict import has_contest, interval_text
+from adssec.analysis.verdict import has_contest
+from adssec.runs.findings import WRONG_ANSWERS, interval_text
 from adssec.runs.journal import Record
 
 Summary = dict[str, Any]
@@ -25,22 +26,35 @@ def changes_text(changes: Record) -> str:
     return "; ".join(f"{name} = {value_text(value)}" for name, value in changes.items()) or "stock"
 
 
+def _figures(found: Summary) -> Summary:
+    return {
+        "count": found["count"],
+        "groups": found["groups"],
+        "speed-up": round(found["speedup"], 2),
+        "95% interval": interval_text(found["interval"]) or None,
+        "p": float(f"{found['p_value']:.2g}") if found["interval"] else None,
+        "slower": found["slower"],
+        "worst": round(found["worst"]["speedup"], 2),
+        **{f"{side} solved": count for side, count in found["solved"].items()},
+        **{f"{side} PAR-2": seconds for side, seconds in found["par2"].items()},
+    }
+
+
 def speedups(summary: Summary) -> pd.DataFrame:
     test = summary["test"]
     parts = {"all": test, "SAT": test["sat"], "UNSAT": test["unsat"]} if has_contest(test) else {}
-    return pd.DataFrame(
-        {
-            "instances": name,
-            "count": part["count"],
-            "speed-up": round(part["speedup"], 2),
-            "95% interval": interval_text(part["interval"]),
-            "p": float(f"{part['p_value']:.2g}"),
-            **{f"{side} solved": count for side, count in part["solved"].items()},
-            **{f"{side} PAR-2": seconds for side, seconds in part["par2"].items()},
-        }
-        for name, part in parts.items()
-        if part
-    )
+    rows = [{"instances": name, **_figures(part)} for name, part in parts.items() if part]
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+
+def peers(summary: Summary) -> pd.DataFrame:
+    found = summary["test"]["peers"] if summary["test"] else {}
+    rows = [
+        {"peer": name, "finding": peer["finding"]}
+        | ({} if peer["finding"] == WRONG_ANSWERS else _figures(peer))
+        for name, peer in found.items()
+    ]
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")
 
 
 def changes(history: History) -> pd.DataFrame:
@@ -117,15 +131,18 @@ def members(history: History) -> pd.DataFrame:
 def growth(history: History) -> pd.DataFrame:
     """By the members that the rounds added, of which the stock solver may have replaced one."""
     kept = [member["name"] for member in history.members]
-    return pd.DataFrame(
-        {
-            "members": step["size"],
-            "added": member["name"] + ("" if member["name"] in kept else " (later replaced)"),
-            "speed-up": round(step["speedup"], 2),
-            "95% interval": interval_text(step["interval"]),
-        }
-        for record in history.rounds
-        for member, step in zip(record["members"], record["test"] or (), strict=False)
+    return (
+        pd.DataFrame(
+            {
+                "members": step["size"],
+                "added": member["name"] + ("" if member["name"] in kept else " (later replaced)"),
+                "speed-up": round(step["speedup"], 2),
+                "95% interval": interval_text(step["interval"]),
+            }
+            for member, step in history.growth
+        )
+        .replace("", None)
+        .dropna(axis="columns", how="all")
     )
 
 

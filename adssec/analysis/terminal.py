@@ -11,7 +11,7 @@ from adssec.analysis import tables
 from adssec.analysis.escaping import cell_text, is_number_column, printable
 from adssec.analysis.groups import group_runs, summarise_groups
 from adssec.analysis.run import Run, history_of
-from adssec.analysis.verdict import counted
+from adssec.runs.findings import counted
 
 _WIDTH = 100
 
@@ -36,9 +36,11 @@ def _table(frame: pd.DataFrame) -> list[str]:
 
 
 def _verdict(verdict: tables.Summary) -> list[str]:
+    # A path must stay in one piece.
+    wrap = textwrap.TextWrapper(_WIDTH, break_long_words=False, break_on_hyphens=False).wrap
     cautions = [f"Caution: {caution}" for caution in verdict["cautions"]]
     paragraphs = [f"{verdict['headline']}.", verdict["detail"], *cautions]
-    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, _WIDTH)]
+    return [line for paragraph in paragraphs for line in wrap(paragraph)]
 
 
 def _effort(summary: tables.Summary) -> list[str]:
@@ -67,7 +69,8 @@ def summary_text(runs: Sequence[Run]) -> str:
     if len(runs) == 1:
         summary = runs[0].summary()
         blocks = [[describe(summary)], _verdict(summary["verdict"])]
-        blocks += [_table(tables.speedups(summary)), *_best(runs[0], summary), _effort(summary)]
+        blocks += [_table(tables.speedups(summary)), _table(tables.peers(summary))]
+        blocks += [*_best(runs[0], summary), _effort(summary)]
     else:
         summary = summarise_groups(group_runs(runs))
         frames = (tables.groups(summary), tables.grouped_runs(summary))

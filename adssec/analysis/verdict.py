@@ -1,12 +1,21 @@
 """What the test says about the winner, in figures and in plain words."""
 
-from collections.abc import Sequence
 from typing import Any, TypeGuard
 
 from adssec.analysis.history import History
-from adssec.analysis.statistics import SIGNIFICANCE, paired_p_value
-from adssec.evaluation.speedup import MIN_GROUPS, bootstrap_speedup, penalised_seconds
+from adssec.evaluation.runs import penalised_seconds
+from adssec.evidence import Finding
+from adssec.runs.findings import (
+    counted,
+    figures,
+    figures_of,
+    peer_lines,
+    shortage_text,
+    speedup_text,
+    tail_text,
+)
 from adssec.runs.journal import Record
+from adssec.runs.peers import KEY_PREFIX
 from adssec.solvers.interface import SOLVED
 
 SIDES = ("stock", "winner")
@@ -28,33 +37,20 @@ def paired_rows(history: History) -> list[Record]:
     return rows
 
 
-def _figures(rows: list[Record], stored: Record | None = None) -> dict[str, Any]:
-    stock, winner = ([row[f"{side}_seconds"] for row in rows] for side in SIDES)
-    if stored:
-        speedup, interval = stored["speedup"], stored["interval"]
-    else:
-        speedup, *interval = bootstrap_speedup(stock, winner, [row["group"] for row in rows])
-    return {
-        "count": len(rows),
-        "speedup": speedup,
-        "interval": interval,
-        "p_value": paired_p_value(stock, winner),
-        "solved": {side: sum(r[f"{side}_outcome"] in SOLVED for r in rows) for side in SIDES},
-        "par2": {"stock": sum(stock) / len(rows), "winner": sum(winner) / len(rows)},
-    }
-
-
 def summarise_test(history: History) -> dict[str, Any] | None:
-    if not history.test or not (rows := paired_rows(history)):
+    if not (test := history.test) or not (rows := paired_rows(history)):
         return None
-    by_answer = {str(answer): [r for r in rows if r["answer"] == answer] for answer in SOLVED}
+
+    def figures_for(answer: str) -> Record | None:
+        places = [place for place, row in enumerate(rows) if row["answer"] == answer]
+        files = [history.instances[test["instances"][place]] for place in places]
+        sides = {side: [test[side][place] for place in places] for side in SIDES}
+        return figures(sides, files, test["cutoff"]) if places else None
+
     return {
-        **_figures(rows, history.test),
-        **{answer: _figures(part) if part else None for answer, part in by_answer.items()},
-        "unseen": history.test["unseen"],
+        **figures_of(test, history.instances),
+        **{str(answer): figures_for(answer) for answer in SOLVED},
         "stock_only": history.command != "portfolio" and not history.winner["changes"],
-        "cutoff": history.test["cutoff"],
-        "groups": len({row["group"] for row in rows}),
         "uses": sum(bool(result.get("test")) for result in history.of_type("result")),
         "instances": [row["instance"] for row in rows],
     }
@@ -65,30 +61,15 @@ def has_contest(test: dict[str, Any] | None) -> TypeGuard[dict[str, Any]]:
     return test is not None and not test["stock_only"]
 
 
-def interval_text(interval: list[float]) -> str:
-    return f"{interval[0]:.2f} to {interval[1]:.2f}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
-
-
-def finding_of(interval: Sequence[float], p_value: float) -> str:
-    """With few instances the bootstrap is overconfident, so the paired test must agree."""
-    low, high = interval
-    if low <= 1 <= high:
-        return "no difference"
-    if p_value >= SIGNIFICANCE:
-        return "inconclusive"
-    return "faster" if low > 1 else "slower"
+def _sentences(texts: list[str]) -> str:
+    return " ".join(f"{text[0].upper()}{text[1:]}." for text in texts)
 
 
 def _evidence(test: dict[str, Any]) -> str:
-    kind = "unseen instance" if test["unseen"] else "training instance"
-    return (
-        f"The speed-up on {counted(test['count'], kind)} is {test['speedup']:.2f} "
-        f"(95% interval {interval_text(test['interval'])}; paired test p = {test['p_value']:.2g})."
-    )
+    texts = [f"The speed-up is {speedup_text(test)}", f"It is {tail_text(test)}"]
+    if test["groups_needed"]:
+        texts.append(f"These are {shortage_text(test['groups_needed'])}")
+    return _sentences(texts)
 
 
 def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str]:
@@ -98,24 +79,38 @@ def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str
         headline = f"Not finished: {history.state} after {evaluations}"
         return "unfinished", headline, f"Nothing below is tested on unseen instances.{advice}"
     if history.result.get("exported") == "stock":
-        detail = _evidence(test) if has_contest(test) else "No candidate beat it before the test."
-        return "no gain", "No convincing gain, the stock solver was exported", detail
+        headline = "No gain, the stock solver was exported"
+        if not has_contest(test):
+            return "no gain", headline, "No candidate beat it before the test."
+        if test["groups_needed"]:
+            headline = "Too few groups to tell, and the stock solver was exported"
+        return test["finding"] if test["groups_needed"] else "no gain", headline, _evidence(test)
     if not test:
         return "untested", "Not tested", "The run ended without a test of its result."
     subject = "portfolio" if history.command == "portfolio" else "winner"
-    finding, speedup = finding_of(test["interval"], test["p_value"]), test["speedup"]
+    # The search chose its winner for being fast on the training instances, so they show nothing.
+    finding = test["finding"] if test["unseen"] or test["groups_needed"] else "untested"
+    unshown = f"The {subject} was exported, but not shown to be faster"
     headline = {
-        "faster": f"The {subject} is {speedup:.2f} times as fast as the stock solver",
-        "slower": f"The {subject} is slower than the stock solver",
-        "no difference": f"The test shows no difference between the {subject} and the stock solver",
-        "inconclusive": f"The {subject} looks {'faster' if speedup > 1 else 'slower'}, "
-        "but the paired test does not confirm it",
+        Finding.FASTER: f"The {subject} is {test['speedup']:.2f} times as fast as the stock solver",
+        Finding.SLOWER: f"The {subject} is slower than the stock solver",
+        Finding.NO_DIFFERENCE: f"{unshown}: the test shows no difference",
+        Finding.TOO_FEW_GROUPS: f"{unshown}: too few groups",
+        "untested": f"{unshown}: there are no unseen instances",
     }[finding]
     return finding, headline + ("" if test["unseen"] else " (a training figure)"), _evidence(test)
 
 
 def _wrong_answers(history: History) -> int:
-    measured = ({run["outcome"] for run in r["runs"]} for r in history.of_type("measurement"))
+    """Of our own solver. Against that, a peer counts only with a model that holds."""
+    measured = (
+        {
+            run["outcome"]
+            for key, run in zip(record["entrants"], record["runs"], strict=True)
+            if not key.startswith(KEY_PREFIX) or run.get("model_checked")
+        }
+        for record in history.of_type("measurement")
+    )
     wrong = sum("wrong" in outcomes or outcomes.issuperset(SOLVED) for outcomes in measured)
     return wrong + sum(record["status"] == "wrong" for record in history.of_type("evaluation"))
 
@@ -127,10 +122,12 @@ def _cautions(history: History, test: dict[str, Any] | None) -> list[str]:
             "This is a training figure: the search has seen these instances, so expect less on "
             "new ones. Give more instances, or --test."
         )
-    if test and test["groups"] < MIN_GROUPS:
+    learnt = {each["group"] for each in history.instances if each["set"] != "test"}
+    known = sum(each["set"] == "test" and each["group"] in learnt for each in history.instances)
+    if test and known:
         cautions.append(
-            f"The test instances come from only {counted(test['groups'], 'group')} of siblings "
-            f"(fewer than {MIN_GROUPS}), so the interval says little about other instances."
+            f"The search saw near-copies of {counted(known, 'test instance')}, so expect less on "
+            "unrelated ones."
         )
     if test and test["uses"] > 1:
         cautions.append(
@@ -147,5 +144,7 @@ def _cautions(history: History, test: dict[str, Any] | None) -> list[str]:
 
 def verdict(history: History, test: dict[str, Any] | None) -> dict[str, Any]:
     finding, headline, detail = _judge(history, test)
+    if test and history.result and (lines := peer_lines(test, history.result.get("exported", ""))):
+        detail += " " + _sentences(lines)
     cautions = _cautions(history, test if has_contest(test) else None)
     return {"finding": finding, "headline": headline, "detail": detail, "cautions": cautions}

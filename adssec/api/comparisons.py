@@ -36,17 +36,21 @@ def compare(
     workers: int | None = None,
     accept_truncated: bool = False,
     run: str | Path | None = None,
+    group: str | None = None,
 ) -> Comparison | None:
     """Time the solvers on the instances, and write tables and plots to the folder `run`.
 
     A solver is a command, a run folder, a heuristic file or "adssec:NAME"; speed-ups are over the
-    first. Runs that the folder already holds are not repeated. Under MPI every rank calls this,
-    and all but rank 0 get None. Bad input, or a signal that stops the runs, raises `AdssecError`.
+    first. Files whose names match the regular expression `group` alike count as one piece of
+    evidence, and without it near-copies do. Runs that the folder already holds are not repeated.
+
+    Under MPI every rank calls this, and all but rank 0 get None. Bad input, or a signal that stops
+    the runs, raises `AdssecError`.
     """
     sources = [instances] if isinstance(instances, str | Path) else list(instances)
     conditions = Conditions(float(cutoff), threads, memory)
     folder = None if run is None else Path(run)
-    request = Request(sources, solvers, conditions, repeats, accept_truncated, folder)
+    request = Request(sources, solvers, conditions, repeats, accept_truncated, folder, group or "")
     with StopRequest() as stop:
         timings = run_with_pool(HANDLER, lambda pool: time_solvers(request, pool, stop), workers)
         if timings is None:
@@ -59,7 +63,7 @@ def compare(
         for warning in warnings_about(runs):
             say(warning)
         runtimes = runtime_table(runs)
-        summary = summarise(runtimes)
+        summary = summarise(runtimes, timings.groups)
         with writing_into(timings.folder, ", and repeat the command with it as --run"):
             write_results(timings.folder, runtimes, summary)
     return Comparison(timings.folder, runtimes, summary)

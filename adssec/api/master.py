@@ -16,7 +16,7 @@ from adssec.runs.folder import JOURNAL, REPORT, StoredRun
 from adssec.runs.journal import Journal
 from adssec.runs.resuming import resumed_budget
 from adssec.runs.session import Budget, Session
-from adssec.runs.settings import checked, read_config
+from adssec.runs.settings import by_setting, checked, read_config
 from adssec.workers.pool import Pool
 from adssec.workers.stopping import StopRequest
 
@@ -50,7 +50,7 @@ class Master:
         config: Path | None,
         settings: Mapping[str, object],
     ) -> "Run":
-        given = {name: value for name, value in settings.items() if value is not None}
+        given = by_setting({name: value for name, value in settings.items() if value is not None})
         values = (read_config(config) if config else {}) | given
         with new_run(command, sources, values, folder) as (run, journal):
             session = Session(run, journal, self.pool, self.stop, say, self.started)

@@ -2,11 +2,10 @@
 
 import argparse
 import json
-from collections.abc import Sequence
-from itertools import count
 from typing import TYPE_CHECKING
 
 from adssec.errors import AdssecError
+from adssec.runs.settings import DECLARED
 
 if TYPE_CHECKING:
     from adssec.api.comparisons import Comparison
@@ -25,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="[NAME=]COMMAND",
         help="a command, run folder, heuristic file or adssec:NAME; the first is the baseline",
     )
+    add("--group", metavar="REGEX", help=DECLARED["group"].help)
     add("--cutoff", type=float, default=60, metavar="S", help="seconds for a run (default 60)")
     add("--repeats", type=int, default=1, metavar="N", help="runs on each instance (default 1)")
     add(
@@ -43,10 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from adssec.api.comparisons import compare
+    from adssec.runs.entrants import named_commands
 
     comparison = compare(
         arguments.instances,
-        _named(arguments.solvers),
+        named_commands(arguments.solvers),
         cutoff=arguments.cutoff,
         repeats=arguments.repeats,
         threads=arguments.threads,
@@ -54,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         workers=arguments.workers,
         accept_truncated=arguments.accept_truncated,
         run=arguments.run,
+        group=arguments.group,
     )
     if comparison is None:
         return 0
@@ -66,22 +68,6 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _named(texts: Sequence[str]) -> dict[str, list[str]]:
-    from adssec.runs.entrants import parse_command, split_name
-
-    chosen = [name for text in texts if (name := split_name(text)[0])]
-    solvers: dict[str, list[str]] = {}
-    for text in texts:
-        name, argv = parse_command(text)
-        if not split_name(text)[0]:
-            variants = (name if n == 1 else f"{name}-{n}" for n in count(1))
-            name = next(free for free in variants if free not in (*chosen, *solvers))
-        elif name in solvers:
-            raise AdssecError(f"two solvers are called '{name}'; give each its own name")
-        solvers[name] = argv
-    return solvers
-
-
 def _json(comparison: "Comparison", cutoff: float, clock: str) -> str:
     rows = json.loads(comparison.summary.to_json(orient="records"))
     record = {"folder": str(comparison.folder), "cutoff": cutoff, "clock": clock, "summary": rows}
@@ -90,15 +76,19 @@ def _json(comparison: "Comparison", cutoff: float, clock: str) -> str:
 
 def _text(comparison: "Comparison", cutoff: float, clock: str) -> str:
     from adssec.analysis.escaping import cell_text, printable
-    from adssec.comparisons.summary import FEWEST_INSTANCES, readable_summary
+    from adssec.comparisons.summary import readable_summary
+    from adssec.runs.findings import shortage_text
 
-    instances, repeats = comparison.summary["instances"][0], comparison.runtimes["repeat"].max()
+    first, repeats = comparison.summary.iloc[0], comparison.runtimes["repeat"].max()
     lines = [
-        f"{instances} instance(s), {repeats} repeat(s), cutoff {cutoff:g} s of {clock} time",
+        f"{first['instances']} instance(s) in {first['groups']} group(s), {repeats} repeat(s), "
+        f"cutoff {cutoff:g} s of {clock} time",
         "",
         readable_summary(comparison.summary).map(cell_text).to_string(index=False),
         "",
     ]
-    if instances < FEWEST_INSTANCES:
-        lines.append(f"It takes at least {FEWEST_INSTANCES} instances to show a difference.")
+    for row in comparison.summary.iloc[1:-1].itertuples():
+        lines.append(printable(f"The worst file for {row.solver!s} is {row.worst_instance!s}"))
+    if first["groups_needed"]:
+        lines.append(f"These are {shortage_text(int(first['groups_needed']))}.")
     return "\n".join([*lines, f"Tables and plots are in {printable(str(comparison.folder))}"])

@@ -1,21 +1,18 @@
 """The summary of a runtime table: scores, the virtual best solver, speed-ups and verdicts."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from adssec.analysis.escaping import cell_text
-from adssec.analysis.statistics import SIGNIFICANCE, paired_p_value
 from adssec.comparisons.runtimes import DISPUTED
 from adssec.comparisons.timing import VIRTUAL_BEST
-from adssec.evaluation.speedup import bootstrap_speedup
+from adssec.evaluation.runs import PAR
+from adssec.evidence import weigh
+from adssec.runs.findings import WRONG_ANSWERS
 from adssec.solvers.interface import SOLVED
-
-# With fewer pairs, the signed-rank test cannot reach significance.
-FEWEST_INSTANCES = 6
-# Placement on cores and starting a process can cause steady differences of this size.
-_SMALLEST_RATIO = 1.02
-_SMALLEST_SECONDS = 0.001
 
 _FAILURES = {
     "timeouts": ["timeout", "limit"],
@@ -25,7 +22,6 @@ _FAILURES = {
     "disputed": [DISPUTED],
 }
 _COUNTS = ["solved", "sat", "unsat", *_FAILURES]
-_VERSUS_FIRST = ["speedup", "speedup_low", "speedup_high", "p_value", "verdict"]
 
 
 def instance_scores(runtimes: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -38,7 +34,7 @@ def instance_scores(runtimes: pd.DataFrame) -> dict[str, pd.DataFrame]:
         unsat=outcome == "unsat",
         **{name: outcome.isin(outcomes) for name, outcomes in _FAILURES.items()},
         total_seconds=seconds.where(solved, cutoff),
-        par2=seconds.where(solved, 2 * cutoff),
+        par2=seconds.where(solved, PAR * cutoff),
         par10=seconds.where(solved, 10 * cutoff),
     )
     return {
@@ -54,7 +50,8 @@ def virtual_best(scores: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return rows[~rows.index.duplicated()].sort_index()
 
 
-def summarise(runtimes: pd.DataFrame) -> pd.DataFrame:
+def summarise(runtimes: pd.DataFrame, groups: Mapping[str, str]) -> pd.DataFrame:
+    """`groups` are by instance."""
     scores = instance_scores(runtimes)
     first = next(iter(scores.values()))
     rows = [
@@ -65,32 +62,36 @@ def summarise(runtimes: pd.DataFrame) -> pd.DataFrame:
             "total_seconds": table["total_seconds"].sum(),
             "par2": table["par2"].mean(),
             "par10": table["par10"].mean(),
-            **_versus(first, table),
+            **_versus(first, table, groups, float(runtimes["cutoff"].max())),
         }
         for name, table in {**scores, VIRTUAL_BEST: virtual_best(scores)}.items()
     ]
     # A minimum over noisy times beats each of them, so a test would say nothing.
-    rows[-1].update(p_value=float("nan"), verdict="")
+    rows[-1].update(p_value=math.nan, verdict="")
     summary = pd.DataFrame(rows)
     whole = [count for count in _COUNTS if (summary[count] % 1 == 0).all()]
     return summary.astype(dict.fromkeys(whole, int))
 
 
-def _versus(first: pd.DataFrame, other: pd.DataFrame) -> dict[str, Any]:
-    before, after = first["par2"].tolist(), other["par2"].tolist()
-    ratio, low, high = bootstrap_speedup(before, after)
-    p_value = paired_p_value(before, after)
-    gap = abs(first["par2"].mean() - other["par2"].mean())
-    sizeable = max(ratio, 1 / ratio) >= _SMALLEST_RATIO and gap >= _SMALLEST_SECONDS
-    if other["wrong"].any():
-        verdict = "wrong answers"
-    elif other is first:
-        verdict = "baseline"
-    elif sizeable and p_value < SIGNIFICANCE and not low <= 1 <= high:
-        verdict = "faster" if ratio > 1 else "slower"
-    else:
-        verdict = "no difference"
-    return dict(zip(_VERSUS_FIRST, (ratio, low, high, p_value, verdict), strict=True))
+def _versus(
+    first: pd.DataFrame, other: pd.DataFrame, groups: Mapping[str, str], cutoff: float
+) -> dict[str, Any]:
+    labels = [groups[instance] for instance in first.index]
+    evidence = weigh(first["par2"].tolist(), other["par2"].tolist(), labels, PAR * cutoff)
+    low, high = evidence.interval or (math.nan, math.nan)
+    verdict = "baseline" if other is first else str(evidence.finding)
+    return {
+        "speedup": evidence.ratio,
+        "speedup_low": low,
+        "speedup_high": high,
+        "p_value": evidence.p_value,
+        "verdict": WRONG_ANSWERS if other["wrong"].any() else verdict,
+        "groups": evidence.groups,
+        "groups_needed": evidence.groups_needed,
+        "slower": evidence.slower,
+        "worst_speedup": evidence.worst.ratio,
+        "worst_instance": first.index[evidence.worst.place],
+    }
 
 
 def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
@@ -99,10 +100,9 @@ def readable_summary(summary: pd.DataFrame) -> pd.DataFrame:
     headings = {"total_seconds": "total (s)", "par2": "PAR-2", "par10": "PAR-10"}
     table = summary[[*counts, *headings]].rename(columns=headings)
     table["speed-up"] = summary["speedup"]
-    bounds = zip(summary["speedup_low"], summary["speedup_high"], strict=True)
-    table["95% interval"] = [
-        "",
-        *(f"{cell_text(low)} to {cell_text(high)}" for low, high in list(bounds)[1:]),
-    ]
+    if not summary["groups_needed"].any():
+        bounds = list(zip(summary["speedup_low"], summary["speedup_high"], strict=True))[1:]
+        table["95% interval"] = ["", *(" to ".join(map(cell_text, ends)) for ends in bounds)]
+    table[["slower", "worst"]] = summary[["slower", "worst_speedup"]]
     table["verdict"] = summary["verdict"]
     return table

@@ -12,9 +12,11 @@ from typing import NamedTuple
 from adssec.comparisons.folder import Conditions, claim_folder, enrol
 from adssec.errors import AdssecError, Stopped, capped, writing_into
 from adssec.instances.collect import collect_instances
-from adssec.runs.entrants import Command, Entrant, file_digest, find_entrant
+from adssec.instances.groups import describe_joins, find_groups, group_of
+from adssec.runs.entrants import Command, Entrant, command_words, file_digest, find_entrant
 from adssec.runs.folder import GENERATED, JOURNAL, fresh_folder
 from adssec.runs.journal import Journal, Record, read_journal
+from adssec.runs.sources import shaping_hashes
 from adssec.workers.batches import run_tasks
 from adssec.workers.pool import Plain, Pool
 from adssec.workers.stopping import StopRequest
@@ -35,12 +37,15 @@ class Request:
     repeats: int
     accept_truncated: bool
     folder: Path | None
+    group: str
 
 
 class Timings(NamedTuple):
     folder: Path
     # The journal's record of each requested run, by instance, then repeat, then solver.
     runs: list[Record]
+    # By instance.
+    groups: dict[str, str]
 
 
 class _Key(NamedTuple):
@@ -61,15 +66,22 @@ def time_solvers(request: Request, pool: Pool, stop: StopRequest) -> Timings:
     request.conditions.check()
     if request.repeats < 1:
         raise AdssecError(f"the number of repeats must be at least 1, not {request.repeats}")
+    group_of("", request.group)
     entrants = _find_entrants(request.solvers)
     if not request.instances:
         raise AdssecError("there are no instances; name files, folders or a dataset")
     folder = request.folder or fresh_folder("compare")
     paths = collect_instances(request.instances, folder / GENERATED, say)
-    _inspect(paths, request.accept_truncated, pool, stop)
+    files = _inspect(paths, request, pool, stop)
     if stop.signal_name:
         raise Stopped(f"stopped by {stop.signal_name} before any run; repeat the command to go on")
     plan = _plan(paths, list(entrants), request.repeats)
+    planned = set(map(str, plan.values()))
+    files = [each for each in files if each["path"] in planned]
+    groups = find_groups(files, request.group)
+    for line in capped([] if request.group else describe_joins(groups)):
+        say(line)
+    _warn_of_seen_instances(request.solvers, files)
     with writing_into(folder):
         claim_folder(folder)
     with writing_into(folder), Journal(folder / JOURNAL) as journal:
@@ -91,7 +103,7 @@ def time_solvers(request: Request, pool: Pool, stop: StopRequest) -> Timings:
         )
     place = {name: number for number, name in enumerate(entrants)}
     order = sorted(plan, key=lambda key: (plan[key], key.repeat, place[key.solver]))
-    return Timings(folder, [runs[key] | {"instance": str(plan[key])} for key in order])
+    return Timings(folder, [runs[key] | {"instance": str(plan[key])} for key in order], groups)
 
 
 def _find_entrants(solvers: Mapping[str, Command]) -> dict[str, Entrant]:
@@ -110,11 +122,18 @@ def _find_entrants(solvers: Mapping[str, Command]) -> dict[str, Entrant]:
     return entrants
 
 
-def _inspect(paths: Sequence[Path], accept_truncated: bool, pool: Pool, stop: StopRequest) -> None:
-    common = {"kind": "inspect", "accept_truncated": accept_truncated}
+def _inspect(
+    paths: Sequence[Path], request: Request, pool: Pool, stop: StopRequest
+) -> list[Record]:
+    common = {
+        "kind": "inspect",
+        "accept_truncated": request.accept_truncated,
+        "sketch": not request.group,
+    }
     tasks = ((path, common | {"path": str(path)}) for path in paths)
-    errors, warnings = [], []
+    files, errors, warnings = [], [], []
     for _, done in run_tasks(pool, tasks, lambda: bool(stop.signal_name)):
+        files.append(done.result)
         warnings += [f"warning: {warning}" for warning in done.result.get("warnings", [])]
         if "error" in done.result:
             errors.append(done.result["error"].strip())
@@ -122,6 +141,14 @@ def _inspect(paths: Sequence[Path], accept_truncated: bool, pool: Pool, stop: St
         say(warning)
     if errors:
         raise AdssecError("\n  ".join(capped(sorted(errors))))
+    return files
+
+
+def _warn_of_seen_instances(solvers: Mapping[str, Command], files: Sequence[Record]) -> None:
+    for name, command in solvers.items():
+        seen = shaping_hashes(command_words(command)[0])
+        if known := sum(not seen.isdisjoint((each["hash"], each["former_hash"])) for each in files):
+            say(f"warning: '{name}' was evolved on {known} of these instances, which flatters it")
 
 
 def _plan(paths: Sequence[Path], names: Sequence[str], repeats: int) -> dict[_Key, Path]:

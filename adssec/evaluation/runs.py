@@ -14,6 +14,8 @@ from adssec.solvers.reading import clean_copy
 # A program that sleeps or deadlocks uses no CPU, but one on a crowded node needs patience.
 _WALL_PER_CPU = 20
 _WALL_SLACK_SECONDS = 30
+# A run with no answer counts as this many cutoffs.
+PAR = 2
 
 
 def limits_for(cpu_seconds: float, memory_mb: int | None) -> Limits:
@@ -42,6 +44,10 @@ def plain_run(result: RunResult, known_answer: str | None = None) -> dict[str, A
 
 def cost_of(run: dict[str, Any], objective: str) -> float:
     return float(run.get("seconds" if objective == "time" else objective, 0))
+
+
+def penalised_seconds(run: dict[str, Any], cutoff: float) -> float:
+    return float(run["seconds"]) if run["outcome"] in SOLVED else PAR * cutoff
 
 
 def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:

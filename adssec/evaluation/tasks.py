@@ -16,7 +16,7 @@ HANDLER = "adssec.evaluation.tasks:handle"
 
 
 def _inspect(task: dict[str, Any]) -> dict[str, Any]:
-    return inspect_instance(task["path"], task["accept_truncated"])
+    return inspect_instance(task["path"], task["accept_truncated"], task.get("sketch", False))
 
 
 def _build_support(task: dict[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Heuristic files: the small TOML files that users write and that runs leave behind."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.textfiles import check_format, read_toml
 
 FORMAT = 1
-_KEYS = ("format", "solver", "about", "formulas", "parameters")
+_KEYS = ("format", "solver", "about", "seen", "formulas", "parameters")
 
 
 class HeuristicFile(NamedTuple):
@@ -18,6 +19,8 @@ class HeuristicFile(NamedTuple):
     solver: str | None
     about: str
     parts: dict[str, object]
+    # The hashes of the instances that shaped it.
+    seen: tuple[str, ...] = ()
 
 
 def read_heuristic_file(path: Path) -> HeuristicFile:
@@ -32,12 +35,18 @@ def read_heuristic_file(path: Path) -> HeuristicFile:
             raise AdssecError(f"{path}: '{section}' must be a table, headed [{section}]")
         parts |= table.get(section, {})
     solver = str(table["solver"]) if "solver" in table else None
-    return HeuristicFile(solver, str(table.get("about", "")), parts)
+    seen = table.get("seen", [])
+    if not isinstance(seen, list) or not all(isinstance(digest, str) for digest in seen):
+        raise AdssecError(f"{path}: 'seen' must be a list of hashes in quotes; restore that line")
+    return HeuristicFile(solver, str(table.get("about", "")), parts, tuple(seen))
 
 
-def heuristic_file_text(heuristic: Heuristic, solver: str) -> str:
+def heuristic_file_text(heuristic: Heuristic, solver: str, seen: Sequence[str] = ()) -> str:
     """Every part is written out, so the file keeps its meaning if a default changes."""
     lines = [f"format = {FORMAT}", f"solver = {json.dumps(solver, ensure_ascii=False)}"]
+    if seen:
+        lines += ["# The instances that shaped it, on which no later run tests it."]
+        lines += [f"seen = {json.dumps(list(seen))}"]
     for section, parts in heuristic.to_plain().items():
         lines += ["", f"[{section}]", *(f"{k} = {json.dumps(v)}" for k, v in parts.items())]
     return "\n".join(lines) + "\n"

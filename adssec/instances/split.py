@@ -2,7 +2,6 @@
 
 import itertools
 import random
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from statistics import fmean
@@ -11,24 +10,8 @@ from adssec.errors import AdssecError
 from adssec.instances.draws import shuffled
 
 
-def group_of(path: str, group: str | None) -> str:
-    """What `group` matches in the file's name, or else the path: a group of one.
-
-    If the expression captures anything, only the captured parts count.
-    """
-    if not group:
-        return path
-    try:
-        match = re.search(group, PurePath(path).name)
-    except re.error as error:
-        raise AdssecError(f"the group '{group}' is not a regular expression: {error}") from None
-    if not match:
-        return path
-    return "/".join(part for part in match.groups() if part) or match[0] or path
-
-
 def split_instances(
-    paths: Sequence[str], shares: Sequence[float], seed: int, group: str | None
+    paths: Sequence[str], shares: Sequence[float], seed: int, group_of: Mapping[str, str]
 ) -> list[list[str]]:
     """One sorted set per share. Each positive share gets a group before any gets a second."""
     wanted = [place for place, share in enumerate(shares) if share > 0]
@@ -37,7 +20,7 @@ def split_instances(
     groups: dict[str, list[str]] = {}
     # By name first, so that a family splits alike wherever its folder is.
     for path in sorted(set(paths), key=lambda path: (PurePath(path).name, path)):
-        groups.setdefault(group_of(path, group), []).append(path)
+        groups.setdefault(group_of[path], []).append(path)
     # One folder after another, so that every set gets its share of each family in a mix.
     folders: dict[PurePath, list[list[str]]] = {}
     for members in shuffled(random.Random(seed), groups.values()):

@@ -6,7 +6,8 @@ from pathlib import Path
 from statistics import fmean
 
 from adssec.errors import AdssecError
-from adssec.evaluation.speedup import penalised_seconds
+from adssec.evaluation.runs import penalised_seconds
+from adssec.evidence import pick
 from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing
@@ -17,9 +18,10 @@ from adssec.runs import folder as files
 from adssec.runs.baseline import in_fair_order, training_instances
 from adssec.runs.entrants import file_digest
 from adssec.runs.evolving import part_lines, set_up
+from adssec.runs.findings import figures_of
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
-from adssec.runs.testing import describe_test, is_convincing, speedup_text, time_on_test_set
+from adssec.runs.testing import announce_export, announce_test, describe_test, time_on_test_set
 from adssec.runs.timetable import REPORT_SECONDS
 from adssec.runs.validation import suspects
 from adssec.solvers.interface import ExportOptions
@@ -103,11 +105,14 @@ def _pick_policy(session: Session, members: Sequence[Member], program: Path) -> 
     deadline = session.now() + (session.end - session.now()) / 3
     wanted = [Measurement(number, entrants, cores=len(members)) for number in numbers]
     measured = session.measure("sharing", wanted, deadline, 2, _at_once(session, len(members)))
-    totals = {
-        name: sum(penalised_seconds(row[name], cutoff * len(members)) for row in measured if row)
-        for name in entrants
+    rows = {number: row for number, row in zip(numbers, measured, strict=True) if row}
+    costs = {
+        policy: [
+            penalised_seconds(r[f"{policy} {label}"], cutoff * len(members)) for r in rows.values()
+        ]
+        for policy in (_USUAL_POLICY, *SHARING)
     }
-    return min(totals, key=totals.__getitem__).split()[0]
+    return pick(costs, session.groups_of(rows))
 
 
 def _test(session: Session, members: Sequence[Member], program: str) -> Record:
@@ -123,7 +128,7 @@ def _test(session: Session, members: Sequence[Member], program: str) -> Record:
         {n: row[name] | {"seconds": row[name]["wall_seconds"]} for n, row in rows.items()}
         for name in (stock, key)
     ]
-    return describe_test(session, *sides)
+    return describe_test(session, *sides)[0]
 
 
 def _announce(session: Session, members: Sequence[Record], share: str | None, test: Record) -> None:
@@ -132,9 +137,9 @@ def _announce(session: Session, members: Sequence[Record], share: str | None, te
         session.say(f"{member['name']}:" + "".join(f" {w}" for w in member.get("command", ())))
         for line in part_lines(member.get("changes", {})):
             session.say(line)
-    session.say(f"speed-up in wall-clock time over the stock solver: {speedup_text(test)}")
+    found = figures_of(test, session.instances)
+    announce_test(session, found, "wall-clock")
     if len(members) > session.pool.size:
         session.say(f"the {len(members)} members shared {session.pool.size} core(s) in that test")
-    if not is_convincing(test):
-        session.say("this is no convincing gain over the stock solver")
+    announce_export(session, found, "portfolio")
     session.say(f"solver: {session.run.folder / files.SOLVER}")

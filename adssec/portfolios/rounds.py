@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from adssec.errors import AdssecError
-from adssec.evaluation.runs import cost_of
-from adssec.evaluation.speedup import penalised_seconds
+from adssec.evaluation.runs import cost_of, penalised_seconds
 from adssec.evolution.problem import Finalist, Place, Search, TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.portfolios.members import SHARED_PARTS, Member
 from adssec.portfolios.selection import best_addition
 from adssec.runs.baseline import build_solver, in_fair_order
+from adssec.runs.findings import figures_of, speedup_text
 from adssec.runs.journal import Record
 from adssec.runs.searching import restored_search, run_search
 from adssec.runs.session import Measurement, Session
-from adssec.runs.testing import describe_test, speedup_text, time_on_test_set
+from adssec.runs.testing import describe_test, time_on_test_set
 from adssec.runs.timetable import Timetable, plan
 from adssec.runs.validation import penalised_costs, suspects
 from adssec.solvers.interface import SOLVED
@@ -114,6 +114,9 @@ class Round:
         session.say(f"validating {len(candidates)} candidates on {len(wanted)} instances")
         measured = session.measure("validation", wanted, deadline, at_least=2)
         rows = [row for row in measured if row]
+        groups = session.groups_of(
+            each.instance for each in wanted if session.measured("validation", each)
+        )
         costs = penalised_costs(rows, settings.objective[0], settings.cutoff, PENALTY)
         present = [member.key for member in self.members]
         for key in set().union(*(suspects(row, stock.key) for row in rows)):
@@ -124,7 +127,7 @@ class Round:
 
         teams = [[heuristic.key for heuristic in finalist.team] for finalist in finalists]
         sound = [team for team in teams if set(team) <= set(costs)]
-        chosen = best_addition(costs, present, sound, self.places, cut_off=len(rows) < len(wanted))
+        chosen = best_addition(costs, groups, present, sound, self.places, len(rows) < len(wanted))
         rest = sorted(set(costs) - {*present, *chosen}, key=lambda key: (costs[key].sum(), key))
         unused = [spare for key in rest if (spare := candidates[key].heuristic)]
         return [candidates[key] for key in chosen], unused
@@ -136,7 +139,9 @@ class Round:
         session, members = self.session, [*self.members, *added]
         stock, cutoff = session.space.stock, session.settings.cutoff
         build_solver(session, [stock, *(m.heuristic for m in added if m.heuristic)])
-        rows = time_on_test_set(session, entrants(session, members, exported=True), deadline)
+        exported = entrants(session, members, exported=True)
+        # These figures choose nothing, so they take no time from the next round.
+        rows = time_on_test_set(session, exported, deadline, fewest_groups=1)
         steps = []
         for size in range(len(self.members) + 1, len(members) + 1):
             quickest = {
@@ -146,7 +151,8 @@ class Round:
                 )
                 for number, row in rows.items()
             }
-            test = describe_test(session, {n: row[stock.key] for n, row in rows.items()}, quickest)
-            session.say(f"member {size}, {members[size - 1].name}: {speedup_text(test)}")
+            test, _ = describe_test(session, {n: r[stock.key] for n, r in rows.items()}, quickest)
+            text = speedup_text(figures_of(test, session.instances))
+            session.say(f"member {size}, {members[size - 1].name}: {text}")
             steps.append({"size": size, "speedup": test["speedup"], "interval": test["interval"]})
         return steps

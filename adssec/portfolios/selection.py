@@ -1,19 +1,16 @@
 """Which candidates join a portfolio: those that lower its cost the most."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
+from adssec.evidence import FEWEST_GROUPS, weigh
 from adssec.evolution.race import Costs
-
-# A member must take at least this share off the portfolio's cost, or its place stays empty.
-_LEAST_GAIN = 0.01
-# A validation that was cut off before this many instances cannot show that nothing helps.
-_LEAST_EVIDENCE = 10
 
 
 def best_addition(
     costs: Mapping[str, Costs],
+    groups: Sequence[Hashable],
     present: Sequence[str],
     teams: Sequence[Sequence[str]],
     places: int,
@@ -24,9 +21,11 @@ def best_addition(
     `teams` are in the search's order, the best first. `cut_off` says that `costs` lack instances.
     """
 
+    def quickest(added: Sequence[str]) -> Costs:
+        return np.asarray(np.min([costs[key] for key in (*present, *added)], axis=0))
+
     def total(added: Sequence[str]) -> float:
-        rows = [costs[key] for key in (*present, *added)]
-        return float(np.min(rows, axis=0).sum()) if rows else np.inf
+        return float(quickest(added).sum())
 
     greedy: list[str] = []
     for _ in range(places):
@@ -34,8 +33,11 @@ def best_addition(
     chosen = list(dict.fromkeys(min([*teams, greedy], key=total)))
     for key in reversed(chosen.copy()):
         rest = [other for other in chosen if other != key]
-        if total(chosen) > (1 - _LEAST_GAIN) * total(rest):
+        if (present or rest) and not weigh(
+            quickest(rest), quickest(chosen), groups
+        ).favours_challenger:
             chosen = rest
-    if not chosen and teams and cut_off and len(costs[teams[0][0]]) < _LEAST_EVIDENCE:
+    # A validation that time cut so short cannot show that nothing helps.
+    if not chosen and teams and cut_off and len(set(groups)) < FEWEST_GROUPS:
         return [key for key in dict.fromkeys(teams[0]) if key not in present]
     return chosen

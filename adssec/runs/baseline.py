@@ -10,11 +10,11 @@ from adssec.instances.split import fair_order
 from adssec.runs.intake import say_some
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
+from adssec.runs.sets import FEWEST_FOR_SEARCH
 from adssec.solvers.builtin import BuiltinSolver
 from adssec.solvers.engine_build import support_sources
 from adssec.solvers.interface import SOLVED, Outcome
 
-FEWEST_USABLE = 2
 # A large family would spend the whole budget on its baseline, so that stops at this share of it.
 _BASELINE_SHARE = 0.04
 _ENOUGH_FOR_SEARCH = 16
@@ -62,12 +62,12 @@ def _choose(session: Session) -> None:
     say_some(
         session, [f"set aside {paths[n]}: {reason}" for n, reason in reasons.items() if reason]
     )
-    if len(usable) < FEWEST_USABLE:
+    if len(usable) < FEWEST_FOR_SEARCH:
         causes = Counter(each["reason"] for each in aside)
         listed = "".join(f" ({count}: {reason})" for reason, count in causes.items())
         raise AdssecError(
             f"only {len(usable)} of {len(order)} training instances can be used{listed}, and a "
-            f"search needs {FEWEST_USABLE}; add instances that take the stock solver between "
+            f"search needs {FEWEST_FOR_SEARCH}; add instances that take the stock solver between "
             "0.01 s and the cutoff, or raise --cutoff"
         )
     session.write({"type": "training", "instances": usable, "set_aside": aside})
@@ -89,7 +89,7 @@ def _run_stock(session: Session, order: Sequence[int]) -> dict[int, Record]:
     def enough() -> bool:
         late = session.is_past(deadline + 6 * _BASELINE_SHARE * session.end)
         hopeless = session.is_past(session.end)
-        return hopeless or usable() >= (FEWEST_USABLE if late else _ENOUGH_FOR_SEARCH)
+        return hopeless or usable() >= (FEWEST_FOR_SEARCH if late else _ENOUGH_FOR_SEARCH)
 
     # Each instance that is set aside makes room for one more.
     asked = min(limit, len(order))

@@ -11,14 +11,15 @@ from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, named_heuristics
 from adssec.instances.datasets import dataset_names
-from adssec.instances.split import group_of
+from adssec.instances.groups import group_of
 from adssec.outputs import is_leftover
 from adssec.runs import folder as files
 from adssec.runs.entrants import find_entrant, parse_command
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, read_journal
+from adssec.runs.peers import anchored_peers
 from adssec.runs.settings import DECLARED, Settings, settings_from
-from adssec.runs.sources import NAME_PREFIX, load_heuristic
+from adssec.runs.sources import NAME_PREFIX, load_heuristic, shaping_hashes
 from adssec.solvers.interface import Solver
 from adssec.solvers.loading import load_solver
 
@@ -51,9 +52,11 @@ def resolve_settings(command: str, values: Mapping[str, object], demonstration: 
         solver=solver.spec,
         time=time,
         cutoff=settings.cutoff or (min(max(time / 20, 5.0), 300.0) if time else 300.0),
-        objective=_objectives(settings, solver),
+        objective=_objectives(settings, solver, command == "portfolio" and bool(settings.outside)),
         test=tuple(map(_anchored, settings.test)),
-        outside=tuple(map(_outside_solver, settings.outside)),
+        outside=anchored_peers(settings.outside)
+        if command == "evolve"
+        else tuple(map(_outside_solver, settings.outside)),
     )
 
 
@@ -67,9 +70,9 @@ def _outside_solver(text: str) -> str:
     return f"{name}={shlex.join(word.replace('{binary}', binary) for word in entrant.command)}"
 
 
-def _objectives(settings: Settings, solver: Solver) -> tuple[str, ...]:
-    offered = ("time",) if settings.outside else (*solver.counters, "time")
-    who = "an outside solver" if settings.outside else settings.solver
+def _objectives(settings: Settings, solver: Solver, outside_members: bool) -> tuple[str, ...]:
+    offered = ("time",) if outside_members else (*solver.counters, "time")
+    who = "an outside solver" if outside_members else settings.solver
     for name in settings.objective:
         if name not in offered:
             raise AdssecError(f"{who} cannot measure {name}; use {', '.join(offered)}")
@@ -99,13 +102,11 @@ def _exists(source: str) -> bool:
     return False
 
 
-def _hashes_behind(source: str) -> list[str]:
-    """The instances that shaped an earlier run's best, which cannot test its descendants."""
-    if not _exists(f"{source}/{files.DESCRIPTION}"):
-        return []
-    run = StoredRun.open(Path(source))
-    listed = [each for r in run.records() if r["type"] == "instances" for each in r["instances"]]
-    return [*run.seen, *(each["hash"] for each in listed if each["set"] != "test")]
+def _seen_before(command: str, settings: Settings) -> list[str]:
+    """The instances that shaped what the run starts from, or what may join its portfolio."""
+    members = settings.outside if command == "portfolio" else ()
+    sources = [*settings.start, *(parse_command(text)[1][0] for text in members)]
+    return sorted(set().union(*map(shaping_hashes, sources)))
 
 
 @contextlib.contextmanager
@@ -124,7 +125,7 @@ def new_run(
         asdict(settings),
         stock,
         [_start_heuristic(source, solver).changes_from(stock) for source in settings.start],
-        sorted({digest for source in settings.start for digest in _hashes_behind(source)}),
+        _seen_before(command, settings),
     )
     existed = run.folder.exists()
     _check_unused(run.folder)

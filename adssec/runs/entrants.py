@@ -6,6 +6,7 @@ import shlex
 import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,21 @@ from adssec.solvers.loading import load_solver
 from adssec.solvers.outside import install_binary
 
 Command = str | Path | Sequence[str]
+
+
+def named_commands(texts: Sequence[str]) -> dict[str, list[str]]:
+    """The words of each `[NAME=]COMMAND`, by a name of its own."""
+    chosen = [name for text in texts if (name := split_name(text)[0])]
+    commands: dict[str, list[str]] = {}
+    for text in texts:
+        name, argv = parse_command(text)
+        if not split_name(text)[0]:
+            variants = (name if n == 1 else f"{name}-{n}" for n in count(1))
+            name = next(free for free in variants if free not in (*chosen, *commands))
+        elif name in commands:
+            raise AdssecError(f"two solvers are called '{name}'; give each its own name")
+        commands[name] = argv
+    return commands
 
 
 def parse_command(text: str) -> tuple[str, list[str]]:

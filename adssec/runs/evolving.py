@@ -1,5 +1,6 @@
 """The stages of `evolve`, in order. Each skips whatever the journal already has."""
 
+from collections.abc import Sequence
 from statistics import fmean
 
 from adssec.heuristics.files import heuristic_file_text
@@ -7,12 +8,14 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing, write_whole
 from adssec.runs import folder as files
 from adssec.runs.baseline import build_solver, training_instances
+from adssec.runs.findings import figures_of, peer_lines
 from adssec.runs.intake import take_in
 from adssec.runs.journal import Record
+from adssec.runs.peers import Peer, describe_peers, ready_peers
 from adssec.runs.pruning import Pruner
 from adssec.runs.searching import restored_search, run_search
 from adssec.runs.session import Session
-from adssec.runs.testing import describe_test, is_convincing, speedup_text, time_on_test_set
+from adssec.runs.testing import announce_export, announce_test, describe_test, time_on_test_set
 from adssec.runs.timetable import REPORT_SECONDS, Timetable, plan
 from adssec.runs.validation import suspects, validate
 from adssec.solvers.interface import ExportOptions
@@ -31,13 +34,14 @@ def set_up(session: Session) -> None:
 
 def evolve_solver(session: Session) -> None:
     set_up(session)
+    peers = ready_peers(session)
     instances = training_instances(session)
     stock_seconds = fmean(each.baseline["seconds"] for each in instances)
     search = restored_search(session, instances)
 
     def timetable() -> Timetable:
         window = (session.planned_from, session.end - REPORT_SECONDS)
-        return plan(session, stock_seconds, search.best().score, window)
+        return plan(session, stock_seconds, search.best().score, window, peers=len(peers))
 
     run_search(session, search, session.budget.evaluations, lambda: timetable().search)
 
@@ -47,10 +51,7 @@ def evolve_solver(session: Session) -> None:
         session.say("pruning the winner")
         winner, ablation = Pruner(session, winner, validated.runs, timetable().pruning).prune()
 
-    test, trusted = _test(session, winner, timetable().test)
-    # The paper's method has no such check, so its winner stands unless it is plainly slower.
-    tolerated = session.settings.preset == "paper" and test["interval"][1] >= 1
-    keep = trusted and (is_convincing(test) or tolerated) and winner != session.space.stock
+    test, keep = _test(session, winner, peers, timetable().test)
     _export(session, winner if keep else session.space.stock)
     result = {
         "type": "result",
@@ -64,24 +65,32 @@ def evolve_solver(session: Session) -> None:
     _announce(session, winner, result)
 
 
-def _test(session: Session, winner: Heuristic, deadline: float) -> tuple[Record, bool]:
-    """The test's record, and whether all the winner's answers were right."""
+def _test(
+    session: Session, winner: Heuristic, peers: Sequence[Peer], deadline: float
+) -> tuple[Record, bool]:
+    """The test's record, and whether to export the winner."""
     stock = session.space.stock
     build_solver(session, list(dict.fromkeys([stock, winner])))
-    rows = time_on_test_set(session, session.entrant(winner, exported=True), deadline)
-    wrong = [number for number, row in rows.items() if suspects(row, stock.key)]
+    entrants = session.entrant(winner, exported=True) | {peer.key: peer.entrant for peer in peers}
+    rows = time_on_test_set(session, entrants, deadline)
+    wrong = [n for n, row in rows.items() if suspects(row, stock.key) & {stock.key, winner.key}]
     for number in wrong:
         path = session.instances[number]["path"]
         session.say(f"WRONG ANSWER on {path}: the winner is disqualified")
     sides = [{number: row[each.key] for number, row in rows.items()} for each in (stock, winner)]
-    return describe_test(session, *sides), not wrong
+    test, evidence = describe_test(session, *sides)
+    test["peers"] = describe_peers(peers, list(rows.values()), stock.key)
+    # The paper's method has no such check, so its winner stands unless it is plainly slower.
+    tolerated = session.settings.preset == "paper" and not evidence.is_firm_loss
+    return test, winner != stock and not wrong and (evidence.favours_challenger or tolerated)
 
 
 def _export(session: Session, heuristic: Heuristic) -> None:
     folder = session.run.folder
     with replacing(folder / files.SOLVER) as draft:
         session.solver.export(heuristic, draft, ExportOptions())
-    write_whole(folder / files.HEURISTIC, heuristic_file_text(heuristic, session.solver.spec))
+    text = heuristic_file_text(heuristic, session.solver.spec, session.run.shaping_hashes())
+    write_whole(folder / files.HEURISTIC, text)
 
 
 def part_lines(changes: Record) -> list[str]:
@@ -92,9 +101,13 @@ def _announce(session: Session, winner: Heuristic, result: Record) -> None:
     session.say(f"\nbest formula: score = {winner.formulas['score']}")
     for line in part_lines({k: v for k, v in result["winner"]["changes"].items() if k != "score"}):
         session.say(line)
-    session.say(f"speed-up in CPU time over the stock solver: {speedup_text(result['test'])}")
+    found = figures_of(result["test"], session.instances)
+    found["stock_only"] = winner == session.space.stock
+    announce_test(session, found, "CPU")
     if result["exported"] == "stock":
-        session.say("nothing beat the stock solver convincingly, so the stock solver is exported")
-    elif not is_convincing(result["test"]):
-        session.say("this is no convincing gain over the stock solver")
+        session.say("nothing beat the stock solver, so the stock solver is exported")
+    else:
+        announce_export(session, found, "winner")
+    for line in peer_lines(found, result["exported"]):
+        session.say(line)
     session.say(f"solver: {session.run.folder / files.SOLVER}")

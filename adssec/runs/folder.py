@@ -75,6 +75,11 @@ class StoredRun:
         moved = beside.exists() and (inside or not Path(instance["path"]).exists())
         return str(beside) if moved else str(instance["path"])
 
+    def shaping_hashes(self) -> list[str]:
+        """The instances that shaped this run's heuristics, which cannot test their descendants."""
+        listed = [e for r in self.records() if r["type"] == "instances" for e in r["instances"]]
+        return sorted({*self.seen, *(each["hash"] for each in listed if each["set"] != "test")})
+
     def best_heuristic(self) -> Heuristic:
         """What the run exported if it has finished, and otherwise its best so far."""
         survivors: dict[int, Record] = {}

@@ -1,11 +1,11 @@
 """Finding what each part of the winner is worth, and removing those that are worth nothing."""
 
 import itertools
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
+from adssec.evidence import WORTHWHILE, weigh
 from adssec.heuristics.formula import format_formula
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.parameter import Value
@@ -15,11 +15,10 @@ from adssec.runs.session import Measurement, Session
 
 Edit = tuple[str, Value]
 
-# A part is idle if the winner costs at most this much more without it. All the removals
-# together get the same tolerance, so that small losses cannot add up.
-_TOLERANCE = 1.01
-# Any change reshuffles the solver's luck, so the tolerance grows by a standard error, up to this.
-_MOST_DOUBT = 0.03
+# A part is idle unless its gain is worthwhile. Any change reshuffles the solver's luck, so a gain
+# up to this ratio must also be clear. All the removals together get the same tolerance, so that
+# small losses cannot add up.
+_MOST_LUCK = 1.04
 # A run without a vital part is cut off at this multiple of the winner's.
 _WORST = 4
 _FEWEST_INSTANCES, _FEWEST_CHECKS = 4, 16
@@ -28,20 +27,16 @@ _ROUNDS = 4
 
 
 class _Ratio(NamedTuple):
-    """A cost as a share of the winner's, and its standard error."""
+    """The cost without a part, as a share of the winner's."""
 
     value: float
-    error: float
-
-    @property
-    def is_idle(self) -> bool:
-        return self.value <= _TOLERANCE + min(self.error, _MOST_DOUBT)
+    is_idle: bool
 
 
-def _ratio(costs: Sequence[float], own: Sequence[float]) -> _Ratio:
+def _ratio(costs: Sequence[float], own: Sequence[float], groups: Sequence[str]) -> _Ratio:
     value = sum(costs) / sum(own)
-    misses = [cost - value * base for cost, base in zip(costs, own, strict=True)]
-    return _Ratio(value, math.hypot(*misses) / sum(own))
+    with_part = weigh(costs, [WORTHWHILE * cost for cost in own], groups)
+    return _Ratio(value, value <= _MOST_LUCK and not with_part.is_clear_lead)
 
 
 class Pruner:
@@ -132,7 +127,9 @@ class Pruner:
             )
 
         costs: list[_Ratio | None] = []
+        groups = session.groups_of(numbers)
         for heuristic in heuristics:
             found = [cost(n, row[heuristic.key]) for n in numbers if (row := next(rows))]
-            costs.append(_ratio(found, list(own.values())) if len(found) == len(numbers) else None)
+            complete = len(found) == len(numbers)
+            costs.append(_ratio(found, list(own.values()), groups) if complete else None)
         return costs

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from itertools import takewhile
 from typing import TypeVar
 
 from adssec.errors import Stopped
@@ -117,6 +116,9 @@ class Session:
     def numbers_in(self, name: str) -> list[int]:
         return [number for number, each in enumerate(self.instances) if each["set"] == name]
 
+    def groups_of(self, numbers: Iterable[int]) -> list[str]:
+        return [self.instances[number]["group"] for number in numbers]
+
     def write(self, record: Record) -> None:
         record["t"] = round(self.now(), 3)
         self._journal.append(record)
@@ -145,8 +147,10 @@ class Session:
             raise Stopped(self._stop.signal_name)
         return self.now() >= deadline
 
-    def do(self, tasks: Iterable[tuple[Label, Plain]]) -> Iterator[tuple[Label, Done]]:
-        return run_tasks(self.pool, tasks, lambda: self.is_past(math.inf))
+    def do(
+        self, tasks: Iterable[tuple[Label, Plain]], at_once: int | None = None
+    ) -> Iterator[tuple[Label, Done]]:
+        return run_tasks(self.pool, tasks, lambda: self.is_past(math.inf), at_once)
 
     def entrant(self, heuristic: Heuristic, exported: bool = False) -> dict[str, Plain]:
         plain = {
@@ -176,28 +180,24 @@ class Session:
         at_least: int = 0,
         at_once: int | None = None,
         enough: Callable[[], bool] = lambda: True,
-        finish_started: bool = False,
     ) -> list[dict[str, Record] | None]:
-        """Each measurement's runs by entrant, or None if the deadline came first.
+        """Each measurement's runs by entrant, or None if the deadline came before its start.
 
-        What the journal has is not run again. The deadline waits until there are `at_least`
-        so many, and `enough`. Dropping those under way at the deadline drops the slow ones, so a
-        figure that must be unbiased needs `finish_started`.
+        What the journal has is not run again. The deadline waits for the first `at_least`, and for
+        `enough`. Whatever has started is finished, since the runs under way at a deadline are the
+        slow ones. So are those that a stop cut short: the gaps before the last that is known.
         """
+        known = [self.measured(stage, each) is not None for each in wanted]
+        owed = max([at_least, *(place for place, is_known in enumerate(known) if is_known)])
 
-        def is_late() -> bool:
-            return (
-                self.is_past(deadline)
-                and sum(bool(self.measured(stage, each)) for each in wanted) >= at_least
-                and enough()
-            )
+        def tasks() -> Iterator[tuple[tuple[int, list[str]], Plain]]:
+            for place, each in enumerate(wanted):
+                if place >= owed and self.is_past(deadline) and enough():
+                    return
+                if self.measured(stage, each) is None:
+                    yield self._task(each)
 
-        def give_up() -> bool:
-            return is_late() and not finish_started
-
-        missing = (each for each in wanted if self.measured(stage, each) is None)
-        tasks = map(self._task, takewhile(lambda _: not is_late(), missing))
-        for (instance, names), done in run_tasks(self.pool, tasks, give_up, at_once):
+        for (instance, names), done in self.do(tasks(), at_once):
             record = {"type": "measurement", "stage": stage, "instance": instance}
             record |= {"entrants": names, "runs": done.result["runs"]}
             self.write(record | {"worker": done.worker, "busy": round(done.seconds, 6)})

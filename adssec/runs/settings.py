@@ -49,7 +49,9 @@ class Settings:
     evaluations: int = _setting(0, "how many individuals to evaluate; 0 is no limit", flag="N")
     seed: int = _setting(1, "seeds the split and the search", flag="N", high=2**63)
     test: tuple[str, ...] = _setting((), "test on these instances instead of a share", flag="PATH")
-    group: str = _setting("", "keep files together whose names match this alike", flag="REGEX")
+    group: str = _setting(
+        "", "siblings are files whose names match this alike; by default, near-copies", flag="REGEX"
+    )
     evolve: str = _setting(
         "all", "what may change", flag="WHAT", choices=("all", "score", "parameters")
     )
@@ -63,6 +65,11 @@ class Settings:
         0.0, "CPU time for one run; by default time/20, from 5s to 5m", flag="T", duration=True
     )
     memory: int = _setting(8192, "memory for one run, in MB; 0 is no limit", flag="MB")
+    outside: tuple[str, ...] = _setting(
+        (),
+        "another solver: evolve times it in the test, and portfolio may give it a place",
+        flag="NAME=COMMAND",
+    )
     accept_truncated: bool = _setting(
         False, "read files that have fewer clauses than their header says", flag=""
     )
@@ -82,9 +89,6 @@ class Settings:
         flag="POLICY",
         choices=("auto", *SHARING),
         only_for="portfolio",
-    )
-    outside: tuple[str, ...] = _setting(
-        (), "an outside solver that may take a place", flag="NAME=COMMAND", only_for="portfolio"
     )
 
     test_share: float = _setting(0.2, "the share of instances kept for the test", high=0.9)
@@ -133,6 +137,8 @@ def checked(name: str, value: object) -> Any:
     declared, default = DECLARED[name], getattr(Settings, name)
     if declared.duration:
         return parse_duration(name, value)
+    if name == "outside" and isinstance(value, Mapping):
+        value = [f"{label}={_checked_text(name, command)}" for label, command in value.items()]
     if isinstance(default, tuple):
         values = value if isinstance(value, list | tuple) else [value]
         return tuple(_checked_text(name, each) for each in values)
@@ -149,12 +155,20 @@ def _checked_text(name: str, value: object) -> str:
     return str(value)
 
 
+def by_setting(values: Mapping[str, object]) -> dict[str, object]:
+    """Under the settings' own names. A flag's spelling is taken too."""
+    names = {key: "outside" if key == "with" else key.replace("-", "_") for key in values}
+    if len(set(names.values())) < len(names):
+        twice = next(name for name in names.values() if [*names.values()].count(name) > 1)
+        raise AdssecError(f"'{twice}' is set under two spellings; keep one")
+    return {names[key]: value for key, value in values.items()}
+
+
 def read_config(path: Path) -> dict[str, Any]:
     table = read_toml(path)
     check_format(path, table.pop("format", 1), CONFIG_FORMAT)
     try:
-        names = {key: key.replace("-", "_") for key in table}
-        return {name: checked(name, table[key]) for key, name in names.items()}
+        return {name: checked(name, value) for name, value in by_setting(table).items()}
     except AdssecError as error:
         raise AdssecError(f"{path}: {error}") from None
 

@@ -1,12 +1,13 @@
 """Finding a heuristic and its solver in a run folder, a heuristic file or by name."""
 
+import os
 from pathlib import Path
 
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.files import read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, named_heuristics
-from adssec.runs.folder import DESCRIPTION, StoredRun
+from adssec.runs.folder import DESCRIPTION, HEURISTIC, SOLVER, StoredRun
 from adssec.solvers.loading import load_solver
 
 # Marks a built-in name, where a bare word would mean a file or a program.
@@ -38,3 +39,23 @@ def load_heuristic(source: str, solver: str | None) -> tuple[str, Heuristic]:
         return loaded.spec, loaded.space.checked(file.parts)
     except AdssecError as error:
         raise AdssecError(f"{source}: {error}") from None
+
+
+def shaping_hashes(source: str) -> set[str]:
+    """The instances that shaped a run folder, its solver or a heuristic file. Others have none."""
+    # Unlike pathlib, this takes an overlong formula for a missing file.
+    is_file = os.path.isfile
+    if source.removeprefix(NAME_PREFIX) in named_heuristics() and not is_file(
+        f"{source}/{DESCRIPTION}"
+    ):
+        return set()
+    path, seen = Path(source), set[str]()
+    if is_file(path):
+        if path.suffix.lower() == ".toml" or not os.access(path, os.X_OK):
+            seen.update(read_heuristic_file(path).seen)
+        # The first release left no hashes in a run's files, but the folder around them knows.
+        path = path.resolve()
+        path = path.parent if path.name in (HEURISTIC, SOLVER) else path
+    if source and is_file(path / DESCRIPTION):
+        seen.update(StoredRun.open(path).shaping_hashes())
+    return seen

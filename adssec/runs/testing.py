@@ -2,60 +2,68 @@
 
 from collections.abc import Mapping
 
-from adssec.evaluation.speedup import bootstrap_speedup, penalised_seconds
+from adssec.evidence import FEWEST_GROUPS, Evidence, Finding
 from adssec.runs.baseline import in_fair_order
+from adssec.runs.findings import shortage_text, speedup_text, tail_text, weigh_runs
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
 from adssec.workers.pool import Plain
 
-# The deadline waits for this many instances. With fewer, no gain counts as convincing.
-FEWEST_TESTED = 2
+_FEWEST_TESTED = 2
 
 
 def time_on_test_set(
-    session: Session, entrants: Mapping[str, Plain], deadline: float, cores: int = 1
+    session: Session,
+    entrants: Mapping[str, Plain],
+    deadline: float,
+    cores: int = 1,
+    fewest_groups: int = FEWEST_GROUPS,
 ) -> dict[int, dict[str, Record]]:
     """The runs of these entrants and the exported stock solver, by instance.
 
-    With no test set, the training instances stand in.
+    With no test set, the training instances stand in. The deadline waits for `fewest_groups` of a
+    test set that has so many, since fewer could show nothing.
     """
-    numbers = session.numbers_in("test") or session.records["training"][-1]["instances"]
-    numbers = in_fair_order(session, numbers)
+    unseen = session.numbers_in("test")
+    numbers = in_fair_order(session, unseen or session.records["training"][-1]["instances"])
     everyone = session.entrant(session.space.stock, exported=True) | dict(entrants)
     wanted = [Measurement(number, everyone, cores=cores) for number in numbers]
     session.say(f"timing the exported solvers on {len(numbers)} instances")
-    at_once = max(1, session.pool.size // cores)
-    rows = session.measure("test", wanted, deadline, FEWEST_TESTED, at_once, finish_started=True)
+    groups, at_least = session.groups_of(numbers), _FEWEST_TESTED
+    if unseen and len(firsts := list(dict.fromkeys(groups))) >= fewest_groups:
+        at_least = max(at_least, groups.index(firsts[fewest_groups - 1]) + 1)
+    rows = session.measure("test", wanted, deadline, at_least, max(1, session.pool.size // cores))
     return {number: row for number, row in zip(numbers, rows, strict=True) if row}
 
 
-def describe_test(session: Session, stock: dict[int, Record], winner: dict[int, Record]) -> Record:
-    """The `test` of a result record."""
-    cutoff, numbers = session.settings.cutoff, list(stock)
-    speedup = bootstrap_speedup(
-        [penalised_seconds(stock[number], cutoff) for number in numbers],
-        [penalised_seconds(winner[number], cutoff) for number in numbers],
-        [session.instances[number]["group"] for number in numbers],
-    )
-    return {
+def describe_test(
+    session: Session, stock: dict[int, Record], winner: dict[int, Record]
+) -> tuple[Record, Evidence]:
+    """The `test` of a result record, and what it shows."""
+    numbers, cutoff = list(stock), session.settings.cutoff
+    before, after = ([side[number] for number in numbers] for side in (stock, winner))
+    evidence = weigh_runs(before, after, [session.instances[n] for n in numbers], cutoff)
+    test = {
         "unseen": bool(session.numbers_in("test")),
         "instances": numbers,
-        "stock": [stock[number] for number in numbers],
-        "winner": [winner[number] for number in numbers],
+        "stock": before,
+        "winner": after,
         "cutoff": cutoff,
-        "speedup": speedup.ratio,
-        "interval": [speedup.low, speedup.high],
+        "speedup": evidence.ratio,
+        "interval": evidence.interval,
     }
+    return test, evidence
 
 
-def is_convincing(test: Record) -> bool:
-    return len(test["instances"]) >= FEWEST_TESTED and bool(test["interval"][0] > 1)
+def announce_test(session: Session, found: Record, clock: str) -> None:
+    session.say(f"speed-up in {clock} time over the stock solver: {speedup_text(found)}")
+    session.say(f"  {tail_text(found)}")
+    if found["groups_needed"]:
+        session.say(f"  {shortage_text(found['groups_needed'])}")
 
 
-def speedup_text(test: Record) -> str:
-    low, high = test["interval"]
-    count = len(test["instances"])
-    where = f"{count} unseen instances"
-    if not test["unseen"]:
-        where = f"{count} training instances (a training figure: there is no test set)"
-    return f"{test['speedup']:.2f}x (95% interval {low:.2f} to {high:.2f}) on {where}"
+def announce_export(session: Session, found: Record, subject: str) -> None:
+    if found["finding"] == Finding.SLOWER:
+        session.say(f"the {subject} is exported, but is slower than the stock solver")
+    elif found["finding"] != Finding.FASTER or not found["unseen"]:
+        session.say(f"the {subject} is exported, but not shown to be faster")

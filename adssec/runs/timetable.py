@@ -31,6 +31,7 @@ def plan(
     score: float,
     window: tuple[float, float],
     members: int = 1,
+    peers: int = 0,
 ) -> Timetable:
     """From the stock solver's mean time on an instance, and the best individual's share of that."""
     if math.isinf(session.end):
@@ -47,7 +48,9 @@ def plan(
     testing = len(session.numbers_in("test") or session.numbers_in("training"))
     pruning = _ABLATIONS * validating if session.run.command == "evolve" else 0
     pruning_end = end - min(_BUILD_SECONDS * members, 0.3 * length)
-    pruning_end -= duration(testing, stock_seconds + members * best_seconds, _TEST_SHARE)
+    pruning_end -= duration(
+        testing, (1 + peers) * stock_seconds + members * best_seconds, _TEST_SHARE
+    )
     validation_end = pruning_end - duration(pruning, best_seconds, _PRUNING_SHARE)
     each_instance = stock_seconds + _FINALISTS * members * best_seconds
     search_end = validation_end - duration(validating, each_instance, _VALIDATION_SHARE)

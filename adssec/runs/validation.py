@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from adssec.evaluation.runs import cost_of
+from adssec.evaluation.runs import PAR, cost_of
+from adssec.evidence import pick
 from adssec.evolution.problem import Finalist
 from adssec.evolution.race import Costs
 from adssec.runs.baseline import in_fair_order
@@ -22,19 +23,21 @@ class Validated(NamedTuple):
     runs: dict[int, Record]
 
 
+def contradicts(run: Record, other: Record) -> bool:
+    return {run["outcome"], other["outcome"]} == set(SOLVED)
+
+
 def suspects(runs: Mapping[str, Record], trusted: str) -> set[str]:
     """The entrants whose model fails, or whose answer contradicts the trusted one's."""
-    answer = runs[trusted]["outcome"]
     return {
         name
         for name, run in runs.items()
-        if run["outcome"] == Outcome.WRONG
-        or (answer in SOLVED and run["outcome"] in SOLVED and run["outcome"] != answer)
+        if run["outcome"] == Outcome.WRONG or contradicts(run, runs[trusted])
     }
 
 
 def penalised_costs(
-    rows: Sequence[Mapping[str, Record]], objective: str, cutoff: float, penalty: float = 2
+    rows: Sequence[Mapping[str, Record]], objective: str, cutoff: float, penalty: float = PAR
 ) -> dict[str, Costs]:
     """Each entrant's cost on each instance. No answer costs `penalty` cutoffs' worth."""
     solved = [run for row in rows for run in row.values() if run["outcome"] in SOLVED]
@@ -46,13 +49,6 @@ def penalised_costs(
         return penalty * cutoff * per_second if failed else cost_of(run, objective)
 
     return {name: np.array([max(cost(row[name]), 1e-6) for row in rows]) for name in rows[0]}
-
-
-def clearly_cheaper(challenger: Costs, holder: Costs) -> bool:
-    """By more than one standard error, since the training order is evidence too."""
-    savings = holder - challenger
-    doubt = savings.std(ddof=1) * np.sqrt(len(savings)) if len(savings) > 1 else 0
-    return bool(savings.sum() > doubt)
 
 
 def validate(session: Session, finalists: Sequence[Finalist], deadline: float) -> Validated:
@@ -79,10 +75,8 @@ def validate(session: Session, finalists: Sequence[Finalist], deadline: float) -
         objective, cutoff = session.settings.objective[0], session.settings.cutoff
         costs = penalised_costs(list(rows.values()), objective, cutoff)
         scores = {key: float(costs[key].sum() / costs[trusted].sum()) for key in candidates}
-        winner, *challengers = (key for key in candidates if key not in wrong)
-        for key in challengers:
-            if clearly_cheaper(costs[key], costs[winner]):
-                winner = key
+        sound = {key: costs[key] for key in candidates if key not in wrong}
+        winner = pick(sound, session.groups_of(rows))
 
     described = [
         {

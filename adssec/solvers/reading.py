@@ -19,6 +19,8 @@ from adssec.solvers.processes import run_process
 from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.toolchain import as_one_unit, run_compiler
 
+_SAMPLES = 3
+
 
 class _RefusedError(AdssecError):
     """The reader refused a file; the message names it."""
@@ -80,16 +82,19 @@ def _readable(path: str) -> Iterator[str]:
         yield copy.name
 
 
-def inspect_instance(path: str, accept_truncated: bool) -> dict[str, Any]:
+def inspect_instance(path: str, accept_truncated: bool, sketch: bool = False) -> dict[str, Any]:
     """The formula's hash, size and warnings, or else an error. Each message names the file.
 
     The hash ignores comments, layout, compression and the order of clauses and literals.
     `former_hash` is the one that release 0.1.0 stored, which differs for a stray last 0.
+    The `sketch` is for telling near-copies.
     """
     try:
-        summary, *warnings = _call("inspect", Case(path, accept_truncated=accept_truncated))
+        printed = _call("sketch" if sketch else "inspect", Case(path, 0, accept_truncated))
     except _RefusedError as error:
         return {"path": path, "error": str(error)}
+    samples = _SAMPLES if sketch else 0
+    summary, *warnings = printed[samples:]
     digest, former_digest, variables, clauses = summary.split()
     return {
         "path": path,
@@ -98,7 +103,7 @@ def inspect_instance(path: str, accept_truncated: bool) -> dict[str, Any]:
         "variables": int(variables),
         "clauses": int(clauses),
         "warnings": warnings,
-    }
+    } | ({"sketch": printed[:samples]} if sketch else {})
 
 
 def clean_copy(case: Case) -> Path:

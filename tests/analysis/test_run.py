@@ -1,13 +1,9 @@
-import random
-
 import pytest
 
 from adssec.analysis import population
 from adssec.analysis.groups import group_runs, summarise_groups
 from adssec.analysis.run import history_of, load_run
-from adssec.analysis.statistics import paired_p_value
-from adssec.analysis.verdict import finding_of
-from adssec.evaluation.speedup import bootstrap_speedup
+from adssec.analysis.terminal import summary_text
 from adssec.runs.journal import Journal
 from tests.analysis.journals import (
     AWKWARD,
@@ -74,23 +70,13 @@ def test_identical_solvers_show_no_difference(load):
     assert "no difference" in load(gain(1)).summary()["verdict"]["headline"]
 
 
-def test_timing_noise_is_seldom_taken_for_a_difference():
-    findings = []
-    for seed in range(100):
-        rng = random.Random(seed)
-        times = [[n * rng.gauss(1, 0.05) for n in range(1, 13)] for _ in range(2)]
-        findings.append(finding_of(bootstrap_speedup(*times)[1:], paired_p_value(*times)))
-    # At the 5% level, 100 tries give more than 10 false findings about once in 100 times.
-    assert findings.count("faster") + findings.count("slower") <= 10
-
-
 def test_a_loss_is_called_slower(load):
     assert load(gain(0.5)).summary()["verdict"]["finding"] == "slower"
 
 
 def test_one_instance_proves_nothing(load):
     summary = load(result([solved(1, "timeout")], [solved(1, "unsat")], 200, [200, 200])).summary()
-    assert summary["verdict"]["finding"] == "inconclusive"
+    assert summary["verdict"]["finding"] == "too few groups"
     assert summary["test"]["unsat"]["par2"] == {"stock": 200, "winner": 1}
     assert summary["test"]["sat"] is None
 
@@ -102,11 +88,50 @@ def test_no_gain(load):
     assert run.summary()["verdict"]["headline"].endswith("the stock solver was exported")
 
 
-def test_cautions(load):
-    verdict = load(gain(), gain(unseen=False), groups=2).summary()["verdict"]
-    assert "a training figure" in verdict["headline"]
-    training, siblings, reuse = verdict["cautions"]
-    assert "has seen" in training and "2 groups" in siblings and "2 times" in reuse
+def test_an_interval_that_an_earlier_release_stored_for_two_files_is_withdrawn(load):
+    run = load(result([solved(1.02), solved(1.14)], [solved(1), solved(1)], 1.08, [1.02, 1.14]))
+    summary, text = run.summary(), summary_text([run])
+    assert (summary["verdict"]["finding"], summary["exported"]) == ("too few groups", "winner")
+    assert (summary["test"]["interval"], summary["test"]["groups_needed"]) == (None, 4)
+    assert "not shown to be faster" in text and "4 more groups" in " ".join(text.split())
+    assert "95%" not in text
+
+
+def test_many_siblings_do_not_make_up_for_few_groups(load):
+    summary = load(gain(), groups=5).summary()
+    assert (summary["verdict"]["finding"], summary["test"]["groups"]) == ("too few groups", 5)
+    assert "near-copies of 2 test instances" in summary["verdict"]["cautions"][0]
+
+
+def test_the_tail_stands_beside_the_total(load):
+    ending = gain(10)
+    ending["test"]["winner"][1]["seconds"] = 8
+    summary = load(ending).summary()
+    assert summary["test"]["slower"] == 1
+    worst = {"instance": AWKWARD[1], "speedup": 0.25, "share": pytest.approx(8 / 15.6)}
+    assert summary["test"]["worst"] == worst
+    assert f"slower on 1 of 12 files; the worst is {AWKWARD[1]}" in summary["verdict"]["detail"]
+
+
+def test_the_winner_stands_against_each_peer(load):
+    def peer(factor, **fields):
+        runs = gain(factor)["test"]["winner"]
+        return {"command": "solver -q", "runs": [runs[0] | fields, *runs[1:]]}
+
+    peers = {"slow": peer(1.25), "quick": peer(8), "liar": peer(1, outcome="wrong")}
+    run = load(gain(peers=peers))
+    slow, quick, liar = run.summary()["test"]["peers"].values()
+    assert (slow["finding"], slow["speedup"]) == ("faster", pytest.approx(1.6))
+    assert (slow["stock"]["finding"], quick["finding"]) == ("slower", "slower")
+    assert (liar["finding"], liar["interval"]) == ("wrong answers", None)
+    assert "Against quick, the winner has a speed-up of 0.25x" in run.summary()["verdict"]["detail"]
+
+
+def test_training_instances_support_no_claim(load):
+    verdict = load(gain(), gain(unseen=False)).summary()["verdict"]
+    assert verdict["finding"] == "untested" and "a training figure" in verdict["headline"]
+    training, reuse = verdict["cautions"]
+    assert "has seen" in training and "2 times" in reuse
 
 
 def test_contradicting_answers_are_reported(load):

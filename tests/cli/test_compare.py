@@ -15,6 +15,7 @@ from adssec.cli.main import main
 from adssec.errors import AdssecError
 from adssec.runs.journal import read_journal
 from adssec.schedules.tables import read_table
+from tests.instances.problems import unrolled
 from tests.support import ADSSEC, MPIRUN, environment, write_cnf
 
 HONEST = "echo 's SATISFIABLE'; echo 'v 1 2 0'; echo 'c conflicts 7'"
@@ -70,6 +71,22 @@ def test_a_dispute_without_a_model_fails_loudly(capsys):
 
 
 @pytest.mark.usefixtures("_no_plots")
+def test_near_copies_are_joined_unless_group_says_otherwise(capsys):
+    for seed in range(3):
+        for bound in (6, 8):
+            write_cnf(Path(f"cnf/c{seed}-{bound}.cnf"), unrolled(seed, bound))
+    solvers = [script("a", "exit 10"), script("b", "exit 10")]
+    assert main(command(*solvers)) == 0
+    printed = capsys.readouterr()
+    assert "c1-6.cnf, c1-8.cnf\n" in printed.err and "8 instance(s) in 5 group(s)" in printed.out
+    assert "1 more group " in printed.out and "interval" not in printed.out
+    assert main(command(*solvers, options=["--group", ".*"])) == 0
+    printed = capsys.readouterr()
+    assert "joined" not in printed.err and "in 8 group(s)" in printed.out
+    assert "95% interval" in printed.out
+
+
+@pytest.mark.usefixtures("_no_plots")
 def test_crashes_and_hangs_are_survived(capsys):
     solvers = {"crash": script("crash", "kill -SEGV $$"), "hang": script("hang", "sleep 600")}
     result = compare("cnf/b c.cnf", solvers, cutoff=0.1, workers=1, run="out")
@@ -113,6 +130,7 @@ def test_resuming_adds_runs_and_refuses_unlike_times():
     ("arguments", "complaint"),
     [
         (command("true", "absent"), "'absent' was not found"),
+        (command("true", options=["--group", "("]), "not a regular expression"),
         (command("a=true", "a=false"), "two solvers"),
         (command("true", options=["--cutoff", "nan"]), "cutoff"),
         (command("true", options=["--run", "."]), "holds summary.csv"),

@@ -12,9 +12,11 @@ def record(instance, solver, seconds=1.0, outcome="sat", **extra):
     return run | {"seconds": seconds, "wall_seconds": seconds} | extra
 
 
-def summary_of(records, threads=1):
+def summary_of(records, threads=1, group=str):
     runs = judge_runs(records, Conditions(10.0, threads, None))
-    return summarise(runtime_table(runs)).set_index("solver")
+    return summarise(
+        runtime_table(runs), {run["instance"]: group(run["instance"]) for run in runs}
+    ).set_index("solver")
 
 
 def test_scores_worked_out_by_hand():
@@ -42,6 +44,17 @@ def test_verdicts():
     assert summary_of(records)["verdict"].tolist()[:4] == [
         *("baseline", "no difference", "faster", "slower")
     ]
+
+
+def test_siblings_are_one_piece_of_evidence_and_the_tail_is_shown():
+    records = [record(n, s, t) for n in range(10, 40) for s, t in [("a", 4), ("b", 1)]]
+    records[-1]["seconds"] = 8
+    apart = summary_of(records).loc["b"]
+    assert apart[["verdict", "slower", "worst_instance"]].tolist() == ["faster", 1, "39"]
+    assert apart["worst_speedup"] == 0.5
+    joined = summary_of(records, group=lambda name: name[0]).loc["b"]
+    assert joined[["verdict", "groups", "groups_needed"]].tolist() == ["too few groups", 3, 3]
+    assert joined[["speedup_low", "speedup_high"]].isna().all()
 
 
 def test_a_steady_but_tiny_gap_is_no_difference():

@@ -27,6 +27,7 @@ def test_named_heuristics_are_distinct():
         ("[parameters]\ndecay = 2", "decay is 2; it must be a number from 0.5"),
         ('[formulas]\nkeep = "s"', "unknown name 's'"),
         ("[formula]", "did you mean 'formulas'"),
+        ("seen = 3", "list of hashes"),
         ("format = 2", "format"),
     ],
 )

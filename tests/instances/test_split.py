@@ -1,9 +1,14 @@
 import pytest
 
-from adssec.errors import AdssecError
-from adssec.instances.split import fair_order, group_of, split_instances
+from adssec.instances import split
+from adssec.instances.groups import group_of
+from adssec.instances.split import fair_order
 
 PATHS = [f"/x-y/c{circuit}-{bound}.cnf" for circuit in range(20) for bound in range(5)]
+
+
+def split_instances(paths, shares, seed, group):
+    return split.split_instances(paths, shares, seed, {p: group_of(p, group) for p in paths})
 
 
 def test_sets_are_disjoint_seeded_and_near_their_shares():
@@ -33,13 +38,6 @@ def test_a_mix_of_groups_and_lone_files_reaches_every_set():
 
     assert {tested_siblings("/other", seed) for seed in range(20)} == {10}
     assert 7 < sum(tested_siblings("/x-y", seed) for seed in range(100)) / 100 < 13
-
-
-def test_group_of():
-    assert group_of("/a/k9-alu.cnf", r"\d-(\w+)") == "alu"
-    assert group_of("/a/other.cnf", r"\d") == "/a/other.cnf"
-    with pytest.raises(AdssecError, match="not a regular expression"):
-        group_of("a.cnf", "(")
 
 
 def test_the_first_few_of_a_mix_have_each_folders_share_and_unlike_groups():

@@ -1,9 +1,13 @@
 import numpy as np
 
-from adssec.portfolios.selection import best_addition
+from adssec.portfolios.selection import best_addition as grouped_addition
 
 COSTS = {"left": [1, 9], "right": [9, 1], "middle": [4, 4], "poor": [9, 9]}
 COSTS = {name: np.array(row, dtype=float) for name, row in COSTS.items()}
+
+
+def best_addition(costs, *arguments, **options):
+    return grouped_addition(costs, range(len(costs["left"])), *arguments, **options)
 
 
 def test_the_first_member_is_the_best_alone():

@@ -2,11 +2,13 @@
 
 import gzip
 import json
+import re
 import shutil
 import subprocess
 
 import pytest
 
+from adssec.heuristics.files import read_heuristic_file
 from tests.runs.jobs import family, journal, start
 from tests.support import MPIRUN, adssec, random_clauses, write_cnf
 
@@ -33,8 +35,8 @@ def test_the_papers_search_under_mpirun_then_analyze_and_export(tmp_path):
 
     summary = json.loads(adssec("analyze", run, "--json").stdout)
     assert summary["evaluations"] == 45
-    low, high = summary["test"]["interval"]
-    assert low <= summary["test"]["speedup"] <= high
+    assert (summary["test"]["interval"], summary["test"]["groups_needed"]) == (None, 4)
+    assert "95%" not in output
     adssec("export", run, "-o", tmp_path / "solver", "--verify")
     assert (tmp_path / "solver").read_bytes() == (run / "solver").read_bytes()
 
@@ -86,8 +88,8 @@ def test_the_winner_is_pruned_exported_and_reported(finished):
     (finalist,) = (each for each in result["finalists"] if each["id"] == result["winner"]["id"])
     assert finalist["validation"] < 0.9
     assert set(result["winner"]["changes"]) < set(finalist["changes"])
-    assert (result["exported"] == "winner") == (result["test"]["interval"][0] > 1)
-    assert "4 unseen instances" in output
+    assert (result["exported"] == "winner") == (result["test"]["speedup"] > 1.01)
+    assert "4 unseen instances in 2 groups" in output and "4 more groups" in output
     assert f"adssec resume {run}" in output
     assert (run / "report.html").is_file()
     path = journal(run, "instances")[0]["instances"][result["test"]["instances"][0]]["path"]
@@ -102,12 +104,36 @@ def test_an_existing_run_is_never_overwritten(finished):
     assert (run / "journal.jsonl").read_bytes() == before
 
 
-def test_what_shaped_an_earlier_best_cannot_test_its_descendants(finished, tmp_path):
+@pytest.fixture(params=["folder", "file", "file of the first release"])
+def earlier_best(request, finished, tmp_path):
     run, _ = finished
-    instances = journal(run, "instances")[0]["instances"]
-    seen = next(each["path"] for each in instances if each["set"] == "training")
-    words = ["--start", run, "--test", seen, "--run", tmp_path / "next"]
-    assert "learnt from" in adssec("evolve", "tseitin", *words, check=False).stderr
+    if request.param == "file":
+        return shutil.copy(run / "heuristic.toml", tmp_path / "moved.toml")
+    if request.param == "folder":
+        return run
+    file = shutil.copytree(run, tmp_path / "old") / "heuristic.toml"
+    file.write_text(re.sub(r"(?m)^seen = .*", "", file.read_text()))
+    return file
+
+
+def test_what_shaped_an_earlier_best_is_refused_as_a_test(finished, earlier_best, tmp_path):
+    instances = journal(finished[0], "instances")[0]["instances"]
+    seen = next(each["path"] for each in instances if each["set"] == "validation")
+    words = ["--start", earlier_best, "--test", seen, "--run", tmp_path / "next"]
+    assert "learnt from" in adssec("evolve", seen, instances[0]["path"], *words, check=False).stderr
+
+
+def test_a_heuristic_file_keeps_its_descendants_from_testing_on_what_it_saw(finished, tmp_path):
+    run, _ = finished
+    file = shutil.copy(run / "heuristic.toml", tmp_path / "moved.toml")
+    before = journal(run, "instances")[0]["instances"]
+    words = ["--start", file, "--seed", 2, "--evaluations", 1, "--run", tmp_path / "next"]
+    adssec("evolve", *(each["path"] for each in before), *words)
+    after = journal(tmp_path / "next", "instances")[0]["instances"]
+    seen = {each["hash"] for each in before if each["set"] != "test"}
+    tested = {each["hash"] for each in after if each["set"] == "test"}
+    assert tested and not tested & seen
+    assert seen <= set(read_heuristic_file(tmp_path / "next/heuristic.toml").seen)
 
 
 def test_few_instances_give_a_training_figure_and_no_gain_gives_the_stock_solver(tmp_path):

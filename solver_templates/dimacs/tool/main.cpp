@@ -1,6 +1,7 @@
 // Gives Python the solvers' own DIMACS reader. ACCEPT is 1 to accept a cut-off file, or 0.
 //
 //   inspect FILE ACCEPT              prints "HASH FORMER_HASH VARIABLES CLAUSES", then the warnings
+//   sketch  FILE ACCEPT              prints the three samples of sketch.hpp, then as inspect does
 //   copy    FILE ACCEPT SEED TARGET  writes plain DIMACS, reordered unless SEED is 0
 //   check   FILE ACCEPT OUTPUT       prints what is wrong with the `v` lines in OUTPUT, if anything
 //
@@ -17,20 +18,13 @@
 
 #include "dimacs/dimacs.hpp"
 #include "dimacs/text.hpp"
+#include "dimacs/tool/mix.hpp"
+#include "dimacs/tool/sketch.hpp"
 
 namespace adssec {
 namespace {
 
 void print(const std::string& record) { std::fwrite(record.c_str(), 1, record.size() + 1, stdout); }
-
-// SplitMix64 (Steele, Lea and Flood, 2014): the same numbers with every compiler and library.
-constexpr uint64_t kGoldenGamma = 0x9e3779b97f4a7c15;
-
-uint64_t mix(uint64_t x) {
-  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
-  x = (x ^ x >> 27) * 0x94d049bb133111eb;
-  return x ^ x >> 31;
-}
 
 // Only within blocks. That is enough to change a solver's luck, and it keeps the encoder's broad
 // order, which heuristics and the processor's caches both exploit.
@@ -67,6 +61,14 @@ void inspect(DimacsFile& file) {
   print(current + " " + former + " " + std::to_string(formula.variables) + " " +
         std::to_string(formula.clauses));
   for (const std::string& warning : file.warnings) print(warning);
+}
+
+void sketch(DimacsFile& file) {
+  Sketch samples = sketch_of(file.formula);
+  for (LowestHashes* sample : {&samples.clauses, &samples.shapes, &samples.units}) {
+    print(sample->text());
+  }
+  inspect(file);
 }
 
 Formula reordered(const Formula& formula, uint64_t seed) {
@@ -138,6 +140,7 @@ std::string model_fault(const Formula& formula, const std::string& output) {
 void run(const std::vector<std::string>& words) {
   DimacsFile file = read_dimacs(words.at(1), words.at(2) == "1");
   if (words[0] == "inspect") return inspect(file);
+  if (words[0] == "sketch") return sketch(file);
   if (words[0] == "check") return print(model_fault(file.formula, words.at(3)));
   const uint64_t seed = std::stoull(words.at(3));
   if (seed == 0) return write(file.formula, words.at(4));
