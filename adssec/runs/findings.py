@@ -112,7 +112,7 @@ def peer_text(name: str, found: Record, subject: str) -> str:
         Finding.FASTER: "faster",
         Finding.SLOWER: "slower",
         Finding.NO_DIFFERENCE: "no difference shown",
-        Finding.TOO_FEW_GROUPS: "too few groups to tell",
+        Finding.TOO_FEW_GROUPS: f"too few groups to tell ({found['groups_needed']} more needed)",
     }[found["finding"]]
     return (
         f"against {name}, the {subject} has a speed-up of {ratio_text(found)}: {standing}; "

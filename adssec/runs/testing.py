@@ -57,6 +57,8 @@ def describe_test(
 
 def announce_test(session: Session, found: Record, clock: str) -> None:
     session.say(f"speed-up in {clock} time over the stock solver: {speedup_text(found)}")
+    if found.get("stock_only"):
+        return
     session.say(f"  {tail_text(found)}")
     if found["groups_needed"]:
         session.say(f"  {shortage_text(found['groups_needed'])}")
