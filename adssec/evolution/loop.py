@@ -16,15 +16,20 @@ def evolve_on(
     first_id: int,
     evaluations: int | None,
     progress: Callable[[], float],
-    give_up: Callable[[], bool],
+    out_of_time: Callable[[], bool],
 ) -> Iterator[Record]:
-    """Yield each job's journal record, until the search has this many evaluations."""
+    """Yield each job's journal record, until the search has this many evaluations.
+
+    Once `out_of_time` says so, no job starts. Those in flight are finished: they are the slow ones,
+    and dropping them would keep bad news from the search.
+    """
     running = RunningJobs()
     number = first_id
     children = search.evaluations
     try:
-        while not give_up():
-            while len(running) < pool.size and (evaluations is None or children < evaluations):
+        while True:
+            places = 0 if out_of_time() else pool.size
+            while len(running) < places and (evaluations is None or children < evaluations):
                 # Seeding each draw anew is what lets a resumed run repeat an unbroken one.
                 random.seed(f"{seed} {number}")
                 if (job := search.propose(number, progress(), running)) is None:

@@ -61,7 +61,12 @@ def run_search(
         return min(1, max(by_count, session.now() / max(deadline(), 1e-9)))
 
     gap = max(_PROGRESS_SECONDS, session.budget.time / _PROGRESS_LINES)
-    next_line = 0.0
+    next_line = usual_seconds = 0.0
+
+    def out_of_time() -> bool:
+        """Whether a job that starts now would probably end after the deadline."""
+        return session.is_past(deadline() - usual_seconds)
+
     # DEAP draws from the global generator, which belongs to the caller.
     callers_state = random.getstate()
     try:
@@ -72,9 +77,10 @@ def run_search(
             first_id=session.next_id,
             evaluations=evaluations or None,
             progress=progress,
-            give_up=lambda: session.is_past(deadline()),
+            out_of_time=out_of_time,
         ):
             session.write(record)
+            usual_seconds += 0.1 * (record["busy"] - usual_seconds)
             _warn_of_faults(session, record)
             if session.now() >= next_line:
                 session.say(_progress_line(session, search))

@@ -80,7 +80,7 @@ def drive(search, pool, evaluations, first_id=0, seed=1):
         first_id=first_id,
         evaluations=evaluations,
         progress=lambda: 0,
-        give_up=lambda: False,
+        out_of_time=lambda: False,
     )
     return [json.loads(json.dumps(record)) for record in records]
 

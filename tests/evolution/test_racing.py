@@ -82,17 +82,19 @@ def test_no_lucky_score_lasts():
     def all_alike(heuristic, case):
         return luck(heuristic, case, 0.3)
 
-    def record_of(without):
-        search = racing(without=without)
-        records = drive(search, InstantPool(all_alike), 500)
-        return search, sum(record["survived"] for record in children(records)[250:])
+    def records_of(without):
+        """Late wins are few, so they are counted over several searches."""
+        searches = [racing(without=without) for _ in range(5)]
+        runs = [drive(s, InstantPool(all_alike), 500, seed=k) for k, s in enumerate(searches)]
+        return searches, sum(each["survived"] for run in runs for each in children(run)[250:])
 
     # On fixed cases the luckiest child soon blocks all others, with a score that is not true.
-    stuck, late_wins = record_of(["epochs"])
-    assert stuck.best().score < 0.85
-    moving, more_late_wins = record_of([])
+    stuck, late_wins = records_of(["epochs"])
+    assert fmean(search.best().score for search in stuck) < 0.85
+    moving, more_late_wins = records_of([])
     assert more_late_wins > late_wins
-    assert fmean(moving.population.champion.costs.values()) > 0.9 * STOCK_COST
+    champions = [fmean(search.population.champion.costs.values()) for search in moving]
+    assert fmean(champions) > 0.9 * STOCK_COST
 
 
 def test_later_windows_use_shuffles():
