@@ -1,4 +1,4 @@
-"""Writes settings.md and parameters.md from the declarations: `python docs/write_reference.py`."""
+"""Writes the reference pages and the C++ options from their declarations."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -9,6 +9,7 @@ from adssec.heuristics.named import TEMPLATES, engine_space, named_heuristics
 from adssec.heuristics.parameter import Parameter
 from adssec.heuristics.primitives import HALVINGS, SLOTS
 from adssec.runs.settings import DECLARED, PAPER_PRESET, Settings
+from adssec.solvers.engine_source import options_header
 
 NOTE = "<!-- Written by docs/write_reference.py; change the declaration, not this page. -->"
 SETTINGS = """# Settings
@@ -98,9 +99,10 @@ def pages() -> dict[str, str]:
     return {
         "settings.md": "\n".join([NOTE, SETTINGS, table(header, map(setting_row, DECLARED))]),
         "parameters.md": "\n".join([NOTE, *reference]),
+        "../solver_templates/formula/options.hpp": options_header(),
     }
 
 
 if __name__ == "__main__":
     for file_name, text in pages().items():
-        Path(__file__).with_name(file_name).write_text(text)
+        (Path(__file__).parent / file_name).write_text(text)

@@ -221,7 +221,7 @@ def _members(
         members, share = [Member("", heuristic)], None
     else:
         loaded = load_solver(solver or TEMPLATES[0])
-        heuristic = loaded.space.checked(source.parts() if source else {})
+        heuristic = loaded.space.restored(source.parts()) if source else loaded.space.stock
         return loaded.spec, [Member("", heuristic)], None
     if solver and load_solver(solver).spec != spec:
         raise AdssecError(f"{source} is for the solver {spec}; leave out --solver")

@@ -25,7 +25,8 @@ from adssec.solvers.toolchain import BuildError
 
 
 def fingerprint(run: dict[str, Any]) -> list[int] | None:
-    return [run["decisions"], run.get("conflicts", 0)] if "decisions" in run else None
+    """A run with no decision has none: it would be the same for every score formula."""
+    return [run["decisions"], run.get("conflicts", 0)] if run.get("decisions") else None
 
 
 def run_trial(task: dict[str, Any]) -> dict[str, Any]:

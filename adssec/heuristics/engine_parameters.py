@@ -1,4 +1,9 @@
-"""The built-in engine's parameters, declared once. The defaults are the `modern` template."""
+"""The built-in engine's parameters, declared once. The defaults are the `modern` template.
+
+After a change, run `python docs/write_reference.py`: it writes the C++ and the reference page.
+"""
+
+from dataclasses import replace
 
 from adssec.heuristics.parameter import Parameter, Value
 
@@ -7,36 +12,71 @@ def _when(name: str, *values: Value) -> tuple[tuple[str, tuple[Value, ...]], ...
     return ((name, values or (True,)),)
 
 
+def _with_all_needs(*declared: Parameter) -> tuple[Parameter, ...]:
+    """A parameter also needs whatever the parameters that it names need."""
+    known: dict[str, Parameter] = {}
+    for parameter in declared:
+        inherited = [need for name, _ in parameter.needs for need in known[name].needs]
+        needs = tuple(dict.fromkeys([*inherited, *parameter.needs]))
+        known[parameter.name] = replace(parameter, needs=needs)
+    return tuple(known.values())
+
+
 _PRE = _when("preprocess")
 
 # fmt: off
-PREPROCESSING = (
+PREPROCESSING = _with_all_needs(
     Parameter("preprocess", True, "simplify the formula before the search"),
     Parameter("subsume", True, "remove subsumed clauses and strengthen others", needs=_PRE),
     Parameter("eliminate", True, "bounded variable elimination", needs=_PRE),
     Parameter("growth", 0, "clauses that an elimination may add", 0, 16,
-              needs=_PRE + _when("eliminate")),
+              needs=_when("eliminate")),
     Parameter("gates", True, "look for definitions, which need fewer resolvents",
-              needs=_PRE + _when("eliminate")),
+              needs=_when("eliminate")),
     Parameter("resolvent_size", 20, "the longest clause that an elimination may add", 4, 100,
-              scale="log", needs=_PRE + _when("eliminate")),
+              scale="log", needs=_when("eliminate")),
     Parameter("preprocess_effort", 400, "the most ticks to spend for each literal", 20, 2000,
               scale="log", needs=_PRE),
+    Parameter("lucky", True, "first try deciding the variables in order, all with one value",
+              needs=_PRE, since=2, legacy=False),
+    Parameter("substitute", True, "replace literals that binary clauses make equivalent",
+              needs=_PRE, since=2, legacy=False),
+    Parameter("sweep", True, "find the formula's gates, and merge those that are equal",
+              needs=_PRE, since=2, legacy=False),
+    Parameter("sweep_effort", 60, "millions of ticks to start with; each merge earns more",
+              1, 50_000, scale="log", needs=_when("sweep"), since=2),
+    Parameter("factor", False, "bounded variable addition: fewer clauses through new variables",
+              needs=_PRE, since=2),
 )
 
-ENGINE_PARAMETERS = (
+ENGINE_PARAMETERS = _with_all_needs(
     *PREPROCESSING,
+    Parameter("inprocess", True, "substitute, subsume and eliminate again during the search",
+              needs=_PRE, since=2, legacy=False),
+    Parameter("inprocess_effort", 0.1, "its work, as a share of the search's", 0.01, 10,
+              scale="log", needs=_when("inprocess"), since=2),
+    Parameter("inprocess_growth", 8, "what `growth` rises to in later rounds", 0, 16,
+              needs=_when("inprocess") + _when("eliminate"), since=2),
+    Parameter("probe", True, "begin each round by trying both values of variables",
+              needs=_when("inprocess"), since=2, legacy=False),
+
     Parameter("decay", 0.95, "the score decay f; with modes, in stable mode", 0.5, 0.99999,
               scale="near-one"),
     Parameter("rising_decay", False, "start f at 0.8 and raise it by 0.01 every 5,000 conflicts"),
-    Parameter("focused_decay", 0.92, "f in focused mode", 0.5, 0.99999, scale="near-one",
-              needs=_when("modes")),
     Parameter("bump_glue_reasons", False, "bump again what a clause of low glue propagated"),
     Parameter("bump_reason_side", True, "also bump the reasons of the learnt clause"),
+    Parameter("rescale_unread", False, "let g grow and rescale the scores even if nothing reads it",
+              evolves=False, since=2, legacy=True),
     Parameter("noise", 0.0, "the share of random decisions", 0, 0.2, evolves=False),
     Parameter("seed", 0, "seeds the noise, the walk and, unless 0, the first variable order",
               0, 2**31 - 1, evolves=False),
 
+    Parameter("short_first", False, "propagate all binary and ternary clauses before any other",
+              since=2, legacy=True),
+    Parameter("chronological", True, "go back one level in place of a long jump", since=2,
+              legacy=False),
+    Parameter("longest_jump", 100, "the most levels that a jump may cross", 1, 1000, scale="log",
+              needs=_when("chronological"), since=2),
     Parameter("minimize_depth", 100, "how far back minimisation looks; 0 turns it off", 0, 1000,
               scale="log"),
     Parameter("minimize_binary", False, "also minimise with binary clauses"),
@@ -55,6 +95,16 @@ ENGINE_PARAMETERS = (
               100, 100_000, scale="log", needs=_when("modes")),
     Parameter("stable_interval", 1024, "the unit of stable mode's Luby restarts", 32, 100_000,
               scale="log", needs=_when("modes")),
+    Parameter("focused_decay", 0.92, "f in focused mode", 0.5, 0.99999, scale="near-one",
+              needs=_when("modes")),
+    Parameter("balance_modes", True, "end stable mode by its work, and not by its conflicts",
+              needs=_when("modes"), since=2, legacy=False),
+    Parameter("stable_effort", 1.0, "its work, as a share of the focused round's before it",
+              0.05, 20, scale="log", needs=_when("balance_modes"), since=2),
+    Parameter("reorder", True, "now and then, put first the variables in many short clauses; "
+              "with modes, in stable mode", since=2, legacy=False),
+    Parameter("reorder_interval", 3000, "gap n between those is n times this", 100, 1_000_000,
+              scale="log", needs=_when("reorder"), since=2),
 
     Parameter("polarity", "saved", "saved phases, the initial phase, or the sign learnt most",
               choices=("saved", "fixed", "learnt")),
@@ -67,7 +117,7 @@ ENGINE_PARAMETERS = (
               scale="log", needs=_when("rephase")),
     Parameter("walk", True, "improve the phases by local search", needs=_when("rephase")),
     Parameter("walk_effort", 0.05, "its work, as a share of the search's", 0.005, 1, scale="log",
-              needs=_when("rephase") + _when("walk")),
+              needs=_when("walk")),
 
     Parameter("reduction", "root", "reduce at a store size, or at gaps growing linearly or by root",
               choices=("store", "linear", "root")),
@@ -91,3 +141,9 @@ ENGINE_PARAMETERS = (
               needs=_when("vivify")),
 )
 # fmt: on
+
+# How heuristics of format 1 are run: the techniques that they never knew are off.
+LEGACY_VALUES = {p.name: p.default if p.legacy is None else p.legacy for p in ENGINE_PARAMETERS}
+LATER_PARAMETERS = {p.name: LEGACY_VALUES[p.name] for p in ENGINE_PARAMETERS if p.since > 1}
+# The formulas of `modern` that format 1 had otherwise.
+LEGACY_FORMULAS = {"keep": "0 - glue - size / 1000"}

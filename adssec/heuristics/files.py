@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from adssec.errors import AdssecError, did_you_mean
-from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.textfiles import check_format, read_toml
 
-FORMAT = 1
+FORMAT = 2
 _KEYS = ("format", "solver", "about", "seen", "formulas", "parameters")
 
 
@@ -21,11 +21,16 @@ class HeuristicFile(NamedTuple):
     parts: dict[str, object]
     # The hashes of the instances that shaped it.
     seen: tuple[str, ...] = ()
+    format: int = FORMAT
+
+    def heuristic_in(self, space: Space) -> Heuristic:
+        """What a file of format 1 leaves out comes from the stock heuristic of its own time."""
+        return space.restored(self.parts) if self.format == 1 else space.checked(self.parts)
 
 
 def read_heuristic_file(path: Path) -> HeuristicFile:
     table = read_toml(path)
-    check_format(path, table.get("format", 1), FORMAT)
+    check_format(path, version := table.get("format", 1), FORMAT)
     for key in table:
         if key not in _KEYS:
             raise AdssecError(f"{path}: unknown key '{key}'; {did_you_mean(key, _KEYS)}")
@@ -38,7 +43,7 @@ def read_heuristic_file(path: Path) -> HeuristicFile:
     seen = table.get("seen", [])
     if not isinstance(seen, list) or not all(isinstance(digest, str) for digest in seen):
         raise AdssecError(f"{path}: 'seen' must be a list of hashes in quotes; restore that line")
-    return HeuristicFile(solver, str(table.get("about", "")), parts, tuple(seen))
+    return HeuristicFile(solver, str(table.get("about", "")), parts, tuple(seen), version)
 
 
 def heuristic_file_text(heuristic: Heuristic, solver: str, seen: Sequence[str] = ()) -> str:

@@ -3,11 +3,12 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
 from adssec.errors import AdssecError, did_you_mean
+from adssec.heuristics.engine_parameters import LATER_PARAMETERS
 from adssec.heuristics.formula import Node, format_formula, parse_formula
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.heuristics.primitives import SLOTS
@@ -29,8 +30,10 @@ class Heuristic:
 
     @cached_property
     def key(self) -> str:
-        """A short digest that equal heuristics share."""
-        text = json.dumps([self.formulas, self.parameters], sort_keys=True)
+        """A short digest that equal heuristics share, also across releases."""
+        # Journals hold keys, so a new parameter must leave those of old heuristics as they are.
+        known = {k: v for k, v in self.parameters.items() if LATER_PARAMETERS.get(k) != v}
+        text = json.dumps([self.formulas, known], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def tree(self, slot: str) -> Node:
@@ -78,6 +81,8 @@ class Space:
     terminals: dict[str, tuple[str, ...]]
     parameters: dict[str, Parameter]
     stock: Heuristic
+    # The parts of the stock heuristic as format 1 had them, if that was another.
+    former: dict[str, Value] = field(default_factory=dict)
 
     @cached_property
     def conditional_parameters(self) -> list[Parameter]:
@@ -95,3 +100,7 @@ class Space:
                 hint = did_you_mean(name, [*self.terminals, *self.parameters])
                 raise AdssecError(f"this solver has no formula or parameter '{name}'; {hint}")
         return self.stock.with_parts(changes)
+
+    def restored(self, parts: Mapping[str, object]) -> Heuristic:
+        """Like `checked`, for what any release may have stored: techniques it lacks stay off."""
+        return self.checked({**self.former, **parts})

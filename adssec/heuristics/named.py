@@ -2,7 +2,12 @@
 
 from functools import cache
 
-from adssec.heuristics.engine_parameters import ENGINE_PARAMETERS
+from adssec.heuristics.engine_parameters import (
+    ENGINE_PARAMETERS,
+    LATER_PARAMETERS,
+    LEGACY_FORMULAS,
+    LEGACY_VALUES,
+)
 from adssec.heuristics.files import HeuristicFile, read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.primitives import SLOTS
@@ -23,6 +28,11 @@ def engine_space(template: str) -> Space:
     """All templates share one space, and differ only in their stock heuristic."""
     terminals = {name: tuple(slot.terminals) for name, slot in SLOTS.items()}
     parameters = {parameter.name: parameter for parameter in ENGINE_PARAMETERS}
-    defaults = Heuristic(dict.fromkeys(SLOTS, "0"), {p.name: p.default for p in ENGINE_PARAMETERS})
-    stock = Space(terminals, parameters, defaults).checked(named_heuristics()[template].parts)
-    return Space(terminals, parameters, stock)
+    defaults = {parameter.name: parameter.default for parameter in ENGINE_PARAMETERS}
+    parts = named_heuristics()[template].parts
+    # The other templates follow published solvers, so they take up no new technique.
+    modern = template == TEMPLATES[0]
+    blank = Heuristic(dict.fromkeys(SLOTS, "0"), defaults if modern else LEGACY_VALUES)
+    stock = Space(terminals, parameters, blank).checked(parts)
+    former = LEGACY_VALUES | LEGACY_FORMULAS if modern else LATER_PARAMETERS
+    return Space(terminals, parameters, stock, former)

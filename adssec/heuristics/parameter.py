@@ -20,9 +20,14 @@ class Parameter:
     choices: tuple[str, ...] = ()
     # The scale on which equal steps matter equally: x, log x, or log (1 - x).
     scale: Literal["linear", "log", "near-one"] = "linear"
-    # It has an effect only while each named parameter has one of the listed values.
+    # It has an effect only while each named parameter has one of the listed values. The list
+    # includes what those parameters need in turn.
     needs: tuple[tuple[str, tuple[Value, ...]], ...] = ()
     evolves: bool = True
+    # The heuristic format that brought it in, and the value with which heuristics in an older
+    # format were run, if that is not the default.
+    since: int = 1
+    legacy: Value | None = None
 
     def checked(self, value: object) -> Value:
         if isinstance(self.default, bool):

@@ -1,6 +1,6 @@
 """The operators and terminals that formulas are made of, slot by slot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "min": 2, "max": 2, "if": 3, "log": 1, "sqrt": 1}
 PAPER_OPERATORS = ("+", "-", "*", "/")
@@ -15,12 +15,15 @@ class Slot:
 
     meaning: str
     terminals: dict[str, str]
+    # By terminal: the field of the engine's `Needs` that switches on the state behind it.
+    needs: dict[str, str] = field(default_factory=dict)
 
 
 _OCCURRENCES = {
     "pos": "the variable's positive occurrences in the formula that the search starts from",
     "neg": "its negative occurrences",
 }
+_COUNTED = dict.fromkeys(("pos", "neg", "weight"), "occurrences")
 
 SLOTS = {
     "score": Slot(
@@ -42,6 +45,15 @@ SLOTS = {
             "hits": "its bumps since it was assigned, this one included",
             **_OCCURRENCES,
         },
+        {
+            "g": "increment",
+            "U": "learnt_counts",
+            "E": "learnt_counts",
+            "age": "bump_times",
+            "span": "assignment_times",
+            "hits": "assignment_times",
+            **_COUNTED,
+        },
     ),
     "initial": Slot(
         "a variable's score before the search",
@@ -50,6 +62,7 @@ SLOTS = {
             "weight": "the sum of 2^-size over the clauses that hold the variable",
             "index": "the variable's place in the formula, from 0 to 1",
         },
+        _COUNTED,
     ),
     "restart": Slot(
         "restart when this is above 0",
@@ -71,9 +84,11 @@ SLOTS = {
             "activity": "its decayed count of uses in conflict analysis",
             "age": "conflicts since its last use",
         },
+        {"activity": "activity"},
     ),
     "phase": Slot(
         "decide the variable true when this is above 0",
         {"saved": "1 or -1: the phase that the phase parameters pick", **_OCCURRENCES},
+        _COUNTED,
     ),
 }

@@ -16,6 +16,7 @@ from adssec.solvers.engine_build import support_sources
 from adssec.solvers.interface import SOLVED, Outcome
 
 # A large family would spend the whole budget on its baseline, so that stops at this share of it.
+_TELLING_TICKS = 1_000_000
 _BASELINE_SHARE = 0.04
 _ENOUGH_FOR_SEARCH = 16
 
@@ -107,6 +108,8 @@ def _reason_to_set_aside(session: Session, run: Record) -> str:
         return f"the stock solver does not finish within {session.settings.cutoff:g} s"
     if run["outcome"] not in SOLVED:
         return f"the stock solver fails on it: {run.get('message') or run['outcome']}"
-    return (
-        "it is solved with no search" if 0 in (run.get("conflicts"), run.get("decisions")) else ""
-    )
+    # Where preprocessing does the work, a child that switches it off must be seen to lose.
+    if list(session.settings.objective) == ["ticks"] and run.get("ticks", 0) >= _TELLING_TICKS:
+        return ""
+    searched = 0 not in (run.get("conflicts"), run.get("decisions"))
+    return "" if searched else "it is solved with no search"

@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from adssec.errors import AdssecError
+from adssec.heuristics.engine_parameters import LATER_PARAMETERS
 from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import TEMPLATES
+from adssec.heuristics.parameter import Value
 from adssec.outputs import write_whole
 from adssec.runs.journal import Record, read_journal
 from adssec.textfiles import check_format, read_text
@@ -27,6 +30,11 @@ def fresh_folder(label: str) -> Path:
     stem = f"{label}-{time.strftime('%Y%m%d-%H%M%S')}"
     names = (Path("runs", stem if n == 1 else f"{stem}-{n}") for n in range(1, 10_000))
     return next(name for name in names if not name.exists())
+
+
+def _lacking(stock: Heuristic) -> dict[str, Value]:
+    """The parameters that came after the run's release, with their techniques off."""
+    return {name: off for name, off in LATER_PARAMETERS.items() if name not in stock.parameters}
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,10 @@ class StoredRun:
             stored = json.loads(read_text(path))
             check_format(path, stored["format"], FORMAT)
             del stored["format"]
-            return cls(folder, **stored | {"stock": Heuristic.from_plain(stored["stock"])})
+            stock, solver = Heuristic.from_plain(stored["stock"]), stored["settings"].get("solver")
+            if solver in TEMPLATES:
+                stock = Heuristic(stock.formulas, stock.parameters | _lacking(stock))
+            return cls(folder, **stored | {"stock": stock})
         except (ValueError, KeyError, TypeError):
             raise AdssecError(f"{path} is damaged; restore it from a copy") from None
 

@@ -36,7 +36,7 @@ def load_heuristic(source: str, solver: str | None) -> tuple[str, Heuristic]:
         )
     loaded = load_solver(file.solver or solver or TEMPLATES[0])
     try:
-        return loaded.spec, loaded.space.checked(file.parts)
+        return loaded.spec, file.heuristic_in(loaded.space)
     except AdssecError as error:
         raise AdssecError(f"{source}: {error}") from None
 

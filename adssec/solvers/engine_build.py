@@ -21,6 +21,7 @@ from adssec.solvers.toolchain import (
 Arguments = Sequence[str | Path]
 
 OPTIMISED = ("-O3", "-DNDEBUG", "-fno-math-errno")
+_CHECKED = ("-O1", "-g1", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS")
 _PROGRAMS = SOLVER_TEMPLATES / "programs"
 _FOLDERS = ("engine", "formula", "dimacs", "preprocess", "command", "programs", "parallel")
 _STATIC_RUNTIME = ("-static-libstdc++", "-static-libgcc")
@@ -123,6 +124,21 @@ def portable_program(main: str, header: str, flags: Sequence[str] = ()) -> Path:
     return cached_build("solver", key, build)
 
 
+def development_program(header: str, checked: bool) -> Path:
+    """Options at run time and statistics; if `checked`, also assertions, and warnings as errors."""
+    main, groups = _PROGRAMS / "development.cpp", list(support_sources())
+    flags: Arguments = OPTIMISED
+    if checked:
+        groups.remove("preprocessor")
+        flags = [*_CHECKED, *as_one_unit(support_sources()["preprocessor"])]
+    arguments = [*flags, "-I.", "-I", SOLVER_TEMPLATES, main, *map(support_object, groups), "-ldl"]
+
+    def build(target: Path) -> None:
+        _with_header(header, lambda folder: run_compiler([*arguments, "-o", target], folder))
+
+    return cached_build("development", [source_digest(*_FOLDERS), str(checked), header], build)
+
+
 def build_tuned_program(
     main: str, header: str, target: Path, flags: Sequence[str], train: Callable[[Path], None] | None
 ) -> None:
@@ -154,6 +170,7 @@ def build_library(header: str, target: Path, flags: Sequence[str], shared: bool)
         *form,
         "-fPIC",
         "-fvisibility=hidden",
+        *as_one_unit(support_sources()["preprocessor"]),
         source,
         "-o",
         target,

@@ -4,10 +4,11 @@ import json
 from collections.abc import Mapping
 
 from adssec.heuristics.cpp import c_expression
+from adssec.heuristics.engine_parameters import ENGINE_PARAMETERS, LATER_PARAMETERS
 from adssec.heuristics.formula import Node
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.parameter import Value
-from adssec.heuristics.primitives import HALVINGS
+from adssec.heuristics.parameter import Parameter, Value
+from adssec.heuristics.primitives import HALVINGS, SLOTS
 from adssec.solvers.rendering import render
 
 # Ticks for one evaluation of an operator; the others take one.
@@ -20,24 +21,42 @@ def heuristic_header(heuristics: Mapping[str, Heuristic]) -> str:
     return render("heuristic.hpp.j2", heuristics=structs)
 
 
+def options_header() -> str:
+    """`formula/options.hpp`, which is kept in the repository so that the C++ builds as it is."""
+    return render("formula/options.hpp.j2", options=list(map(_declaration, ENGINE_PARAMETERS)))
+
+
+def _declaration(parameter: Parameter) -> dict[str, object]:
+    name, default = parameter.name, parameter.default
+    types = {bool: "bool", int: "int", float: "double", str: name.capitalize()}
+    words = ("false", "true") if isinstance(default, bool) else parameter.choices
+    tests = (" || ".join(f"{n} == {_literal(n, v)}" for v in each) for n, each in parameter.needs)
+    idle = False if isinstance(default, bool) else next(iter(parameter.choices), default)
+    return vars(parameter) | {
+        "type": types[type(default)],
+        "default": _literal(name, default),
+        "idle": _literal(name, idle),
+        "condition": " && ".join(f"({test})" for test in tests),
+        "words": " ".join(words),
+        "help": json.dumps(parameter.help),
+    }
+
+
 def _struct(heuristic: Heuristic) -> dict[str, object]:
     trees = {slot: heuristic.tree(slot) for slot in heuristic.formulas}
-    scoring = trees["score"].terminals()
-    anywhere = set().union(*(tree.terminals() for tree in trees.values()))
+    needs = {SLOTS[slot].needs.get(name) for slot in trees for name in trees[slot].terminals()}
+    # One that an earlier release stored lacks the later parameters.
+    parameters = LATER_PARAMETERS | heuristic.parameters
     return {
         "formulas": {
             slot: {"text": heuristic.formulas[slot], "code": c_expression(tree, _input)}
             for slot, tree in trees.items()
         },
-        "options": {name: _literal(name, value) for name, value in heuristic.parameters.items()},
-        # In the order of the fields of Needs and Costs.
-        "needs": [
-            bool(scoring & {"U", "E"}),
-            "age" in scoring,
-            bool(scoring & {"span", "hits"}),
-            bool(anywhere & {"pos", "neg", "weight"}),
-        ],
-        "costs": [_ticks(trees[slot]) for slot in ("score", "restart", "keep", "phase")],
+        "tables": {
+            "Options": {name: _literal(name, value) for name, value in parameters.items()},
+            "Needs": dict.fromkeys(sorted(filter(None, needs)), "true"),
+            "Costs": {slot: _ticks(tree) for slot, tree in trees.items()},
+        },
     }
 
 

@@ -6,7 +6,7 @@
 #include <new>
 #include <vector>
 
-#include "engine/literal.hpp"
+#include "formula/literal.hpp"
 
 namespace adssec {
 

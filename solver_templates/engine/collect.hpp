@@ -4,111 +4,132 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/solver.hpp"
+#include "engine/core.hpp"
 
 namespace adssec {
 
-// Touches only the movable clauses and their lists, so its cost does not grow with the input.
 template <class Heuristic>
-void Solver<Heuristic>::collect() {
-  for (ClauseRef ref = movable_; ref != arena_.end(); ref = arena_.next(ref)) {
-    for (const Lit literal : Literals{arena_[ref].begin(), 2}) {
-      Mark& mark = marks_[literal.var()];
+void unwatch_movable(Core<Heuristic>& core) {
+  for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+    for (const Lit literal : Literals{core.arena[ref].begin(), 2}) {
+      const Mark mark = core.marks[literal.var()];
       if (mark == kSeen) continue;
-      if (mark == kUnmarked) {
-        mark = kSeen;
-        marked_[marked_size_++] = literal;
-      }
+      if (mark == kUnmarked) core.marks.add(literal, kSeen);
       for (const Lit side : {literal, ~literal}) {
-        WatchList& list = watches_[side];
+        WatchList& list = core.watches[side];
         uint32_t size = list.shorts;
         for (uint32_t k = size; k < list.size; k++) {
           list.data[size] = list.data[k];
-          size += list.data[k].ref() < movable_;
+          size += list.data[k].ref() < core.movable;
         }
-        work_.swept += 10 + list.size - list.shorts;
+        core.work().swept += 10 + list.size - list.shorts;
         list.size = size;
       }
     }
   }
-  clear_marks();
+  core.marks.clear();
+}
 
-  ClauseRef to = movable_;
-  for (ClauseRef from = movable_, next; from != arena_.end(); from = next) {
-    next = arena_.next(from);
-    Clause& clause = arena_[from];
-    work_.swept += 20;
+// Touches only the movable clauses and their lists, so its cost does not grow with the input.
+template <class Heuristic>
+void collect_garbage(Core<Heuristic>& core) {
+  unwatch_movable(core);
+  Arena& arena = core.arena;
+  ClauseRef to = core.movable;
+  for (ClauseRef from = core.movable, next; from != arena.end(); from = next) {
+    next = arena.next(from);
+    Clause& clause = arena[from];
+    core.work().swept += 20;
     if (clause.garbage) {
-      if (listener_) listener_->deleted(clause.literals());
-      learnt_clauses_ -= clause.learnt;
+      core.ledger.deleted(clause.literals());
+      core.learnt_clauses -= clause.learnt;
       continue;
     }
-    if (is_reason(from)) assignments_[clause.begin()->var()].reason = Reason::of(to);
-    arena_.move_down(from, to);
-    watch(to);
-    to = arena_.next(to);
+    if (core.is_reason(from)) core.assignments[clause.begin()->var()].reason = Reason::of(to);
+    arena.move_down(from, to);
+    core.watch(to);
+    to = arena.next(to);
   }
-  arena_.truncate(to);
+  arena.truncate(to);
 }
 
-// A pass over everything, so it waits until the search has done several times that work.
-template <class Heuristic>
-bool Solver<Heuristic>::simplifying() const {
-  const uint64_t size = original_literals_ + arena_.end();
-  return level_ == 0 && assigned_ > fixed_at_simplify_ &&
-         work_.effort() - effort_at_simplify_ > 100 * size;
-}
+class Cleaner {
+ public:
+  // A pass over everything, so it waits until the search has done several times that work.
+  template <class Heuristic>
+  bool due(const Core<Heuristic>& core) const {
+    const uint64_t size = core.original_literals + core.arena.end();
+    return core.level == 0 && core.assigned > fixed_ && core.effort() - last_effort_ > 100 * size;
+  }
 
-template <class Heuristic>
-void Solver<Heuristic>::simplify() {
-  for (uint32_t code = 2; code < values_.size(); code++) simplify_short(Lit{code});
-
-  const Arena old = std::exchange(arena_, Arena());
-  arena_.reserve(old.end());
-  learnt_clauses_ = 0;
-  for (const bool learnt : {false, true}) {
-    movable_ = arena_.end();
-    for (ClauseRef ref = 0; ref != old.end(); ref = old.next(ref)) {
-      const Clause& clause = old[ref];
-      if (clause.learnt != learnt) continue;
-      bool satisfied = false;
-      learnt_.clear();
-      for (const Lit literal : clause.literals()) {
-        satisfied |= value(literal) == kIsTrue;
-        if (value(literal) == kUnassigned) learnt_.push_back(literal);
-      }
-      const Literals rest{learnt_.data(), learnt_.size()};
-      if (!satisfied) {
-        const uint32_t glue = std::min<uint32_t>(clause.glue, uint32_t(rest.size));
-        if (rest.size < clause.size && listener_) listener_->restated(rest);
-        const Reason copy = attach(rest, learnt, glue);
-        if (copy.in_arena()) arena_[copy.ref()].inherit_history(clause);
-      }
-      if (listener_ && (satisfied || rest.size < clause.size))
-        listener_->deleted(clause.literals());
+  template <class Heuristic>
+  void run(Core<Heuristic>& core) {
+    if (core.ledger.proving()) {
+      core.for_each_short([&](Literals clause, bool) { keep_open_part(core, clause); });
     }
-  }
-  work_.swept += 6 * uint64_t(old.end());
-  fixed_at_simplify_ = assigned_;
-  effort_at_simplify_ = work_.effort();
-}
+    for (uint32_t code = 2; code < core.values.size(); code++) clean_list(core, Lit{code});
 
-// Empties the literal's list but for its open short clauses, with the binary ones first.
-// A proof keeps their old form, from which the units give the new one.
-template <class Heuristic>
-void Solver<Heuristic>::simplify_short(Lit literal) {
-  WatchList& list = watches_[literal];
-  work_.swept += 10 + 2 * list.shorts;
-  uint32_t size = 0, binaries = 0;
-  for (uint32_t k = 0; k < list.shorts && value(literal) == kUnassigned; k++) {
-    Lit second = list.data[k].blocker, third = list.data[k].third();
-    if (value(second) == kIsTrue || value(third) == kIsTrue) continue;
-    if (value(second) == kIsFalse) std::swap(second, third);
-    if (value(third) == kIsFalse) third = kFalse;
-    list.data[size++] = {second, third.code};
-    if (third == kFalse) std::swap(list.data[binaries++], list.data[size - 1]);
+    const Arena old = std::exchange(core.arena, Arena());
+    core.arena.reserve(old.end());
+    core.learnt_clauses = 0;
+    for (const bool learnt : {false, true}) {
+      core.movable = core.arena.end();
+      for (ClauseRef ref = 0; ref != old.end(); ref = old.next(ref)) {
+        const Clause& clause = old[ref];
+        if (clause.learnt != learnt || !keep_open_part(core, clause.literals())) continue;
+        const uint32_t glue = std::min<uint32_t>(clause.glue, uint32_t(open_.size()));
+        const Reason copy = core.attach(span_of(open_), learnt, glue);
+        if (copy.in_arena()) core.arena[copy.ref()].inherit_history(clause);
+      }
+    }
+    core.work().swept += 6 * uint64_t(old.end());
+    core.ledger.count("clean.rounds");
+    on_clean_core(core);
   }
-  list.size = list.shorts = size;
-}
+
+  template <class Heuristic>
+  void on_clean_core(const Core<Heuristic>& core) {
+    fixed_ = core.assigned;
+    last_effort_ = core.effort();
+  }
+
+ private:
+  // Leaves the unassigned literals in `open_`, and in the proof. False if the clause is satisfied.
+  template <class Heuristic>
+  bool keep_open_part(Core<Heuristic>& core, Literals clause) {
+    bool satisfied = false;
+    open_.clear();
+    for (const Lit literal : clause) {
+      satisfied |= core.value(literal) == kIsTrue;
+      if (core.value(literal) == kUnassigned) open_.push_back(literal);
+    }
+    if (open_.size() == clause.size) return true;
+    if (!satisfied) core.ledger.added(span_of(open_));
+    core.ledger.deleted(clause);
+    return !satisfied;
+  }
+
+  // Empties the literal's list but for its open short clauses, with the binary ones first.
+  template <class Heuristic>
+  static void clean_list(Core<Heuristic>& core, Lit literal) {
+    WatchList& list = core.watches[literal];
+    core.work().swept += 10 + 2 * list.shorts;
+    uint32_t size = 0, binaries = 0;
+    for (uint32_t k = 0; k < list.shorts && core.value(literal) == kUnassigned; k++) {
+      Lit second = list.data[k].blocker, third = list.data[k].third();
+      if (core.value(second) == kIsTrue || core.value(third) == kIsTrue) continue;
+      if (core.value(second) == kIsFalse) std::swap(second, third);
+      if (core.value(third) == kIsFalse) third = kFalse;
+      const Watch open = Watch::of_short(second, third, list.data[k].learnt());
+      list.data[size++] = open;
+      if (third == kFalse) std::swap(list.data[binaries++], list.data[size - 1]);
+    }
+    list.size = list.shorts = size;
+  }
+
+  size_t fixed_ = 1;
+  uint64_t last_effort_ = 0;
+  std::vector<Lit> open_;
+};
 
 }  // namespace adssec

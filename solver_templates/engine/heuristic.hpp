@@ -2,8 +2,8 @@
 // adssec/heuristics/primitives.py explains each terminal.
 #pragma once
 
-#include "engine/options.hpp"
 #include "formula/arithmetic.h"
+#include "formula/options.hpp"
 
 namespace adssec {
 
@@ -30,17 +30,15 @@ struct PhaseInputs {
   double saved, pos, neg;
 };
 
-// The state that the formulas read. The engine keeps no other.
+// The state that the formulas read. The engine keeps no other. primitives.py says which
+// terminals need which.
 struct Needs {
-  bool learnt_counts;     // U, E
-  bool bump_times;        // age
-  bool assignment_times;  // span, hits
-  bool occurrences;       // pos, neg, weight
+  bool increment, activity, learnt_counts, bump_times, assignment_times, occurrences;
 };
 
 // Ticks for one evaluation of each formula.
 struct Costs {
-  unsigned score, restart, keep, phase;
+  unsigned score, initial, restart, keep, phase;
 };
 
 // A heuristic as a shared library hands it to the trainer. An exported heuristic has the same
@@ -55,5 +53,11 @@ struct LoadedHeuristic {
   double (*keep)(const KeepInputs&);
   double (*phase)(const PhaseInputs&);
 };
+
+template <class Heuristic>
+constexpr LoadedHeuristic as_loaded() {
+  return {Heuristic::options, Heuristic::needs,   Heuristic::costs, Heuristic::score,
+          Heuristic::initial, Heuristic::restart, Heuristic::keep,  Heuristic::phase};
+}
 
 }  // namespace adssec

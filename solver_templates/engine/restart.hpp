@@ -1,50 +1,38 @@
-// Restarts, and switching between the focused and stable modes (Oh 2015).
+// Restarts.
 #pragma once
 
-#include "engine/solver.hpp"
+#include "engine/core.hpp"
+#include "engine/restart_schedule.hpp"
 
 namespace adssec {
 
 // Asked once per conflict, so no formula can restart without making progress.
 template <class Heuristic>
-bool Solver<Heuristic>::restarting() {
+bool restarting(Core<Heuristic>& core, const RestartSchedule& schedule) {
   RestartInputs inputs;
-  inputs.due = schedule_.due(options(), stable_);
-  inputs.since = double(schedule_.since());
-  inputs.i = double(counters_.conflicts);
-  inputs.fast = schedule_.fast_glue();
-  inputs.slow = schedule_.slow_glue();
-  inputs.depth = level_;
-  inputs.trail = double(assigned_ - 1) / variables_;
-  work_.formula_ticks += heuristic_.costs.restart;
-  return heuristic_.restart(inputs) > 0;
+  inputs.due = schedule.due(core.options(), core.stable);
+  inputs.since = double(schedule.since());
+  inputs.i = double(core.counters.conflicts);
+  inputs.fast = schedule.fast_glue();
+  inputs.slow = schedule.slow_glue();
+  inputs.depth = core.level;
+  inputs.trail = double(core.assigned - 1) / core.variables;
+  core.work().formula_ticks += core.heuristic.costs.restart;
+  return core.heuristic.restart(inputs) > 0;
 }
 
 template <class Heuristic>
-void Solver<Heuristic>::restart() {
-  schedule_.on_restart(options(), stable_);
+void restart(Core<Heuristic>& core, RestartSchedule& schedule) {
+  schedule.on_restart(core.options(), core.stable);
   uint32_t kept = 0;
-  if (options().reuse_trail) {
+  if (core.options().reuse_trail) {
     // Keep the decisions that would be made again anyway (van der Tak, Ramos and Heule 2011).
-    const double next = scores_[best_variable()];
-    while (kept < level_ && scores_[trail_[levels_[kept + 1].trail_start].var()] > next) kept++;
+    Order& order = core.order;
+    const double next = order.scores[order.best(core.values.data(), core.work())];
+    while (kept < core.level && order.scores[core.decision(kept + 1).var()] > next) kept++;
   }
-  backtrack(kept);
-}
-
-template <class Heuristic>
-bool Solver<Heuristic>::switching_mode() const {
-  return options().modes && counters_.conflicts >= next_mode_switch_;
-}
-
-template <class Heuristic>
-void Solver<Heuristic>::switch_mode() {
-  stable_ = !stable_;
-  const uint64_t round = ++mode_switches_ / 2 + 1;
-  next_mode_switch_ = counters_.conflicts + round * round * options().mode_interval;
-  schedule_.on_mode_switch();
-  target_size_ = 0;
-  backtrack(0);
+  core.backtrack(kept);
+  core.ledger.count("restart.rounds");
 }
 
 }  // namespace adssec

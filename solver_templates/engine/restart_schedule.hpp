@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "engine/averages.hpp"
-#include "engine/options.hpp"
+#include "formula/options.hpp"
 
 namespace adssec {
 

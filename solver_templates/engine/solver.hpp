@@ -1,235 +1,291 @@
-// The CDCL engine's state. Each group of methods is defined in the file named beside it;
-// include engine.hpp to get them all.
+// The solver: a core, the state of each technique, and the loop that says when each has its turn.
 #pragma once
 
-#include <cstdint>
-#include <vector>
+#include <algorithm>
+#include <utility>
 
-#include "engine/clause.hpp"
-#include "engine/counters.hpp"
-#include "engine/heap.hpp"
-#include "engine/heuristic.hpp"
-#include "engine/listener.hpp"
-#include "engine/random.hpp"
-#include "engine/restart_schedule.hpp"
-#include "engine/watches.hpp"
-#include "formula/formula.hpp"
+#include "engine/analyze.hpp"
+#include "engine/chronological.hpp"
+#include "engine/collect.hpp"
+#include "engine/import.hpp"
+#include "engine/inprocess.hpp"
+#include "engine/invariants.hpp"
+#include "engine/modes.hpp"
+#include "engine/phases.hpp"
+#include "engine/propagate.hpp"
+#include "engine/reduce.hpp"
+#include "engine/reorder.hpp"
+#include "engine/restart.hpp"
+#include "engine/store.hpp"
+#include "engine/trail.hpp"
+#include "engine/vivify.hpp"
 
 namespace adssec {
 
+// Its interface takes and gives the ledger's outer literals.
 template <class Heuristic>
 class Solver {
  public:
-  // load.hpp
-  explicit Solver(const Heuristic& heuristic, Listener* listener = nullptr);
-  // For an empty solver, and a formula as the preprocessor leaves it.
-  void load(const Formula& formula);
-  // Any clause, also between solves.
-  void add_clause(std::vector<Lit> clause);
-  void grow_to(Var variables);
+  // The clauses are in the ledger's inner numbers.
+  Solver(const Heuristic& heuristic, Ledger&& ledger, const Clauses& clauses)
+      : core_(heuristic, std::move(ledger)),
+        schedule_(options()),
+        modes_(options()),
+        phases_(options()),
+        reorderer_(options()),
+        reducer_(options()) {
+    update_decay(core_);
+    core_.clear();
+    fit_variables();
+    core_.load(clauses);
+    if (!core_.heuristic.needs.occurrences) return;
+    for (const Literals clause : clauses) core_.terminals.count_occurrences(clause);
+  }
 
-  // search.hpp
-  Answer solve(const Budget& budget = {}, const std::vector<Lit>& assumptions = {});
-  Model model() const;
-  Counters counters() const;
-  Work work() const;
+  // Any clause, also between solves. The ledger must be incremental.
+  void add_clause(std::vector<Lit> clause) {
+    core_.backtrack(0);
+    for (Lit& literal : clause) literal = admit(literal);
+    std::sort(clause.begin(), clause.end());
+    clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+    size_t size = 0;
+    for (size_t k = 0; k < clause.size(); k++) {
+      const bool tautology = k + 1 < clause.size() && clause[k + 1] == ~clause[k];
+      if (tautology || core_.value(clause[k]) == kIsTrue) return;
+      if (core_.value(clause[k]) == kUnassigned) clause[size++] = clause[k];
+    }
+    if (size == 0 || core_.refuted()) return core_.ledger.refute();
+    core_.attach_original({clause.data(), size});
+    if (core_.heuristic.needs.occurrences && size > 1) {
+      core_.terminals.count_occurrences({clause.data(), size});
+    }
+  }
+
+  Answer solve(const Budget& budget = {}, const std::vector<Lit>& assumptions = {}) {
+    failed_.clear();
+    if (core_.refuted()) return Answer::unsatisfiable;
+    core_.backtrack(0);
+    set_assumptions(assumptions);
+    restore_clauses();
+    const bool first = !std::exchange(has_solved_, true);
+    set_initial_scores(core_);
+    if (!core_.propagate_root()) return Answer::unsatisfiable;
+    // No preprocessor has seen these clauses.
+    if (first && core_.ledger.incremental && options().inprocess) inprocess();
+    return search(budget);
+  }
+
+  Model model() const {
+    Model model(size_t(core_.variables) + 1);
+    for (Var variable = 1; variable <= core_.variables; variable++) {
+      model[variable] = core_.value(Lit::of(variable, true));
+    }
+    return core_.ledger.extend(model);
+  }
+
   // After an unsatisfiable solve: the assumptions that the refutation used.
   const std::vector<Lit>& failed_assumptions() const { return failed_; }
 
+  Work work() const {
+    Work work = core_.ledger.work;
+    work.heap_steps = core_.order.heap.steps();
+    work.formula_ticks += work.bumps * core_.heuristic.costs.score;
+    return work;
+  }
+
+  Counters counters() const {
+    Counters counters = core_.counters;
+    counters.ticks = work().ticks();
+    return counters;
+  }
+
  private:
-  // Up to this many variables, a scan at each decision is cheaper than keeping the heap.
-  static constexpr Var kScanLimit = 300;
+  // A formula can be large and still have no conflict at which to ask the listener.
+  static constexpr uint64_t kDecisionsBetweenPolls = 1024;
 
-  // From kInClause on, a variable follows from the clause being learnt.
-  enum Mark : uint8_t { kUnmarked, kSeen, kPoisoned, kInClause, kRemovable, kFixed };
+  const Options& options() const { return core_.options(); }
 
-  struct Assignment {
-    uint32_t level;
-    uint32_t position;
-    Reason reason;
-  };
+  Answer search(const Budget& budget) {
+    bool after_conflict = false;
+    while (true) {
+      if (core_.level == 0) {
+        if (!core_.propagate_root()) return Answer::unsatisfiable;
+      } else if (!core_.propagate()) {
+        learn_from_conflict();
+        after_conflict = true;
+        continue;
+      }
+      if (core_.level < assumptions_.size()) {
+        if (!assume(assumptions_[core_.level])) return Answer::unsatisfiable;
+      } else if (core_.complete()) {
+        return Answer::satisfiable;
+      } else if (std::exchange(after_conflict, false)) {
+        charge_for_memory();
+        if (budget.ticks != UINT64_MAX && work().ticks() > budget.ticks) return Answer::unknown;
+        if (core_.ledger.interrupted()) return Answer::unknown;
+        maintain();
+      } else if (core_.counters.decisions >= budget.decisions) {
+        return Answer::unknown;
+      } else {
+        if (++turns_ % kDecisionsBetweenPolls == 0 && core_.ledger.interrupted()) {
+          return Answer::unknown;
+        }
+        decide();
+      }
+    }
+  }
 
-  struct Level {
-    uint32_t trail_start = 0;
-    // The earliest trail position of this level in the clause being learnt.
-    uint32_t earliest = UINT32_MAX;
-    uint32_t stamp = 0;
-  };
+  void decide() {
+    Var variable = 0;
+    if (options().noise > 0 && core_.random.fraction() < options().noise) {
+      variable = 1 + core_.random.below(core_.variables);
+    }
+    if (!core_.unassigned(variable)) variable = core_.order.best(core_.values.data(), core_.work());
+    core_.counters.decisions++;
+    core_.decide(Lit::of(variable, phases_.pick(core_, variable)));
+  }
 
-  struct LearntCount {
-    uint32_t stood = 0, removed = 0;
-  };
+  void learn_from_conflict() {
+    core_.counters.conflicts++;
+    if (core_.scrambled()) core_.backtrack(core_.highest_level(core_.conflicting()));
+    const auto [clause, glue, level] = analyzer_.analyze(core_);
+    core_.counters.conflict_literals += clause.size;
+    phases_.on_conflict(core_, clause);
+    schedule_.on_conflict(options(), glue, core_.level - level, uint32_t(core_.assigned));
+    core_.ledger.learnt(clause, glue);
+    assert_learnt(core_, clause, glue, level);
+    decay_activities(core_);
+  }
 
-  struct AssignmentTime {
-    uint32_t conflict = 0, hits = 0;
-  };
+  // Between conflicts, with everything propagated and some variable still unassigned.
+  void maintain() {
+    if (restarting(core_, schedule_)) restart(core_, schedule_);
+    if (modes_.due(core_)) {
+      modes_.switch_mode(core_);
+      schedule_.on_mode_switch();
+      phases_.on_mode_switch();
+    }
+    if (phases_.rephasing(core_)) phases_.rephase(core_);
+    if (reorderer_.due(core_)) reorderer_.run(core_);
+    if (cleaner_.due(core_)) {
+      cleaner_.run(core_);
+      check_invariants(core_);
+    }
+    if (reducer_.due(core_)) {
+      reducer_.run(core_);
+      if (options().vivify) vivifier_.run(core_, reducer_.horizon());
+      check_invariants(core_);
+      if (inprocessor_.due(core_) && !core_.refuted()) inprocess();
+    } else if (importer_.due(core_)) {
+      importer_.run(core_);
+    }
+  }
 
-  const Options& options() const { return heuristic_.options; }
-  Truth value(Lit literal) const { return values_[literal.code]; }
-  uint32_t level_of(Lit literal) const { return assignments_[literal.var()].level; }
-  // Times are stored in 32 bits and only ever subtracted, so wrapping does no harm.
-  uint32_t now() const { return uint32_t(counters_.conflicts); }
+  void inprocess() {
+    inprocessor_.run(core_, [&](const Origins& origins) { renumber_tables(origins); });
+    cleaner_.on_clean_core(core_);
+    check_invariants(core_);
+  }
 
-  // load.hpp
-  void attach_original(Literals clause);
-  Reason attach(Literals clause, bool learnt, uint32_t glue);
-  void watch(ClauseRef ref);
-  void derive(Literals clause, uint32_t glue);
-  void refute();
+  // An access costs more with each doubling of the memory that the search moves through.
+  void charge_for_memory() {
+    Work& work = core_.work();
+    const uint64_t accesses = work.clause_visits + work.propagated;
+    const uint64_t bytes = 4 * uint64_t(core_.arena.end()) + 100 * uint64_t(core_.variables);
+    const int doublings = 63 - __builtin_clzll(bytes >> 17 | 1);
+    work.memory_ticks += (accesses - charged_accesses_) * doublings;
+    charged_accesses_ = accesses;
+  }
 
-  // trail.hpp
-  void assign(Lit literal, Reason reason);
-  void open_level();
-  void backtrack(uint32_t level, bool save_phases = true);
-  Literals antecedents(Var variable);
+  void fit_variables() {
+    core_.fit_variables();
+    phases_.for_each_table(options(), [&](auto& table) { table.resize(core_.variables + 1); });
+  }
 
-  // propagate.hpp
-  bool propagate();
-  bool propagate_short(Lit falsified);
-  bool propagate_long(Lit falsified);
-  bool propagate_root();
+  void renumber_tables(const Origins& origins) {
+    Order& order = core_.order;
+    renumber(order.scores, origins);
+    order.scored = Var(origins.size() - 1);
+    order.heap.clear();
+    order.offer(1);
+    renumber(core_.saved_phases, origins);
+    core_.terminals.for_each_table(
+        core_.heuristic.needs, [&](auto& table, size_t width) { renumber(table, origins, width); });
+    phases_.for_each_table(options(), [&](auto& table) { renumber(table, origins); });
+    phases_.on_renumbering();
+    for (Lit& literal : assumptions_) {
+      const auto place = std::lower_bound(origins.begin(), origins.end(), literal.var());
+      literal = Lit::of(Var(place - origins.begin()), literal.positive());
+    }
+  }
 
-  // analyze.hpp
-  void learn_from_conflict();
-  void find_first_uip();
-  uint32_t resolve(Literals literals, Reason reason, uint32_t size);
-  void touch(Clause& clause);
-  uint32_t glue_of(Literals literals);
-  void clear_marks();
-  void collect_decisions(Literals falsified, std::vector<Lit>& decisions);
+  // The inner literal for an outer one. Its variable joins if it is new, or if it has left.
+  Lit admit(Lit outer) {
+    Ledger& ledger = core_.ledger;
+    const Var variable = outer.var();
+    if (variable >= ledger.inner_variables().size()) {
+      // All up to it, so that variables keep the user's order.
+      while (variable >= ledger.inner_variables().size()) {
+        ledger.join(Var(ledger.inner_variables().size()));
+      }
+      fit_variables();
+    } else if (ledger.inner_variables()[variable] == 0) {
+      ledger.join(variable);
+      fit_variables();
+      // A variable that the user names again is likely to be named once more.
+      if (!restoring_) ledger.set_state(core_.variables, State::frozen);
+      must_restore_ = true;
+    }
+    return Lit::of(ledger.inner_variables()[variable], outer.positive());
+  }
 
-  // minimize.hpp
-  void minimize();
-  bool implied(Var variable, int depth);
-  void minimize_with_binaries();
+  void restore_clauses() {
+    if (!must_restore_) return;
+    restoring_ = true;
+    for (const Literals clause : core_.ledger.take_back()) {
+      add_clause({clause.begin(), clause.end()});
+      core_.ledger.count("restore.clauses");
+    }
+    restoring_ = must_restore_ = false;
+  }
 
-  // shrink.hpp
-  void shrink();
-  Lit level_uip(Literals block);
+  void set_assumptions(const std::vector<Lit>& assumptions) {
+    assumptions_.clear();
+    for (const Lit assumption : assumptions) {
+      assumptions_.push_back(admit(assumption));
+      core_.ledger.set_state(assumptions_.back().var(), State::frozen);
+    }
+  }
 
-  // score.hpp
-  void set_initial_scores();
-  void bump(Var variable, uint32_t size, uint32_t glue);
-  void rescale();
-  void stamp_assignments();
-  void bump_glue_reasons(uint32_t glue);
-  void bump_reason_side();
-  void decay();
+  // Each assumption takes one level. Returns false if the earlier ones contradict it.
+  bool assume(Lit assumption) {
+    if (core_.value(assumption) == kIsFalse) {
+      core_.collect_decisions({&assumption, 1}, failed_);
+      for (Lit& literal : failed_) literal = core_.ledger.outer(~literal);
+      failed_.push_back(core_.ledger.outer(assumption));
+      return false;
+    }
+    core_.levels.resize(std::max(core_.levels.size(), core_.variables + assumptions_.size() + 2));
+    core_.open_level();
+    if (core_.value(assumption) == kUnassigned) core_.assign(assumption, Reason::none());
+    return true;
+  }
 
-  // decide.hpp
-  Var best_variable();
-  bool pick_phase(Var variable);
-  void decide();
-  bool assume(Lit assumption);
-
-  // restart.hpp
-  bool restarting();
-  void restart();
-  bool switching_mode() const;
-  void switch_mode();
-
-  // rephase.hpp
-  bool using_targets() const;
-  void remember_target();
-  bool rephasing() const;
-  void rephase();
-  void walk();
-
-  // reduce.hpp
-  bool reducing();
-  void reduce();
-  bool is_reason(ClauseRef ref);
-
-  // collect.hpp
-  void collect();
-  bool simplifying() const;
-  void simplify();
-  void simplify_short(Lit literal);
-
-  // vivify.hpp
-  void vivify();
-  void vivify_clause(ClauseRef ref, const std::vector<Lit>& ordered);
-
-  // import.hpp
-  void import_clauses();
-  void import_clause(ForeignClause& clause);
-
-  // search.hpp
-  void maintain();
-  void charge_for_memory();
-
-  const Heuristic heuristic_;
-  Listener* const listener_;
-  Var variables_ = 0;
-  bool refuted_ = false;
-  Counters counters_;
-  Work work_;
-  uint64_t charged_accesses_ = 0;
-  Random random_;
-
-  // Clauses
-  Arena arena_;
-  // Clauses before this point stay put until the next simplification.
-  ClauseRef movable_ = 0;
-  Watches watches_;
-  std::vector<Watch> unblocked_;
-  uint64_t original_clauses_ = 0, original_literals_ = 0, learnt_clauses_ = 0;
-
-  // The assignment
-  std::vector<Truth> values_;
-  std::vector<Assignment> assignments_;
-  std::vector<Lit> trail_;
-  // Wider than anything that propagation stores, so that they can stay in registers.
-  size_t assigned_ = 0, propagated_ = 0;
-  std::vector<Level> levels_;
-  uint32_t level_ = 0;
-  std::vector<Lit> failed_;
-
-  // Conflict analysis
-  Reason conflict_ = Reason::none();
-  Lit short_conflict_[3] = {};
-  std::vector<Mark> marks_;
-  std::vector<Lit> marked_;
-  size_t marked_size_ = 0;
-  std::vector<Lit> learnt_;
-  std::vector<bool> open_;
-  std::vector<Var> opened_;
-  uint32_t level_stamp_ = 0;
-
-  // Scores
-  std::vector<double> scores_;
-  Heap heap_;
-  Var scored_variables_ = 0;
-  double increment_ = 1, decay_;
-  MovingAverage decisions_per_conflict_{1000};
-  uint64_t decisions_at_conflict_ = 0;
-
-  // State that only some formulas need
-  std::vector<LearntCount> learnt_counts_;
-  std::vector<uint32_t> bump_times_;
-  std::vector<AssignmentTime> assignment_times_;
-  size_t stamped_ = 0;
-  std::vector<uint32_t> occurrences_;
-  std::vector<double> weights_;
-
-  // Phases
-  std::vector<Truth> saved_, target_, best_;
-  std::vector<int64_t> learnt_balance_;
-  size_t target_size_ = 0, best_size_ = 0;
-  uint64_t rephases_ = 0, next_rephase_, effort_at_walk_ = 0;
-
-  // Restarts and modes
+  Core<Heuristic> core_;
+  Analyzer analyzer_;
   RestartSchedule schedule_;
-  bool stable_ = false;
-  uint64_t mode_switches_ = 0, next_mode_switch_;
+  Modes modes_;
+  Phases phases_;
+  Reorderer reorderer_;
+  Cleaner cleaner_;
+  Reducer reducer_;
+  Vivifier vivifier_;
+  Inprocessor inprocessor_;
+  Importer importer_;
 
-  // Upkeep
-  float clause_increment_ = 1;
-  uint64_t reductions_ = 0, next_reduction_;
-  uint32_t last_reduction_ = 0, reduction_before_last_ = 0;
-  double store_factor_ = 1, store_step_ = 100, next_store_growth_ = 100;
-  size_t fixed_at_simplify_ = 1;
-  uint64_t effort_at_simplify_ = 0, effort_at_vivify_ = 0;
+  std::vector<Lit> assumptions_, failed_;
+  bool has_solved_ = false, must_restore_ = false, restoring_ = false;
+  uint64_t turns_ = 0, charged_accesses_ = 0;
 };
 
 }  // namespace adssec

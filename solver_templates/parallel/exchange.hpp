@@ -5,6 +5,7 @@
 #include <deque>
 #include <mutex>
 
+#include "formula/ledger.hpp"
 #include "parallel/control.hpp"
 #include "parallel/queues.hpp"
 
@@ -21,8 +22,9 @@ struct Channel {
 
 class Exchange {
  public:
-  // `proof` is null, or hears of every member's clauses, one at a time.
-  Exchange(Sharing policy, size_t members, Var variables, Listener* proof)
+  // `proof` is null, or the preprocessor's ledger, whose inner variables are the members' outer
+  // ones.
+  Exchange(Sharing policy, size_t members, Var variables, Ledger* proof)
       : policy(policy), members(members), proof_(proof) {
     // There is a queue for each pair, so they shrink as the portfolio grows.
     size_t words = 1 << 16;
@@ -39,13 +41,15 @@ class Exchange {
   void stop() { stopped_.store(true, std::memory_order_relaxed); }
   bool stopped() const { return stopped_.load(std::memory_order_relaxed); }
 
+  bool proving() const { return proof_; }
+
   // Nothing is ever deleted from the proof, since another member may still hold the clause.
-  void log(Literals clause, uint32_t glue) {
+  void log(Literals clause) {
     if (!proof_) return;
     const std::lock_guard<std::mutex> lock(proof_mutex_);
     if (proof_ended_) return;
     proof_ended_ = clause.size == 0;
-    proof_->derived(clause, glue);
+    proof_->added(clause);
   }
 
   const Sharing policy;
@@ -54,7 +58,7 @@ class Exchange {
  private:
   std::deque<UnitLog> units_;
   std::deque<Channel> channels_;
-  Listener* const proof_;
+  Ledger* const proof_;
   std::atomic<bool> stopped_{false};
   alignas(kApart) std::mutex proof_mutex_;
   bool proof_ended_ = false;

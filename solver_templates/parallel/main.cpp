@@ -14,7 +14,7 @@ int main(int argc, char** argv) {
     std::fputs("error: ADSSEC_SHARE must be none, static, aimd-t, aimd-tq or glue\n", stderr);
     return 1;
   }
-  return competition_main(argc, argv, [&](const Formula& input, Proof* proof) {
-    return WithMembers<Portfolio>::solve(input, proof, *policy);
+  return competition_main(argc, argv, [&](const Formula& input, Listener& listener) {
+    return WithMembers<Portfolio>::solve(input, listener, *policy);
   });
 }

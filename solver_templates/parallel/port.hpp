@@ -12,6 +12,8 @@ namespace adssec {
 class Port final : public Listener {
  public:
   Port(Exchange& exchange, size_t member) : exchange_(exchange), units_(exchange.units(member)) {
+    wants_learnt = true;
+    wants_proof = exchange.proving();
     if (exchange.policy == Sharing::none) return;
     for (size_t other = 0; other < exchange.members; other++) {
       if (other == member) continue;
@@ -22,9 +24,11 @@ class Port final : public Listener {
 
   uint64_t received() const { return received_; }
 
-  void derived(Literals clause, uint32_t glue) override {
+  void added(Literals clause) override { exchange_.log(clause); }
+
+  void learnt(Literals clause, uint32_t glue) override {
     // First, so that it stands in the proof before anything that a peer derives from it.
-    exchange_.log(clause, glue);
+    exchange_.log(clause);
     if (clause.size == 0) return exchange_.stop();
     if (clause.size == 1) return units_.push(clause[0]);
     for (Peer& peer : peers_) {
@@ -80,7 +84,7 @@ class Port final : public Listener {
   static bool relevant(const ForeignClause& clause, ScoreView view) {
     size_t active = 0;
     for (const Lit literal : clause.literals) {
-      active += is_active(view.scores[literal.var()], view.highest);
+      active += is_active(view.of(literal.var()), view.highest);
     }
     return is_relevant(active, clause.literals.size());
   }

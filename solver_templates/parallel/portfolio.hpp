@@ -2,7 +2,6 @@
 #pragma once
 
 #include <exception>
-#include <optional>
 #include <stdexcept>
 #include <string>
 #include <thread>
@@ -10,6 +9,7 @@
 
 #include "parallel/port.hpp"
 #include "programs/competition.hpp"
+#include "programs/solving.hpp"
 
 namespace adssec {
 
@@ -61,7 +61,7 @@ inline Result combined(const std::vector<MemberRun>& runs, uint64_t preparation_
     total.counters.decisions += counters.decisions;
     total.counters.conflicts += counters.conflicts;
     total.counters.conflict_literals += counters.conflict_literals;
-    total.counters.ticks += counters.ticks - preparation_ticks;
+    total.counters.ticks += counters.ticks;
     if (total.answer != Answer::unknown) continue;
     total.answer = run.result.answer;
     total.model = run.result.model;
@@ -81,21 +81,27 @@ inline void report_members(const std::vector<MemberRun>& runs) {
 
 template <class Heuristic>
 Result search_as(const Preprocessed& prepared, Listener& listener) {
-  return search(Heuristic(), prepared, Budget(), &listener);
+  // Each member goes on simplifying by itself, so it has a ledger of its own.
+  Ledger ledger(&listener);
+  while (ledger.variables() < prepared.ledger.variables()) ledger.join(ledger.variables() + 1);
+  if (prepared.ledger.refuted()) ledger.refute();
+  Solver<Heuristic> solver(Heuristic(), std::move(ledger), prepared.clauses);
+  return result_of(solver, Budget());
 }
 
 template <class First, class... Others>
 struct Portfolio {
-  static Result solve(const Formula& input, Proof* proof, Sharing policy) {
+  static Result solve(const Formula& input, Listener& listener, Sharing policy) {
     const std::vector<Search> searches{search_as<First>, search_as<Others>...};
-    const Preprocessed prepared = prepare(input, First::options, proof);
-    std::optional<ProofWriter> writer;
-    if (proof) writer.emplace(*proof, prepared);
-    Exchange exchange(policy, searches.size(), prepared.formula.variables,
-                      writer ? &*writer : nullptr);
+    Preprocessed prepared = preprocess(input, First::options, &listener);
+    Ledger& ledger = prepared.ledger;
+    Exchange exchange(policy, searches.size(), ledger.variables(),
+                      ledger.proving() ? &ledger : nullptr);
     const std::vector<MemberRun> runs = run_members(searches, prepared, exchange);
     report_members(runs);
-    return combined(runs, prepared.ticks);
+    Result result = combined(runs, ledger.work.ticks());
+    if (result.answer == Answer::satisfiable) result.model = ledger.extend(result.model);
+    return result;
   }
 };
 

@@ -5,7 +5,7 @@
 #include <cassert>
 #include <memory>
 
-#include "engine/listener.hpp"
+#include "formula/listener.hpp"
 
 namespace adssec {
 

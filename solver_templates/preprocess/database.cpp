@@ -4,8 +4,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "preprocess/memory.hpp"
-
 namespace adssec::preprocessing {
 namespace {
 
@@ -18,20 +16,31 @@ void check_fits(size_t used, size_t added) {
 
 }  // namespace
 
-Database::Database(std::vector<int32_t> input_variable, size_t expected_words, Proof* proof)
-    : marks(2 * input_variable.size()),
-      input_variable_(std::move(input_variable)),
-      proof_(proof),
+Database::Database(Ledger& ledger, size_t expected_words)
+    : ledger(ledger),
+      ticks(ledger.work.simplifier_ticks),
+      marks(2 * (size_t(ledger.variables()) + 1)),
       values_(marks.size()) {
   reserve_large(arena_, expected_words);
 }
 
+Var Database::add_variable() {
+  const Var variable = ledger.invent();
+  const size_t size = size_t(variable) + 1;
+  marks.resize(2 * size);
+  values_.resize(2 * size);
+  lists_.resize(2 * size);
+  touched.resize(size);
+  extended.resize(size);
+  return variable;
+}
+
 void Database::insert(Literals literals) {
-  if (literals.size == 0) return refute();
+  if (literals.size == 0) return ledger.refute();
   if (literals.size == 1) return assign(literals[0]);
   check_fits(arena_.size(), literals.size + 1);
   const auto clause = static_cast<ClauseRef>(arena_.size());
-  arena_.push_back(static_cast<uint32_t>(literals.size) << kFlagBits);
+  arena_.push_back({static_cast<uint32_t>(literals.size) << kFlagBits});
   for (const Lit literal : literals) arena_.push_back(literal);
   while (removed_.size() <= arena_.size() / 128) removed_.push_back(0);
   clauses_++;
@@ -39,11 +48,11 @@ void Database::insert(Literals literals) {
 
   const Signature signature = signature_of(literals);
   for (const Lit literal : literals) {
-    List& list = lists_[literal];
+    List& list = lists_[literal.code];
     if (list.size == list.capacity) make_room(list);
     pool_[list.start + list.size++] = {clause, signature};
     list.live++;
-    extended[variable_of(literal)] = true;
+    extended[literal.var()] = true;
   }
   fresh_clauses.push_back(clause);
   ticks += 10 + 8 * literals.size;
@@ -51,14 +60,14 @@ void Database::insert(Literals literals) {
 
 void Database::remove(ClauseRef clause) {
   const Literals gone = literals(clause);
-  if (proof_) retract(gone);
+  ledger.deleted(gone);
   removed_[clause / 128] |= uint64_t{1} << (clause / 2 % 64);
   clauses_--;
   garbage_words_ += gone.size + 1;
   if (!connected()) return;
   for (const Lit literal : gone) {
-    lists_[literal].live--;
-    touched[variable_of(literal)] = true;
+    lists_[literal.code].live--;
+    touched[literal.var()] = true;
   }
   ticks += 5 + 3 * gone.size;
 }
@@ -72,41 +81,52 @@ void Database::strengthen(ClauseRef clause, Lit dropped) {
     assign(kept_[0]);
     return remove(clause);
   }
-  List& list = lists_[dropped];
+  List& list = lists_[dropped.code];
   Occurrence* const first = &pool_[list.start];
   Occurrence* entry = first;
   while (entry->clause != clause) entry++;
   *entry = first[--list.size];
   list.live--;
-  touched[variable_of(dropped)] = true;
+  touched[dropped.var()] = true;
   ticks += 40 + static_cast<uint64_t>(entry - first);
   replace_literals(clause, span_of(kept_));
 }
 
+bool Database::drop_repeats(std::vector<Lit>& clause) {
+  uint8_t* const seen = marks.data();
+  size_t kept = 0;
+  bool tautology = false;
+  for (const Lit literal : clause) {
+    tautology |= seen[(~literal).code] != 0;
+    if (!std::exchange(seen[literal.code], 1)) clause[kept++] = literal;
+  }
+  clause.resize(kept);
+  for (const Lit literal : clause) seen[literal.code] = 0;
+  return !tautology;
+}
+
 void Database::replace_literals(ClauseRef clause, Literals kept) {
   const uint32_t old_size = size(clause);
-  if (proof_) {
-    prove(kept);
-    retract(literals(clause));
-  }
+  ledger.added(kept);
+  ledger.deleted(literals(clause));
   Lit* const first = &arena_[clause + 1];
-  std::fill(std::copy(kept.begin(), kept.end(), first), first + old_size, 0);
-  arena_[clause] = static_cast<uint32_t>(kept.size) << kFlagBits;
+  std::fill(std::copy(kept.begin(), kept.end(), first), first + old_size, Lit{0});
+  arena_[clause].code = static_cast<uint32_t>(kept.size) << kFlagBits;
   garbage_words_ += old_size - kept.size;
   ticks += 10 + 3 * uint64_t{old_size};
   if (!connected()) return;
-  for (const Lit literal : kept) touched[variable_of(literal)] = true;
+  for (const Lit literal : kept) touched[literal.var()] = true;
   fresh_clauses.push_back(clause);
 }
 
 void Database::connect() {
   if (!connected()) {
-    touched.assign(input_variable_.size(), true);
-    extended.assign(input_variable_.size(), true);
+    touched.assign(size_t(variables()) + 1, true);
+    extended.assign(size_t(variables()) + 1, true);
     reserve_large(lists_, values_.size());
     lists_.resize(values_.size());
     for_each_clause([&](ClauseRef clause) {
-      for (const Lit literal : literals(clause)) lists_[literal].live++;
+      for (const Lit literal : literals(clause)) lists_[literal.code].live++;
     });
   }
   size_t used = 0;
@@ -123,11 +143,16 @@ void Database::connect() {
   for_each_clause([&](ClauseRef clause) {
     const Signature signature = signature_of(literals(clause));
     for (const Lit literal : literals(clause)) {
-      List& list = lists_[literal];
+      List& list = lists_[literal.code];
       pool_[list.start + list.size++] = {clause, signature};
     }
   });
   ticks += 4 * lists_.size() + 8 * arena_.size();
+}
+
+void Database::disconnect() {
+  lists_ = std::vector<List>();
+  pool_ = std::vector<Occurrence>();
 }
 
 void Database::collect_garbage() {
@@ -168,34 +193,10 @@ void Database::make_room(List& list) {
   ticks += 20 + 3 * uint64_t{list.capacity};
 }
 
-void Database::save_for_reconstruction(Lit witness, Literals clause) {
-  const size_t start = reconstruction.size();
-  reconstruction.push_back(input_literal(witness));
-  for (const Lit literal : clause) {
-    if (literal != witness) reconstruction.push_back(input_literal(literal));
-  }
-  reconstruction.push_back(static_cast<int32_t>(reconstruction.size() - start));
-  ticks += 10 + 4 * clause.size;
-}
-
-void Database::refute() {
-  if (proof_ && !unsatisfiable_) prove({nullptr, 0});
-  unsatisfiable_ = true;
-}
-
-// Nothing follows the empty clause in the proof.
-void Database::prove(Literals literals) {
-  if (!unsatisfiable_) proof_->add(in_input_numbers(literals), literals.size);
-}
-
-void Database::retract(Literals literals) {
-  if (!unsatisfiable_) proof_->remove(in_input_numbers(literals), literals.size);
-}
-
-const int32_t* Database::in_input_numbers(Literals literals) {
-  proof_line_.clear();
-  for (const Lit literal : literals) proof_line_.push_back(input_literal(literal));
-  return proof_line_.data();
+void Database::poll() {
+  constexpr uint64_t kTicksBetweenPolls = 1000000;
+  next_poll_ = ticks + kTicksBetweenPolls;
+  stopped_ = stopped_ || ledger.interrupted();
 }
 
 }  // namespace adssec::preprocessing

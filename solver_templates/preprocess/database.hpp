@@ -1,5 +1,5 @@
-// The clauses while they are simplified: one arena, one pool of occurrence lists, and the upkeep
-// of the proof and the reconstruction stack that every technique shares.
+// The clauses while they are simplified: one arena and one pool of occurrence lists, which every
+// technique shares. Each change goes into the ledger's proof.
 #pragma once
 
 #include <cstddef>
@@ -7,38 +7,19 @@
 #include <map>
 #include <vector>
 
-#include "formula/proof.hpp"
+#include "formula/ledger.hpp"
+#include "formula/options.hpp"
 
 namespace adssec::preprocessing {
 
-// Variables start at 1, so no literal is 0. A literal is twice its variable, plus 1 if negative.
-using Var = uint32_t;
-using Lit = uint32_t;
 // Where a clause starts in the arena. Collecting garbage moves clauses.
 using ClauseRef = uint32_t;
-
-constexpr Var variable_of(Lit literal) { return literal >> 1; }
-constexpr Lit positive(Var variable) { return variable << 1; }
-constexpr Lit negated(Lit literal) { return literal ^ 1; }
-
-template <class Item>
-struct Span {
-  Item* first;
-  size_t size;
-
-  Item* begin() const { return first; }
-  Item* end() const { return first + size; }
-  Item& operator[](size_t index) const { return first[index]; }
-};
-using Literals = Span<const Lit>;
-
-inline Literals span_of(const std::vector<Lit>& all) { return {all.data(), all.size()}; }
 
 // A set of literals hashed into 32 bits. A literal and its negation get neighbouring bits.
 using Signature = uint32_t;
 
 constexpr Signature signature_of(Lit literal) {
-  return 1u << ((variable_of(literal) * 0x9e3779b1u >> 28 << 1) | (literal & 1));
+  return 1u << ((literal.var() * 0x9e3779b1u >> 28 << 1) | !literal.positive());
 }
 constexpr Signature negated_signature(Signature bits) {
   return (bits & 0x55555555u) << 1 | (bits >> 1 & 0x55555555u);
@@ -58,19 +39,17 @@ struct Occurrence {
 
 class Database {
  public:
-  // `input_variable` has the input's number for each variable; entry 0 is unused.
-  Database(std::vector<int32_t> input_variable, size_t expected_words, Proof* proof);
+  Database(Ledger& ledger, size_t expected_words);
 
-  Var variables() const { return static_cast<Var>(input_variable_.size() - 1); }
-  int32_t input_literal(Lit literal) const {
-    const int32_t variable = input_variable_[variable_of(literal)];
-    return literal & 1 ? -variable : variable;
-  }
+  Var variables() const { return ledger.variables(); }
+  bool frozen(Var variable) const { return ledger.state(variable) == State::frozen; }
+  // For connected clauses, and only if the ledger can invent one.
+  Var add_variable();
 
   // Clauses. Adding one invalidates every span.
   size_t clauses() const { return clauses_; }
   size_t words() const { return arena_.size(); }
-  uint32_t size(ClauseRef clause) const { return arena_[clause] >> kFlagBits; }
+  uint32_t size(ClauseRef clause) const { return arena_[clause].code >> kFlagBits; }
   bool removed(ClauseRef clause) const { return removed_[clause / 128] >> (clause / 2 % 64) & 1; }
   Literals literals(ClauseRef clause) const { return {&arena_[clause + 1], size(clause)}; }
   template <class Visit>
@@ -84,24 +63,28 @@ class Database {
   }
   // Takes a clause of distinct variables that the proof already has.
   void insert(Literals literals);
-  // Takes a clause of distinct variables that follows by unit propagation.
+  // Takes a clause of distinct variables that follows by unit propagation, or is a resolution
+  // asymmetric tautology on its first literal.
   void derive(Literals literals) {
-    if (proof_ && literals.size > 1) prove(literals);
+    if (literals.size > 1) ledger.added(literals);
     insert(literals);
   }
   void remove(ClauseRef clause);
   void strengthen(ClauseRef clause, Lit dropped);
+  // Returns false for a tautology.
+  bool drop_repeats(std::vector<Lit>& clause);
 
   // Occurrence lists, which exist after `connect`. They may list removed clauses.
   bool connected() const { return !lists_.empty(); }
   void connect();
+  void disconnect();
   void collect_garbage();
-  uint32_t count(Lit literal) const { return lists_[literal].live; }
+  uint32_t count(Lit literal) const { return lists_[literal.code].live; }
   Span<const Occurrence> occurrences(Lit literal) const {
-    return {pool_.data() + lists_[literal].start, lists_[literal].size};
+    return {pool_.data() + lists_[literal.code].start, lists_[literal.code].size};
   }
   Span<const Occurrence> live_occurrences(Lit literal) {
-    if (lists_[literal].size != lists_[literal].live) flush(lists_[literal]);
+    if (lists_[literal.code].size != lists_[literal.code].live) flush(lists_[literal.code]);
     return occurrences(literal);
   }
 
@@ -113,21 +96,28 @@ class Database {
   }
 
   // Units. After `propagate` no clause has an assigned literal, unless `unsatisfiable`.
-  int8_t value(Lit literal) const { return values_[literal]; }
-  bool unsatisfiable() const { return unsatisfiable_; }
+  int8_t value(Lit literal) const { return values_[literal.code]; }
+  bool unsatisfiable() const { return ledger.refuted(); }
   void assign(Lit literal);
   void propagate() {
     if (propagated_ < trail_.size()) propagate_units();
   }
 
-  // Extending a model, last entry first, makes `witness` true if the clause is false.
-  void save_for_reconstruction(Lit witness, Literals clause);
+  // Equivalences. The proof must have both binary clauses, and the lists must exist.
+  void merge(Lit literal, Lit replacement);
+  // What stands for the literal by now: itself, another literal, kTrue or kFalse.
+  Lit representative(Lit literal) const;
 
-  bool may_work() const { return !unsatisfiable_ && ticks < tick_limit; }
+  void allow(uint64_t budget) { tick_limit_ = ticks + budget; }
+  void extend_allowance(uint64_t budget) { tick_limit_ += budget; }
+  bool may_work() {
+    if (ticks >= next_poll_) poll();
+    return !unsatisfiable() && !stopped_ && ticks < tick_limit_;
+  }
 
-  uint64_t ticks = 0;
-  uint64_t tick_limit = 0;
-  std::vector<int32_t> reconstruction;
+  Ledger& ledger;
+  // The simplifier's line in the cost account.
+  uint64_t& ticks;
   // Scratch space by literal. Whoever sets a mark clears it.
   std::vector<uint8_t> marks;
   // Clauses added or shortened since `connect`, which may subsume others.
@@ -154,10 +144,7 @@ class Database {
   void flush(List& list);
   void make_room(List& list);
   void replace_literals(ClauseRef clause, Literals kept);
-  void refute();
-  void prove(Literals literals);
-  void retract(Literals literals);
-  const int32_t* in_input_numbers(Literals literals);
+  void poll();
 
   void propagate_units();
   void propagate_by_sweep();
@@ -165,11 +152,10 @@ class Database {
   void visit_falsified(ClauseRef clause);
   void clean(ClauseRef clause);
 
-  std::vector<int32_t> input_variable_;
-  Proof* proof_;
-  std::vector<int32_t> proof_line_;
+  uint64_t tick_limit_ = 0, next_poll_ = 0;
+  bool stopped_ = false;
 
-  std::vector<uint32_t> arena_;
+  std::vector<Lit> arena_;
   // A bit for every two words of the arena. Unlike the headers, these fit in the cache.
   std::vector<uint64_t> removed_;
   size_t clauses_ = 0;
@@ -183,7 +169,8 @@ class Database {
   std::vector<ClauseRef> falsified_;
   std::map<ClauseRef, Search> long_searches_;
   std::vector<Lit> kept_;
-  bool unsatisfiable_ = false;
+  // By variable: the literal that has replaced it, or kTrue. Empty until one has.
+  std::vector<Lit> replacements_;
 };
 
 }  // namespace adssec::preprocessing

@@ -23,7 +23,7 @@ constexpr uint32_t kRare = 4;
 
 class Eliminator {
  public:
-  Eliminator(Database& database, Subsumer* subsumer, const PreprocessOptions& options)
+  Eliminator(Database& database, Subsumer* subsumer, const Options& options)
       : database_(database), subsumer_(subsumer), resolver_(database, options) {}
 
   void run_rounds(size_t growth) {
@@ -49,19 +49,20 @@ class Eliminator {
   }
 
   size_t cost(Var variable) const {
-    const Lit literal = positive(variable);
-    const uint64_t pairs = uint64_t{database_.count(literal)} * database_.count(negated(literal));
+    const Lit literal = Lit::of(variable, true);
+    const uint64_t pairs = uint64_t{database_.count(literal)} * database_.count(~literal);
     return static_cast<size_t>(std::min<uint64_t>(pairs, kMaxCost));
   }
 
   uint32_t occurrences(Var variable) const {
-    return database_.count(positive(variable)) + database_.count(negated(positive(variable)));
+    return database_.count(Lit::of(variable, true)) + database_.count(Lit::of(variable, false));
   }
 
   bool worth_trying(Var variable) const {
     if (!database_.touched[variable] || occurrences(variable) == 0) return false;
-    const Lit literal = positive(variable);
-    const uint32_t rarer = std::min(database_.count(literal), database_.count(negated(literal)));
+    if (database_.frozen(variable)) return false;
+    const Lit literal = Lit::of(variable, true);
+    const uint32_t rarer = std::min(database_.count(literal), database_.count(~literal));
     return rarer <= kRare || occurrences(variable) < tried_with_[variable];
   }
 
@@ -101,7 +102,7 @@ class Eliminator {
         if (postponed(variable, level) || occurrences(variable) == 0) continue;
         database_.touched[variable] = false;
         tried_with_[variable] = occurrences(variable);
-        eliminated += resolver_.try_to_eliminate(positive(variable), growth_);
+        eliminated += resolver_.try_to_eliminate(Lit::of(variable, true), growth_);
       }
       bucket.clear();
     }
@@ -117,9 +118,9 @@ class Eliminator {
   }
 
   void prefetch(Var next, Var after_next) const {
-    for (const Lit sign : {0, 1}) {
-      database_.prefetch_list(positive(after_next) | sign);
-      if (cost(next) < kMaxCost) database_.prefetch_clauses(positive(next) | sign);
+    for (const bool sign : {true, false}) {
+      database_.prefetch_list(Lit::of(after_next, sign));
+      if (cost(next) < kMaxCost) database_.prefetch_clauses(Lit::of(next, sign));
     }
   }
 
@@ -134,7 +135,7 @@ class Eliminator {
 
 }  // namespace
 
-void eliminate_variables(Database& database, Subsumer* subsumer, const PreprocessOptions& options) {
+void eliminate_variables(Database& database, Subsumer* subsumer, const Options& options) {
   Eliminator eliminator(database, subsumer, options);
   // The bound rises in steps, so that the eliminations that add least come first.
   const auto most = static_cast<size_t>(std::max(options.growth, 0));

@@ -3,12 +3,11 @@
 #pragma once
 
 #include "preprocess/database.hpp"
-#include "preprocess/preprocess.hpp"
 #include "preprocess/subsume.hpp"
 
 namespace adssec::preprocessing {
 
 // `subsumer` may be null.
-void eliminate_variables(Database& database, Subsumer* subsumer, const PreprocessOptions& options);
+void eliminate_variables(Database& database, Subsumer* subsumer, const Options& options);
 
 }  // namespace adssec::preprocessing

@@ -19,7 +19,8 @@ size_t find_marked_clause(Database& database, const Side& side, Signature marked
     const Antecedent& candidate = side.clauses[index];
     if (candidate.signature & ~marked) continue;
     uint32_t found = 0;
-    for (const Lit literal : database.literals(candidate.clause)) found += database.marks[literal];
+    for (const Lit literal : database.literals(candidate.clause))
+      found += database.marks[literal.code];
     if (found + 1 == candidate.size) break;
   }
   return index;
@@ -31,22 +32,22 @@ bool find_and(Database& database, Side& output, Side& inputs) {
   Signature marked = 0;
   for (const Antecedent& binary : inputs.clauses) {
     if (binary.size != 2) continue;
-    marks[negated(binary.first)] = 1;
+    marks[(~binary.first).code] = 1;
     marked |= binary.signature;
   }
   if (marked == 0) return false;
   const size_t base = find_marked_clause(database, output, negated_signature(marked));
-  for (const Antecedent& any : inputs.clauses) marks[negated(any.first)] = 0;
+  for (const Antecedent& any : inputs.clauses) marks[(~any.first).code] = 0;
   if (base == output.clauses.size()) return false;
 
   make_defining(output, base);
   const Literals literals = database.literals(output.clauses[0].clause);
-  for (const Lit literal : literals) marks[negated(literal)] = 1;
+  for (const Lit literal : literals) marks[(~literal).code] = 1;
   for (size_t k = 0; k < inputs.clauses.size(); k++) {
     const Antecedent& binary = inputs.clauses[k];
-    if (binary.size == 2 && std::exchange(marks[binary.first], 0)) make_defining(inputs, k);
+    if (binary.size == 2 && std::exchange(marks[binary.first.code], 0)) make_defining(inputs, k);
   }
-  marks[inputs.pivot] = 0;
+  marks[inputs.pivot.code] = 0;
   return true;
 }
 
@@ -56,8 +57,8 @@ size_t find_mirror(const Side& side, Lit condition, Lit value) {
   for (; index < side.clauses.size(); index++) {
     const Antecedent& clause = side.clauses[index];
     if (clause.size != 3) continue;
-    if (clause.first == condition && clause.second == negated(value)) break;
-    if (clause.second == condition && clause.first == negated(value)) break;
+    if (clause.first == condition && clause.second == ~value) break;
+    if (clause.second == condition && clause.first == ~value) break;
   }
   return index;
 }
@@ -74,11 +75,12 @@ bool find_if_then_else(Database& database, Side& one, Side& other) {
       const Antecedent& otherwise = one.clauses[j];
       if (otherwise.size != 3) continue;
       for (const Lit condition : {then.first, then.second}) {
-        const Lit opposite = negated(condition);
+        const Lit opposite = ~condition;
         if (otherwise.first != opposite && otherwise.second != opposite) continue;
-        size_t k = find_mirror(other, condition, then.first ^ then.second ^ condition);
+        size_t k = find_mirror(other, condition, other_of(then.first, then.second, condition));
         if (k == absent) continue;
-        size_t l = find_mirror(other, opposite, otherwise.first ^ otherwise.second ^ opposite);
+        size_t l =
+            find_mirror(other, opposite, other_of(otherwise.first, otherwise.second, opposite));
         if (l == absent) continue;
         if (l < k) std::swap(k, l);
         make_defining(one, i);

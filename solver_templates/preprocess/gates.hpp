@@ -14,13 +14,13 @@ struct Antecedent {
   uint32_t size;
   // Of the literals other than the pivot.
   Signature signature;
-  // The first two of those; `second` is 0 in a binary clause.
+  // The first two of those; `second` is kTrue in a binary clause.
   Lit first, second;
 };
 
 // The clauses with one literal of the pivot. The first `defining` of them belong to its gate.
 struct Side {
-  Lit pivot = 0;
+  Lit pivot = kTrue;
   std::vector<Antecedent> clauses;
   size_t defining = 0;
 };

@@ -12,20 +12,20 @@ constexpr size_t kFrequent = 10;
 
 }  // namespace
 
-Resolver::Resolver(Database& database, const PreprocessOptions& options)
+Resolver::Resolver(Database& database, const Options& options)
     : database_(database),
       gates_(options.gates),
       max_size_(static_cast<uint32_t>(std::max(options.resolvent_size, 1))) {}
 
 bool Resolver::try_to_eliminate(Lit pivot, size_t growth) {
-  const size_t positives = database_.count(pivot), negatives = database_.count(negated(pivot));
+  const size_t positives = database_.count(pivot), negatives = database_.count(~pivot);
   const bool pure = positives == 0 || negatives == 0;
   if (!pure && positives + negatives > kMaxAntecedents) return false;
   const size_t limit = positives + negatives + growth;
   const bool frequent = std::min(positives, negatives) >= kFrequent + growth / 2;
   if (frequent && hopeless(pivot, limit)) return false;
   gather(positive_, pivot);
-  gather(negative_, negated(pivot));
+  gather(negative_, ~pivot);
   has_gate_ = gates_ && !pure && find_gate(database_, positive_, negative_);
   if (!resolvents_fit(limit)) return false;
 
@@ -34,6 +34,8 @@ bool Resolver::try_to_eliminate(Lit pivot, size_t growth) {
   add_resolvents();
   for (const Antecedent& gone : positive_.clauses) database_.remove(gone.clause);
   for (const Antecedent& gone : negative_.clauses) database_.remove(gone.clause);
+  database_.ledger.set_state(pivot.var(), State::eliminated);
+  database_.ledger.count(has_gate_ ? "eliminate.gates" : "eliminate.others");
   database_.propagate();
   return true;
 }
@@ -42,8 +44,8 @@ bool Resolver::try_to_eliminate(Lit pivot, size_t growth) {
 // With this many clauses on both sides, the only gate that helps is an equivalence.
 bool Resolver::hopeless(Lit pivot, size_t limit) {
   const Span<const Occurrence> ones = database_.live_occurrences(pivot);
-  const Span<const Occurrence> others = database_.live_occurrences(negated(pivot));
-  const Signature rest = ~signature_of(negated(pivot));
+  const Span<const Occurrence> others = database_.live_occurrences(~pivot);
+  const Signature rest = ~signature_of(~pivot);
   size_t resolvents = 0;
   for (const Occurrence& one : ones) {
     const Signature mirror = negated_signature(one.signature), clashing = mirror & rest;
@@ -76,7 +78,7 @@ void Resolver::gather(Side& side, Lit pivot) {
     antecedent.signature = signature;
     antecedent.first = literals[literals[0] == pivot];
     const bool passed_pivot = literals[0] == pivot || literals[1] == pivot;
-    antecedent.second = literals.size == 2 ? 0 : literals[1 + passed_pivot];
+    antecedent.second = literals.size == 2 ? kTrue : literals[1 + passed_pivot];
     visited += literals.size;
   }
   database_.ticks += 15 + 8 * occurrences.size + 2 * visited;
@@ -91,8 +93,8 @@ inline Span<const Antecedent> Resolver::partners(size_t index) const {
 
 inline void Resolver::set_marks(ClauseRef clause, uint8_t mark) {
   uint8_t* const marks = database_.marks.data();
-  for (const Lit literal : database_.literals(clause)) marks[literal] = mark;
-  marks[positive_.pivot] = 0;
+  for (const Lit literal : database_.literals(clause)) marks[literal.code] = mark;
+  marks[positive_.pivot.code] = 0;
   database_.ticks += 3 + database_.size(clause);
 }
 
@@ -102,8 +104,8 @@ inline uint32_t Resolver::resolvent_size(const Antecedent& marked, const Anteced
   uint32_t size = marked.size + partner.size - 2;
   uint8_t clash = 0;
   for (const Lit literal : database_.literals(partner.clause)) {
-    clash |= marks[negated(literal)];
-    size -= marks[literal];
+    clash |= marks[(~literal).code];
+    size -= marks[literal.code];
   }
   database_.ticks += 10 + 2 * uint64_t{partner.size};
   return clash ? 0 : size;
@@ -168,23 +170,31 @@ void Resolver::add_resolvents() {
 inline bool Resolver::append_unmarked(ClauseRef partner) {
   database_.ticks += 10 + 3 * uint64_t{database_.size(partner)};
   for (const Lit literal : database_.literals(partner)) {
-    if (database_.marks[negated(literal)]) return false;
-    if (!database_.marks[literal] && literal != negative_.pivot) resolvent_.push_back(literal);
+    if (database_.marks[(~literal).code]) return false;
+    if (!database_.marks[literal.code] && literal != negative_.pivot) resolvent_.push_back(literal);
   }
   return true;
 }
 
 // One side is enough: the pivot satisfies the other unless a saved clause needs it.
-// Of a gate, only the definition is needed.
+// Of a gate, only the definition is needed. But clauses that may have to return are all saved.
 void Resolver::save_clauses() {
+  if (database_.ledger.incremental) {
+    for (const Side* side : {&positive_, &negative_}) {
+      for (const Antecedent& each : side->clauses) {
+        database_.ledger.save(side->pivot, database_.literals(each.clause));
+      }
+    }
+    return;
+  }
   const auto needed = [&](const Side& side) {
     return has_gate_ ? side.defining : side.clauses.size();
   };
   const Side& side = needed(positive_) <= needed(negative_) ? positive_ : negative_;
   for (size_t k = 0; k < needed(side); k++) {
-    database_.save_for_reconstruction(side.pivot, database_.literals(side.clauses[k].clause));
+    database_.ledger.save(side.pivot, database_.literals(side.clauses[k].clause));
   }
-  database_.save_for_reconstruction(negated(side.pivot), {});
+  database_.ledger.save(~side.pivot, {});
 }
 
 }  // namespace adssec::preprocessing

@@ -5,13 +5,12 @@
 
 #include "preprocess/database.hpp"
 #include "preprocess/gates.hpp"
-#include "preprocess/preprocess.hpp"
 
 namespace adssec::preprocessing {
 
 class Resolver {
  public:
-  Resolver(Database& database, const PreprocessOptions& options);
+  Resolver(Database& database, const Options& options);
 
   // The resolvents may outnumber the clauses by `growth`.
   bool try_to_eliminate(Lit pivot, size_t growth);

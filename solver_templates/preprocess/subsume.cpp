@@ -37,7 +37,7 @@ void Subsumer::subsume_extended() {
   database_.for_each_clause([&](ClauseRef clause) {
     uint8_t all_extended = true;
     for (const Lit literal : database_.literals(clause)) {
-      all_extended &= extended[variable_of(literal)];
+      all_extended &= extended[literal.var()];
     }
     if (all_extended && database_.may_work()) subsume_with(clause);
   });
@@ -51,20 +51,20 @@ void Subsumer::subsume_with(ClauseRef clause) {
   if (candidates_.empty()) return;
   for (const ClauseRef candidate : candidates_) database_.prefetch_clause(candidate);
   const Literals literals = database_.literals(clause);
-  for (const Lit literal : literals) database_.marks[literal] = 1;
+  for (const Lit literal : literals) database_.marks[literal.code] = 1;
   for (const ClauseRef candidate : candidates_) compare(database_.size(clause), candidate);
-  for (const Lit literal : literals) database_.marks[literal] = 0;
+  for (const Lit literal : literals) database_.marks[literal.code] = 0;
   database_.propagate();
 }
 
 // A clause that this one subsumes or strengthens has all its variables, the rarest included.
 void Subsumer::find_candidates(ClauseRef clause) {
   candidates_.clear();
-  Lit rarest = 0;
+  Lit rarest = kTrue;
   uint32_t fewest = UINT32_MAX;
   Signature signature = 0;
   for (const Lit literal : database_.literals(clause)) {
-    const uint32_t count = database_.count(literal) + database_.count(negated(literal));
+    const uint32_t count = database_.count(literal) + database_.count(~literal);
     rarest = count < fewest ? literal : rarest;
     fewest = std::min(count, fewest);
     signature |= signature_of(literal);
@@ -79,7 +79,7 @@ void Subsumer::find_candidates(ClauseRef clause) {
     const Signature fatal = missing & ((missing - 1) | ~negated_signature(entry.signature));
     if ((fatal | (entry.clause == clause)) == 0) candidates_.push_back(entry.clause);
   }
-  const Span<const Occurrence> opposite = database_.occurrences(negated(rarest));
+  const Span<const Occurrence> opposite = database_.occurrences(~rarest);
   const Signature others = signature & ~signature_of(rarest);
   for (const Occurrence& entry : opposite) {
     if ((others & ~entry.signature) == 0) candidates_.push_back(entry.clause);
@@ -91,17 +91,19 @@ void Subsumer::compare(uint32_t marked, ClauseRef candidate) {
   if (database_.removed(candidate) || database_.size(candidate) < marked) return;
   const uint8_t* const marks = database_.marks.data();
   uint32_t shared = 0;
-  Lit clashing = 0;
+  Lit clashing = kTrue;
   for (const Lit literal : database_.literals(candidate)) {
-    shared += marks[literal];
-    clashing = marks[negated(literal)] ? literal : clashing;
+    shared += marks[literal.code];
+    clashing = marks[(~literal).code] ? literal : clashing;
   }
   database_.ticks += 2 * uint64_t{database_.size(candidate)};
   if (shared == marked) {
     successes_++;
+    database_.ledger.count("subsume.removed");
     database_.remove(candidate);
-  } else if (shared + 1 == marked && clashing != 0) {
+  } else if (shared + 1 == marked && clashing != kTrue) {
     successes_++;
+    database_.ledger.count("subsume.strengthened");
     database_.strengthen(candidate, clashing);
   }
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "command/command.hpp"
+#include "formula/proof.hpp"
 
 namespace adssec {
 namespace {
@@ -25,20 +26,27 @@ Report report_of(const Result& result) {
           std::nullopt};
 }
 
-}  // namespace
+class ProgramListener final : public Listener {
+ public:
+  explicit ProgramListener(Proof* proof) : proof_(proof) { wants_learnt = wants_proof = proof; }
 
-void ProofWriter::restated(Literals clause) { proof_.add(renumbered(clause), clause.size); }
+  bool interrupted() override { return stop_requested(); }
+  void learnt(Literals clause, uint32_t) override { added(clause); }
+  void added(Literals clause) override { proof_->add(signed_numbers(clause), clause.size); }
+  void deleted(Literals clause) override { proof_->remove(signed_numbers(clause), clause.size); }
 
-void ProofWriter::deleted(Literals clause) { proof_.remove(renumbered(clause), clause.size); }
-
-const int32_t* ProofWriter::renumbered(Literals clause) {
-  buffer_.clear();
-  for (const Lit literal : clause) {
-    const int32_t variable = prepared_.input_variable[literal.var()];
-    buffer_.push_back(literal.positive() ? variable : -variable);
+ private:
+  const int32_t* signed_numbers(Literals clause) {
+    line_.clear();
+    for (const Lit literal : clause) line_.push_back(literal.dimacs());
+    return line_.data();
   }
-  return buffer_.data();
-}
+
+  Proof* const proof_;
+  std::vector<int32_t> line_;
+};
+
+}  // namespace
 
 void add_comment(const std::string& comment) { pending_comments.push_back(comment); }
 
@@ -47,14 +55,15 @@ void print_result(const Result& result) {
 }
 
 int competition_main(int argc, char** argv,
-                     const std::function<Result(const Formula&, Proof*)>& solve,
+                     const std::function<Result(const Formula&, Listener&)>& solve,
                      Interface interface) {
   Program program{interface, {}, kExportedMark, "", nullptr};
   for (const auto& counter : report_of({}).counters) program.counters.push_back(counter.first);
   program.solve = [&](const Formula& formula, const Arguments& arguments) {
     std::optional<Proof> proof;
     if (arguments.proof) proof.emplace(*arguments.proof, arguments.binary_proof);
-    Result result = solve(formula, proof ? &*proof : nullptr);
+    ProgramListener listener(proof ? &*proof : nullptr);
+    Result result = solve(formula, listener);
     if (proof) proof->close();
     Report report = report_of(result);
     if (result.answer == Answer::satisfiable) report.model = std::move(result.model);

@@ -9,7 +9,9 @@
 extern "C" {
 #endif
 
+/* "adssec-" and the release. */
 const char* ipasir_signature(void);
+/* Null if memory is short. */
 void* ipasir_init(void);
 void ipasir_release(void* solver);
 
@@ -17,7 +19,8 @@ void ipasir_release(void* solver);
 void ipasir_add(void* solver, int32_t literal);
 /* Holds for the next solve only. */
 void ipasir_assume(void* solver, int32_t literal);
-/* 10 if satisfiable, 20 if not, 0 if the terminate callback stopped it. */
+/* 10 if satisfiable, 20 if not, 0 if the terminate callback stopped it. A solver that
+   has run out of memory says so on stderr, and returns 0 from then on. */
 int ipasir_solve(void* solver);
 /* After 10: the literal if it is true, else its negation. */
 int32_t ipasir_val(void* solver, int32_t literal);

@@ -1,8 +1,4 @@
 // One individual as a shared library for the trainer.
 #include "heuristic.hpp"
 
-using adssec::Evolved;
-
-extern "C" const adssec::LoadedHeuristic adssec_heuristic{
-    Evolved::options, Evolved::needs,   Evolved::costs, Evolved::score,
-    Evolved::initial, Evolved::restart, Evolved::keep,  Evolved::phase};
+extern "C" const adssec::LoadedHeuristic adssec_heuristic = adssec::as_loaded<adssec::Evolved>();

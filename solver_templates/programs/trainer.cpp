@@ -2,9 +2,6 @@
 //
 //   trainer prepare HEURISTIC.so INSTANCE STORE      read and preprocess, once per setting
 //   trainer solve HEURISTIC.so STORE DECISIONS TICKS search within these limits
-#include <dlfcn.h>
-
-#include <cinttypes>
 #include <cstdio>
 #include <ctime>
 #include <fstream>
@@ -12,6 +9,8 @@
 
 #include "dimacs/dimacs.hpp"
 #include "programs/competition.hpp"
+#include "programs/loading.hpp"
+#include "programs/solving.hpp"
 
 namespace adssec {
 namespace {
@@ -24,9 +23,10 @@ struct Writer {
   void operator()(const T& value) {
     file.write(reinterpret_cast<const char*>(&value), sizeof value);
   }
-  void operator()(const std::vector<int32_t>& values) {
+  template <class T>
+  void operator()(const std::vector<T>& values) {
     (*this)(values.size());
-    file.write(reinterpret_cast<const char*>(values.data()), 4 * values.size());
+    file.write(reinterpret_cast<const char*>(values.data()), sizeof(T) * values.size());
   }
 };
 
@@ -37,38 +37,26 @@ struct Reader {
   void operator()(T& value) {
     file.read(reinterpret_cast<char*>(&value), sizeof value);
   }
-  void operator()(std::vector<int32_t>& values) {
+  template <class T>
+  void operator()(std::vector<T>& values) {
     size_t size = 0;
     (*this)(size);
     values.resize(size);
-    file.read(reinterpret_cast<char*>(values.data()), 4 * size);
+    file.read(reinterpret_cast<char*>(values.data()), sizeof(T) * size);
   }
 };
 
 template <class Stream>
 void transfer(Stream& stream, Preprocessed& prepared, std::clock_t& clocks) {
   stream(clocks);
-  stream(prepared.formula.variables);
-  stream(prepared.formula.clauses);
-  stream(prepared.formula.literals);
-  stream(prepared.unsatisfiable);
-  stream(prepared.input_variable);
-  stream(prepared.input_variables);
-  stream(prepared.reconstruction);
-  stream(prepared.ticks);
-}
-
-const LoadedHeuristic& load_heuristic(const char* path) {
-  void* library = dlopen(path, RTLD_NOW);
-  void* heuristic = library ? dlsym(library, "adssec_heuristic") : nullptr;
-  if (!heuristic) throw std::runtime_error(dlerror());
-  return *static_cast<const LoadedHeuristic*>(heuristic);
+  prepared.ledger.transfer(stream);
+  stream(prepared.clauses.words);
 }
 
 int store(const LoadedHeuristic& heuristic, const char* instance, const char* path) {
   const std::clock_t start = std::clock();
   const Formula input = read_dimacs(instance, false).formula;
-  Preprocessed prepared = prepare(input, heuristic.options, nullptr);
+  Preprocessed prepared = preprocess(input, heuristic.options, nullptr);
   std::clock_t clocks = std::clock() - start;
   Writer writer{std::ofstream(path, std::ios::binary)};
   transfer(writer, prepared, clocks);
@@ -77,31 +65,19 @@ int store(const LoadedHeuristic& heuristic, const char* instance, const char* pa
   return 0;
 }
 
-void print_work(const Work& work) {
-  std::printf("c work");
-  for (const uint64_t count :
-       {work.propagated, work.short_watches, work.long_watches, work.clause_visits, work.analysed,
-        work.minimized, work.bumps, work.heap_steps, work.swept, work.walked, work.formula_ticks,
-        work.memory_ticks}) {
-    std::printf(" %" PRIu64, count);
-  }
-  std::printf("\n");
-}
-
 int solve(const LoadedHeuristic& heuristic, const char* path, Budget budget) {
   Reader reader{std::ifstream(path, std::ios::binary)};
   reader.file.exceptions(std::ios::failbit | std::ios::badbit);
   Preprocessed prepared;
   std::clock_t clocks = 0;
   transfer(reader, prepared, clocks);
-  const Result result = search(heuristic, prepared, budget, nullptr);
+  const Result result = search(heuristic, std::move(prepared), budget);
   if (result.answer == Answer::satisfiable) {
     Formula input;
     reader(input.literals);
     if (!satisfies(result.model, input)) std::puts("c model fails");
   }
   std::printf("c preparation %.6f\n", double(clocks) / CLOCKS_PER_SEC);
-  print_work(result.work);
   print_result(result);
   return int(result.answer);
 }

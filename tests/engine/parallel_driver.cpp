@@ -16,14 +16,15 @@ bool near(double a, double b) { return std::fabs(a - b) < 1e-12; }
 void learn(Port& port, size_t size, uint32_t glue = 2) {
   std::vector<Lit> clause;
   for (Var variable = 1; variable <= size; variable++) clause.push_back(Lit::of(variable, true));
-  port.derived({clause.data(), size}, glue);
+  port.learnt({clause.data(), size}, glue);
 }
 
 // The sizes of the waiting clauses. Only variable 1 is active.
 std::vector<size_t> drain(Port& port) {
-  const double scores[32] = {0, 1};
+  const double scores[] = {0, 1};
+  const Var places[32] = {0, 1};
   std::vector<size_t> sizes;
-  for (ForeignClause clause; port.receive(clause, {scores, 1});) {
+  for (ForeignClause clause; port.receive(clause, {scores, places, 1});) {
     sizes.push_back(clause.literals.size());
   }
   assert(!port.has_mail());
@@ -116,20 +117,21 @@ void wrapping() {
 void stopping() {
   const Search endless = [](const Preprocessed&, Listener& listener) {
     while (!listener.interrupted()) std::this_thread::yield();
-    return Result{Answer::unknown, {1, 2, 3, 104}, {}, {}};
+    return Result{Answer::unknown, {1, 2, 3, 4}, {}, {}};
   };
   const Search answering = [](const Preprocessed&, Listener&) {
-    return Result{Answer::satisfiable, {10, 20, 30, 140}, {}, {0, 1}};
+    return Result{Answer::satisfiable, {10, 20, 30, 40}, {}, {0, 1}};
   };
   const Search failing = [](const Preprocessed&, Listener&) -> Result { throw std::bad_alloc(); };
 
+  const Preprocessed nothing{Ledger(), {}};
   Exchange first(Sharing::none, 2, 1, nullptr), second(Sharing::none, 2, 1, nullptr);
-  const Result result = combined(run_members({endless, answering}, {}, first), 100);
+  const Result result = combined(run_members({endless, answering}, nothing, first), 100);
   assert(result.answer == Answer::satisfiable && result.model == (Model{0, 1}));
   assert(result.counters.decisions == 11 && result.counters.conflicts == 22);
   assert(result.counters.conflict_literals == 33 && result.counters.ticks == 144);
   try {
-    run_members({endless, failing}, {}, second);
+    run_members({endless, failing}, nothing, second);
     assert(false);
   } catch (const std::bad_alloc&) {
   }
@@ -171,8 +173,9 @@ void importing() {
   size_t imported = 0;
   for (int seed = 1; seed <= 100; seed++) {
     Feeder feeder(seed);
-    Solver<Member0> solver(Member0(), &feeder);
-    solver.grow_to(Feeder::kVariables);
+    Ledger ledger(&feeder);
+    while (ledger.variables() < Feeder::kVariables) ledger.join(ledger.variables() + 1);
+    Solver<Member0> solver(Member0(), std::move(ledger), {});
     for (int k = 0; k < 500; k++) solver.add_clause(feeder.next(3));
     assert(solver.solve() == Answer::satisfiable);
     const Model model = solver.model();

@@ -1,11 +1,13 @@
 // Lets the tests call the preprocessor. Standard input is a series of requests, all numbers:
-//   SUBSUME ELIMINATE GROWTH GATES RESOLVENT_SIZE EFFORT VARIABLES LENGTH LITERALS...
+//   SUBSUME ELIMINATE GROWTH GATES RESOLVENT_SIZE EFFORT SUBSTITUTE SWEEP FACTOR LUCKY
+//   VARIABLES LENGTH LITERALS...
 // The reply is three lines: the counts, the input's variables and the literals. Then
 // the driver reads "0", or "1" and a value for each variable, which it answers with the input's
 // true variables. The proof of each request replaces the file named by the argument, if any.
 #include <iostream>
 #include <optional>
 
+#include "formula/proof.hpp"
 #include "preprocess/preprocess.hpp"
 
 namespace {
@@ -21,31 +23,59 @@ void print(const std::vector<int32_t>& numbers) {
   std::cout << '\n';
 }
 
+struct ProofWriter : adssec::Listener {
+  explicit ProofWriter(const char* path) : proof(path) { wants_learnt = wants_proof = true; }
+
+  static std::vector<int32_t> plain(adssec::Literals clause) {
+    std::vector<int32_t> literals;
+    for (const adssec::Lit literal : clause) literals.push_back(literal.dimacs());
+    return literals;
+  }
+  void learnt(adssec::Literals clause, uint32_t) override { added(clause); }
+  void added(adssec::Literals clause) override { proof.add(plain(clause).data(), clause.size); }
+  void deleted(adssec::Literals clause) override {
+    proof.remove(plain(clause).data(), clause.size);
+  }
+
+  adssec::Proof proof;
+};
+
 }  // namespace
 
 int main(int argc, char** argv) {
   std::ios::sync_with_stdio(false);
-  adssec::PreprocessOptions options;
+  adssec::Options options;
   while (std::cin >> options.subsume >> options.eliminate >> options.growth >> options.gates >>
-         options.resolvent_size >> options.effort) {
+         options.resolvent_size >> options.preprocess_effort >> options.substitute >>
+         options.sweep >> options.factor >> options.lucky) {
     adssec::Formula input;
     input.variables = read_number();
     input.literals.resize(read_number());
     for (int32_t& literal : input.literals) input.clauses += (literal = read_number()) == 0;
 
-    std::optional<adssec::Proof> proof;
-    if (argc > 1) proof.emplace(argv[1]);
-    const adssec::Preprocessed result = preprocess(input, options, proof ? &*proof : nullptr);
-    if (proof) proof->close();
-    std::cout << result.unsatisfiable << ' ' << result.ticks << ' ' << result.formula.variables
-              << ' ' << result.formula.clauses << '\n';
-    print(result.input_variable);
-    print(result.formula.literals);
+    std::optional<ProofWriter> writer;
+    if (argc > 1) writer.emplace(argv[1]);
+    const auto [ledger, clauses] = preprocess(input, options, writer ? &*writer : nullptr);
+    if (writer) writer->proof.close();
+    std::vector<int32_t> names, literals;
+    for (adssec::Var variable = 0; variable <= ledger.variables(); variable++) {
+      names.push_back(ledger.outer(adssec::Lit::of(variable, true)).dimacs());
+    }
+    size_t count = 0;
+    for (const adssec::Literals clause : clauses) {
+      for (const adssec::Lit literal : clause) literals.push_back(literal.dimacs());
+      literals.push_back(0);
+      count++;
+    }
+    std::cout << ledger.refuted() << ' ' << ledger.work.ticks() << ' ' << ledger.variables() << ' '
+              << count << '\n';
+    print(names);
+    print(literals);
 
     if (read_number() == 0) continue;
-    adssec::Model model(result.formula.variables + 1);
+    adssec::Model model(ledger.variables() + 1);
     for (size_t variable = 1; variable < model.size(); variable++) model[variable] = read_number();
-    const adssec::Model extended = extend_model(result, model);
+    const adssec::Model extended = ledger.extend(model);
     std::vector<int32_t> true_variables;
     for (size_t variable = 1; variable < extended.size(); variable++) {
       if (extended[variable] > 0) true_variables.push_back(variable);

@@ -1,21 +1,18 @@
-"""The engine under ASan and UBSan: answers against PySAT, and proofs against dratify."""
+"""The development build, with its assertions: answers against PySAT, and proofs against dratify."""
 
 import itertools
 import os
 import random
 import subprocess
-from pathlib import Path
 
 import cdclkit  # noqa: F401  (registers dratify's fast checker)
 import dratify
 import pytest
 
 from adssec.heuristics.named import engine_space
-from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.builtin import EngineVariant
-from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.engine_build import support_object, support_sources
-from adssec.solvers.toolchain import run_compiler
+from adssec.solvers.engine_build import development_program
+from adssec.solvers.engine_source import heuristic_header
 from tests.heuristics.strategies import random_heuristic
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
 
@@ -24,24 +21,12 @@ RANDOM_HEURISTICS = int(os.environ.get("ADSSEC_TEST_HEURISTICS", "40"))
 # Short intervals, so that every technique gets its turn on a small formula.
 EAGER = {"reduce_interval": 20, "mode_interval": 100, "rephase_interval": 50, "walk_effort": 1}
 EAGER |= {"stable_interval": 32, "vivify_effort": 1, "store_share": 0.05}
+EAGER |= {"inprocess_effort": 10, "longest_jump": 1, "reorder_interval": 100}
 
 
 @pytest.fixture(scope="module")
 def program():
-    main = Path(__file__).with_name("checked_solver.cpp")
-    flags = ["-O1", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS"]
-    flags += ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    support = [support_object(group) for group in ("reader", "preprocessor")]
-    sources = support_sources()["interface"]
-
-    def build(target):
-        included = [word for source in sources for word in ("-include", source)]
-        run_compiler(
-            [*flags, "-I", SOLVER_TEMPLATES, *included, main, *support, "-ldl", "-o", target]
-        )
-
-    digest = source_digest("engine", "formula", "command", "programs", "preprocess", "dimacs")
-    return cached_build("checked-solver", [digest, main.read_text(), *flags], build)
+    return development_program(heuristic_header({"Evolved": SPACE.stock}), checked=True)
 
 
 def mixed_clauses(seed):
@@ -58,11 +43,8 @@ def mixed_clauses(seed):
 def check(program, heuristic, clauses, folder):
     """Returns the number of conflicts."""
     formula, proof = write_cnf(folder / "f.cnf", clauses), folder / "proof"
-    variables = {
-        "HEURISTIC": str(EngineVariant(heuristic).plugin()),
-        "ASAN_OPTIONS": "detect_leaks=0",
-    }
-    done = subprocess.run([program, formula, proof], env=variables, capture_output=True, text=True)
+    plugin = f"--heuristic={EngineVariant(heuristic).plugin()}"
+    done = subprocess.run([program, plugin, formula, proof], capture_output=True, text=True)
     assert done.returncode == (10 if is_satisfiable(clauses) else 20), (heuristic, done.stderr)
     if done.returncode == 10:
         assert satisfies(done.stdout, clauses)
@@ -124,3 +106,20 @@ def test_the_solver_stays_complete_when_it_always_restarts_and_forgets(program, 
     parts = {"score": score, "restart": "1", "keep": "size", "reduce_interval": 10}
     parts |= {"reduce_share": 1, "core_glue": 0, "tier_glue": 0, "reuse_trail": False}
     assert check(program, SPACE.checked(parts), random_clauses(3, 30, 11, 4), tmp_path) > 20
+
+
+def test_options_can_be_set_at_run_time_and_techniques_are_counted(program, tmp_path):
+    formula = write_cnf(tmp_path / "f.cnf", random_clauses(1, 150, 4.5))
+
+    def output(*words):
+        done = subprocess.run([program, *words, formula], capture_output=True, text=True)
+        return done.stdout + done.stderr
+
+    parts = {"restarts": "luby", "reduce_interval": 50, "shrink": False}
+    spelt = output("--restarts=luby", "--reduce_interval=50", "--shrink=false")
+    assert spelt == output(f"--heuristic={EngineVariant(SPACE.checked(parts)).plugin()}")
+    assert "c reduce.clauses " in spelt and "c shrink.literals " not in spelt
+    assert "c shrink.literals " in output()
+    assert "not one of: luby geometric" in output("--restarts=lubby")
+    assert "range" in output("--decay=2")
+    assert SPACE.parameters["probe"].help in output("--help")

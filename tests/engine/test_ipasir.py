@@ -1,9 +1,12 @@
 import ctypes
 import random
+import subprocess
+import sys
 
 import pytest
 from pysat.solvers import Solver
 
+from adssec import __version__
 from tests.support import adssec, is_satisfiable, random_clauses
 
 
@@ -60,3 +63,50 @@ def test_the_terminate_callback_interrupts(library):
     library.ipasir_set_terminate(solver, None, None)
     assert library.ipasir_solve(solver) == 20
     library.ipasir_release(solver)
+
+
+def test_the_terminate_callback_is_asked_without_any_conflict(library):
+    solver, calls = ctypes.c_void_p(library.ipasir_init()), []
+    add(library, solver, random_clauses(1, 20_000, 1))
+    stop = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(lambda _: calls.append(1) or 1)
+    library.ipasir_set_terminate(solver, None, stop)
+    assert library.ipasir_solve(solver) == 0 and calls
+    library.ipasir_set_terminate(solver, None, None)
+    assert library.ipasir_solve(solver) == 10
+    library.ipasir_release(solver)
+
+
+def test_an_eliminated_variable_can_be_named_again(library):
+    solver = ctypes.c_void_p(library.ipasir_init())
+    add(library, solver, [[-v, v + 1] for v in range(1, 50)])
+    assert library.ipasir_solve(solver) == 10
+    add(library, solver, [[10]])
+    library.ipasir_assume(solver, -40)
+    assert library.ipasir_solve(solver) == 20 and library.ipasir_failed(solver, -40)
+    assert library.ipasir_solve(solver) == 10
+    assert all(library.ipasir_val(solver, v) == v for v in range(10, 51))
+    library.ipasir_release(solver)
+
+
+def test_the_signature_names_the_release(library):
+    library.ipasir_signature.restype = ctypes.c_char_p
+    assert library.ipasir_signature() == f"adssec-{__version__}".encode()
+
+
+OUT_OF_MEMORY = """
+import ctypes, resource, sys
+library = ctypes.CDLL(sys.argv[1])
+library.ipasir_init.restype = ctypes.c_void_p
+solver = ctypes.c_void_p(library.ipasir_init())
+resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28))
+for literal in (10**8, 0, 1, 0):
+    library.ipasir_add(solver, literal)
+print(library.ipasir_solve(solver))
+library.ipasir_release(solver)
+"""
+
+
+def test_lack_of_memory_gives_no_answer_and_no_crash(library):
+    command = [sys.executable, "-c", OUT_OF_MEMORY, library._name]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout == "0\n" and done.stderr.count("out of memory") == 1

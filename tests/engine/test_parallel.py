@@ -24,8 +24,9 @@ from adssec.solvers.toolchain import BuildError, run_compiler
 from tests.support import environment, is_satisfiable, random_clauses, satisfies, write_cnf
 
 MODERN = engine_space("modern").stock
-# Frequent upkeep, so that imports meet vivification, rephasing and collection on small formulas.
+# Frequent upkeep, so that imports meet every technique on small formulas.
 BUSY = MODERN.with_parts({"reduce_interval": 30, "rephase_interval": 50, "mode_interval": 100})
+BUSY = BUSY.with_parts({"inprocess_effort": 10.0, "growth": 4, "longest_jump": 2})
 DRIVER = Path(__file__).with_name("parallel_driver.cpp")
 
 
@@ -96,7 +97,7 @@ def checked(tmp_path_factory, sanitizer):
 @pytest.fixture(scope="module")
 def driver(tmp_path_factory, sanitizer):
     # It must forget nothing, since the clauses that the driver feeds it are not implied.
-    member = MODERN.with_parts({"reduce_interval": 20_000})
+    member = MODERN.with_parts({"reduce_interval": 20_000, "inprocess": False, "longest_jump": 1})
     return build_with_assertions(tmp_path_factory.mktemp("driver"), [member], sanitizer, DRIVER)
 
 

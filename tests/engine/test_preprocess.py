@@ -24,6 +24,10 @@ DEFAULTS = {
     "gates": 1,
     "resolvent_size": 20,
     "effort": 400,
+    "substitute": 0,
+    "sweep": 0,
+    "factor": 0,
+    "lucky": 0,
 }
 NOTHING = {"subsume": 0, "eliminate": 0}
 SWITCHES = ["subsume", "eliminate", "gates"]
@@ -149,11 +153,11 @@ def untidy(rng):
     ]
 
 
-def check_proof(clauses, proof):
+def check_proof(clauses, proof, new_variables=False):
     variables = max(abs(literal) for clause in clauses for literal in clause)
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     formula = dratify.parse_dimacs("\n".join([f"p cnf {variables} {len(lines)}", *lines]))
-    return dratify.check_proof(formula, proof, check_rat=False)
+    return dratify.check_proof(formula, proof, check_rat=new_variables)
 
 
 def check(clauses, result):
@@ -181,6 +185,9 @@ def test_answers_models_and_proofs_hold_with_any_switches(preprocess, make, swit
         result = preprocess(
             clauses,
             **dict(zip(SWITCHES, switches, strict=True)),
+            substitute=rng.choice((0, 1)),
+            lucky=rng.choice((0, 0, 1)),
+            sweep=rng.choice((0, 1)),
             growth=rng.choice((0, 0, 3, 16)),
             resolvent_size=rng.choice((3, 20, 20)),
             effort=rng.choice((1, 4, 400, 400, 400)),
@@ -252,6 +259,64 @@ def test_growth_and_resolvent_size_bound_elimination(preprocess):
     for growth, size, stays in [(2, 4, True), (3, 3, True), (3, 4, False)]:
         result = preprocess(clauses, solve=False, growth=growth, resolvent_size=size)
         assert (41 in result.variables) == stays
+
+
+def test_lucky_phases_leave_nothing_to_search(preprocess):
+    clauses = random_clauses(1, variables=300, ratio=1.5)
+    assert preprocess(clauses, solve=False, **NOTHING).clauses
+    result = preprocess(clauses, lucky=1, **NOTHING)
+    assert result.clauses == []
+    check(clauses, result)
+
+
+def test_a_cycle_of_implications_keeps_one_variable(preprocess):
+    clauses = [[-1, 2], [-2, -3], [3, 1], [2, 4, 5], [3, 4, -5]]
+    result = preprocess(clauses, substitute=1, **NOTHING)
+    assert result.clauses == [[1, 4, 5], [-1, 4, -5]]
+    check(clauses, result)
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_sweeping_refutes_a_miter_that_elimination_does_not(preprocess, shuffled):
+    clauses = two_parities_that_differ(40)
+    if shuffled:
+        rng = random.Random(1)
+        names = [0, *rng.sample(range(1, 1000), 999)]
+        clauses = [[names[x] if x > 0 else -names[-x] for x in c] for c in clauses]
+        rng.shuffle(clauses)
+    assert not preprocess(clauses, solve=False).unsatisfiable
+    result = preprocess(clauses, sweep=1, **NOTHING)
+    assert result.unsatisfiable and check_proof(clauses, result.proof).ok
+
+
+def two_parities_that_differ(width):
+    """Each step takes the XOR of three earlier wires, which the two sides bracket differently."""
+    rng, fresh, clauses = random.Random(0), itertools.count(width + 1), []
+
+    def xor(a, b):
+        clauses.extend(gate("xor", output := next(fresh), a, b, 0))
+        return output
+
+    left, right = list(range(1, width + 1)), list(range(1, width + 1))
+    for _ in range(4 * width):
+        a, b, c = -1, *rng.sample(range(-width, -1), 2)
+        left.append(xor(xor(left[a], left[b]), left[c]))
+        right.append(xor(right[a], xor(right[b], right[c])))
+    # The gate is true where its inputs agree.
+    agreement = xor(left[-1], right[-1])
+    return [*clauses, [-agreement]]
+
+
+def test_factoring_shrinks_a_pairwise_at_most_one(preprocess):
+    at_most_one = [[-a, -b] for a, b in itertools.combinations(range(1, 31), 2)]
+    clauses = [*at_most_one, list(range(1, 16)), list(range(16, 31))]
+    result = preprocess(clauses, factor=1, **NOTHING)
+    assert len(result.clauses) < len(clauses) / 3 and max(result.variables) > 30
+    assert result.model is None
+    with Solver(name="cadical153", bootstrap_with=result.clauses, with_proof=True) as oracle:
+        assert not oracle.solve()
+        rest = "\n".join([*oracle.get_proof(), "0\n"])
+    assert check_proof(clauses, result.proof + rest, new_variables=True).ok
 
 
 def test_a_huge_variable_number_costs_no_work(preprocess):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from adssec.heuristics.simplify import canonical
 from adssec.solvers.interface import Case, CounterLimit, Outcome
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
@@ -53,11 +54,41 @@ def test_each_slot_steers_the_search(search):
     assert len({search(), *(search(**change) for change in changes)}) == 5
 
 
-def test_the_increment_stays_finite_when_nothing_uses_it(search):
+def test_the_increment_stays_finite_when_it_adds_to_no_score(search):
     # With this decay g would overflow after 1,024 conflicts, and the condition would be NaN.
-    assert search("if(g - g + 1, s + 1, 0)", decay=0.5) == search("s + 1", decay=0.5)
+    wiping = search("s + 1", decay=0.5, rescale_unread=True)
+    assert search("if(g - g + 1, s + 1, 0)", decay=0.5) == wiping
 
 
 def test_a_falling_score_is_repaired_in_the_heap(search):
     # Sifting upwards alone would leave these variables on top, as if nothing had changed.
     assert search("0 - i", initial="index") != search("s", initial="index")
+
+
+def test_an_unread_increment_wipes_no_scores(search):
+    # With this decay g passes 1e100 every 333 conflicts.
+    assert search("s + 1", decay=0.5) == search("s + 1", decay=0.99)
+    assert search("s + 1", decay=0.5, rescale_unread=True) != search("s + 1", decay=0.5)
+
+
+def test_an_inactive_parameter_changes_no_counter(tmp_path):
+    solver = load_solver("modern")
+    case = Case(str(write_cnf(tmp_path / "f.cnf", random_clauses(5, 170, 4.6))))
+
+    def counters(heuristic):
+        return solver.compile(heuristic).run(case, Limits()).counters
+
+    for off in ({"polarity": "fixed"}, {"preprocess": False, "modes": False, "vivify": False}):
+        plain = solver.space.checked(off)
+        inactive = [
+            p for p in solver.space.parameters.values() if not p.is_active(plain.parameters)
+        ]
+        changed = plain.with_parts({p.name: other_value(p) for p in inactive})
+        assert len(changed.changes_from(plain)) == len(inactive) > 4
+        assert counters(changed) == counters(plain) == counters(canonical(changed, solver.space))
+
+
+def other_value(parameter):
+    if isinstance(parameter.default, bool):
+        return not parameter.default
+    return parameter.choices[-1] if parameter.choices else type(parameter.default)(parameter.high)

@@ -1,8 +1,9 @@
 import pytest
 
 from adssec.errors import AdssecError
+from adssec.heuristics.engine_parameters import ENGINE_PARAMETERS
 from adssec.heuristics.files import heuristic_file_text
-from adssec.heuristics.named import named_heuristics
+from adssec.heuristics.named import TEMPLATES, engine_space, named_heuristics
 from adssec.runs.sources import load_heuristic
 from tests.heuristics.strategies import random_heuristic
 
@@ -12,6 +13,22 @@ def test_a_stored_heuristic_loads_unchanged(tmp_path):
         heuristic = random_heuristic(seed)
         (tmp_path / "h.toml").write_text(heuristic_file_text(heuristic, "glucose"))
         assert load_heuristic(str(tmp_path / "h.toml"), None) == ("glucose", heuristic)
+
+
+@pytest.mark.parametrize("solver", TEMPLATES)
+@pytest.mark.parametrize("version", ["", "format = 1"])
+def test_a_file_of_the_first_format_gets_no_later_technique(tmp_path, solver, version):
+    (tmp_path / "h.toml").write_text(f"{version}\n[parameters]\ndecay = 0.9")
+    parts = load_heuristic(str(tmp_path / "h.toml"), solver)[1].parts()
+    later = [p for p in ENGINE_PARAMETERS if p.since > 1 and isinstance(p.default, bool)]
+    assert {p.name for p in later if parts[p.name]} == {"rescale_unread", "short_first"}
+    assert parts["decay"] == 0.9
+    assert (parts["keep"] == "0 - glue - size / 1000") == (solver == "modern")
+
+
+def test_a_file_of_today_starts_from_the_stock_solver_of_today(tmp_path):
+    (tmp_path / "h.toml").write_text("format = 2")
+    assert load_heuristic(str(tmp_path / "h.toml"), None)[1] == engine_space("modern").stock
 
 
 def test_named_heuristics_are_distinct():
@@ -28,7 +45,7 @@ def test_named_heuristics_are_distinct():
         ('[formulas]\nkeep = "s"', "unknown name 's'"),
         ("[formula]", "did you mean 'formulas'"),
         ("seen = 3", "list of hashes"),
-        ("format = 2", "format"),
+        ("format = 3", "format"),
     ],
 )
 def test_mistakes_name_the_file_and_the_cause(tmp_path, text, message):

@@ -184,3 +184,12 @@ def test_the_time_budget_alone_ends_a_run(tmp_path):
     instances = journal(tmp_path / "r", "instances")[0]["instances"]
     assert [each["set"] for each in instances].count("test") == 1
     assert len(instances) == 12
+
+
+def test_instances_that_preprocessing_solves_still_train_its_switches(tmp_path):
+    for seed in range(3):
+        write_cnf(tmp_path / f"cnfs/{seed}.cnf", random_clauses(seed, 20_000, 1.2))
+    words = ["--evaluations", 2, "--run", tmp_path / "r"]
+    assert "set aside" not in adssec("evolve", tmp_path / "cnfs", *words).stdout
+    stock_runs = [run for each in journal(tmp_path / "r", "measurement") for run in each["runs"]]
+    assert stock_runs[0]["conflicts"] == 0

@@ -1,4 +1,4 @@
-// Room for the preprocessor's large arrays.
+// Room for large arrays.
 #pragma once
 
 #include <sys/mman.h>
@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace adssec::preprocessing {
+namespace adssec {
 
 // Reserves, and asks for huge pages: on short runs, page faults and TLB misses are otherwise a
 // large part of the time. Pages that are never touched cost nothing.
@@ -22,4 +22,4 @@ void reserve_large(std::vector<Item>& items, size_t count) {
 #endif
 }
 
-}  // namespace adssec::preprocessing
+}  // namespace adssec

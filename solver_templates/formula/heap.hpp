@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/literal.hpp"
+#include "formula/literal.hpp"
 
 namespace adssec {
 
@@ -25,6 +25,11 @@ class Heap {
     const Entry last = entries_.back();
     entries_.pop_back();
     if (!empty()) sink(0, last);
+  }
+
+  void clear() {
+    for (const Entry& entry : entries_) place_[entry.variable] = kAbsent;
+    entries_.clear();
   }
 
   // An evolved score may go either way.

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace adssec {
 
@@ -21,6 +22,7 @@ struct Lit {
   constexpr bool positive() const { return !(code & 1); }
   constexpr int32_t dimacs() const { return positive() ? int32_t(var()) : -int32_t(var()); }
   constexpr Lit operator~() const { return {code ^ 1}; }
+  constexpr Lit negated_if(bool flip) const { return {code ^ flip}; }
   constexpr bool operator==(Lit other) const { return code == other.code; }
   constexpr bool operator!=(Lit other) const { return code != other.code; }
   constexpr bool operator<(Lit other) const { return code < other.code; }
@@ -32,17 +34,23 @@ constexpr Lit kFalse = ~kTrue;
 // Of `a` and `b`, the one that is not `known`, without a branch.
 constexpr Lit other_of(Lit a, Lit b, Lit known) { return {a.code ^ b.code ^ known.code}; }
 
-// A view of literals that are stored elsewhere.
-struct Literals {
-  const Lit* first;
+// A view of items that are stored elsewhere.
+template <class Item>
+struct Span {
+  Item* first;
   size_t size;
 
-  const Lit* begin() const { return first; }
-  const Lit* end() const { return first + size; }
-  Lit operator[](size_t index) const { return first[index]; }
+  Item* begin() const { return first; }
+  Item* end() const { return first + size; }
+  Item& operator[](size_t index) const { return first[index]; }
 };
+using Literals = Span<const Lit>;
+
+inline Literals span_of(const std::vector<Lit>& all) { return {all.data(), all.size()}; }
 
 // An enum, since a store through a character type would make the compiler reload every pointer.
 enum Truth : int8_t { kIsFalse = -1, kUnassigned = 0, kIsTrue = 1 };
+
+constexpr Truth phase_of(Lit literal) { return Truth(2 * literal.positive() - 1); }
 
 }  // namespace adssec

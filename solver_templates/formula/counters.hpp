@@ -1,4 +1,4 @@
-// What a search has done, and the ticks that stand in for its CPU time.
+// The one cost account: what a solver has done, and the ticks that stand in for its CPU time.
 #pragma once
 
 #include <cstdint>
@@ -18,18 +18,37 @@ struct Work {
   uint64_t swept = 0;
   uint64_t walked = 0;
   uint64_t formula_ticks = 0;
+  // Reading, preprocessing and its later rounds, which weigh their own steps.
+  uint64_t simplifier_ticks = 0;
   // Extra ticks for memory that has outgrown the processor's caches.
   uint64_t memory_ticks = 0;
+
+  template <class Visit>
+  void for_each(Visit visit) const {
+    visit("work.propagated", propagated);
+    visit("work.short_watches", short_watches);
+    visit("work.long_watches", long_watches);
+    visit("work.clause_visits", clause_visits);
+    visit("work.analysed", analysed);
+    visit("work.minimized", minimized);
+    visit("work.bumps", bumps);
+    visit("work.heap_steps", heap_steps);
+    visit("work.swept", swept);
+    visit("work.walked", walked);
+    visit("work.formula_ticks", formula_ticks);
+    visit("work.simplifier_ticks", simplifier_ticks);
+    visit("work.memory_ticks", memory_ticks);
+  }
 
   // Techniques budget themselves against this. It leaves out the formulas' cost, so that two
   // spellings of one formula search alike.
   uint64_t effort() const { return 16 * propagated + long_watches + 12 * clause_visits; }
 
-  // About a nanosecond each. The weights are a least-squares fit to CPU time.
+  // About a nanosecond each. benchmarks/tick_weights.py fits the weights to CPU time.
   uint64_t ticks() const {
     return 40 * propagated + 2 * (short_watches + long_watches) + 13 * clause_visits +
            2 * analysed + 13 * minimized + 18 * bumps + 14 * heap_steps + 3 * swept / 2 +
-           3 * walked + formula_ticks + memory_ticks / 2;
+           3 * walked + formula_ticks + simplifier_ticks + memory_ticks / 2;
   }
 };
 

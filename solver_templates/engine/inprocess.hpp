@@ -1,0 +1,115 @@
+// Simplifying again during the search (Jarvisalo, Heule and Biere 2012). At level 0 the clauses
+// go to the preprocessor's passes and come back, so the hot path knows nothing of all this.
+#pragma once
+
+#include <algorithm>
+
+#include "engine/core.hpp"
+#include "engine/probe.hpp"
+#include "preprocess/preprocess.hpp"
+
+namespace adssec {
+
+class Inprocessor {
+ public:
+  // A round waits until the search has earned it. One that gains little doubles the wait.
+  template <class Heuristic>
+  bool due(const Core<Heuristic>& core) const {
+    return core.options().inprocess && earned(core) >= patience_ * usual_cost(core);
+  }
+
+  // Calls renumber(origins) for the tables that outlast the clauses, such as scores and phases.
+  template <class Heuristic, class Renumber>
+  void run(Core<Heuristic>& core, Renumber renumber) {
+    const auto budget = uint64_t(std::max(earned(core), usual_cost(core)));
+    const Var before = core.variables;
+    core.backtrack(0);
+    if (core.options().probe) prober_.run(core, budget / 4);
+    if (core.refuted()) return;
+
+    Options options = core.options();
+    options.growth = growth_ = std::max(growth_, options.growth);
+    std::vector<Clause> histories;
+    Handover clauses = hand_over(core, histories);
+    const Origins origins = simplify_again(clauses, core.ledger, options, budget);
+    if (core.refuted()) return;
+    renumber(origins);
+    take_back(core, clauses, histories);
+
+    // The bound on new clauses rises only once the lower one has little left to give.
+    const bool gained = (before - core.variables) * kGainDivisor > before;
+    if (!gained && growth_ >= options.inprocess_growth) {
+      patience_ *= 2;
+    } else if (!gained) {
+      growth_ = std::min(2 * growth_ + 2, options.inprocess_growth);
+    }
+    last_effort_ = core.effort();
+    core.ledger.count("inprocess.rounds");
+    core.ledger.count("inprocess.variables", before - core.variables);
+  }
+
+ private:
+  // A round has gained if more than one variable in this many has left.
+  static constexpr uint64_t kGainDivisor = 50;
+
+  // In ticks, of which a unit of effort takes about three.
+  template <class Heuristic>
+  double earned(const Core<Heuristic>& core) const {
+    return 3 * core.options().inprocess_effort * double(core.effort() - last_effort_);
+  }
+
+  template <class Heuristic>
+  static double usual_cost(const Core<Heuristic>& core) {
+    return 300 * double(core.original_literals) + 30 * double(core.arena.end());
+  }
+
+  template <class Heuristic>
+  static Handover hand_over(Core<Heuristic>& core, std::vector<Clause>& histories) {
+    Handover clauses;
+    for (size_t k = 1; k < core.assigned; k++) clauses.irredundant.add({&core.trail[k], 1});
+    Clause fresh{};
+    fresh.glue = 1;
+    core.for_each_short([&](Literals clause, bool learnt) {
+      (learnt ? clauses.learnt : clauses.irredundant).add(clause);
+      if (learnt) histories.push_back(fresh);
+    });
+    for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
+      const Clause& clause = core.arena[ref];
+      (clause.learnt ? clauses.learnt : clauses.irredundant).add(clause.literals());
+      if (clause.learnt) histories.push_back(clause);
+    }
+    core.work().swept += 4 * (clauses.irredundant.words.size() + clauses.learnt.words.size());
+    // The simplifier can use their memory.
+    core.arena = Arena();
+    core.watches = Watches();
+    return clauses;
+  }
+
+  template <class Heuristic>
+  static void take_back(Core<Heuristic>& core, const Handover& clauses,
+                        const std::vector<Clause>& histories) {
+    core.clear();
+    core.load(clauses.irredundant);
+    auto history = histories.begin();
+    for (const Literals clause : clauses.learnt) {
+      const Clause& earlier = *history++;
+      if (clause.size == 1 && core.value(clause[0]) == kIsFalse) core.ledger.refute();
+      if (clause.size == 1 && core.unassigned(clause[0].var())) {
+        core.assign(clause[0], Reason::none());
+      }
+      if (clause.size < 2) continue;
+      const uint32_t glue = std::min<uint32_t>(earlier.glue, uint32_t(clause.size));
+      const Reason copy = core.attach(clause, true, glue);
+      if (copy.in_arena()) core.arena[copy.ref()].inherit_history(earlier);
+    }
+    core.work().swept += 6 * clauses.learnt.words.size();
+    core.propagate_root();
+  }
+
+  Prober prober_;
+  uint64_t last_effort_ = 0;
+  double patience_ = 1;
+  int growth_ = 0;
+};
+
+}  // namespace adssec

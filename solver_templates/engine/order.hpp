@@ -1,0 +1,61 @@
+// Which variable comes next: the one with the highest score.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "formula/counters.hpp"
+#include "formula/heap.hpp"
+
+namespace adssec {
+
+struct Order {
+  // Up to this many variables, a scan at each decision is cheaper than keeping the heap.
+  static constexpr Var kScanLimit = 300;
+
+  bool scanning() const { return scores.size() <= kScanLimit + 1; }
+
+  // There must be an unassigned variable.
+  Var best(const Truth* values, Work& work) {
+    const auto open = [&](Var v) { return values[Lit::of(v, true).code] == kUnassigned; };
+    if (!scanning()) {
+      while (!open(heap.top())) heap.pop();
+      return heap.top();
+    }
+    Var unassigned[kScanLimit + 1];
+    size_t count = 0;
+    for (Var variable = 1; variable < scores.size(); variable++) {
+      unassigned[count] = variable;
+      count += open(variable);
+    }
+    Var best = 0;
+    double highest = -HUGE_VAL;
+    for (size_t k = 0; k < count; k++) {
+      const double score = scores[unassigned[k]];
+      best ^= (best ^ unassigned[k]) & -Var(score > highest);
+      highest = score > highest ? score : highest;
+    }
+    work.swept += scores.size() - 1;
+    return best;
+  }
+
+  // Puts the variables from `first` on into the heap, with their present scores.
+  void offer(Var first) {
+    for (Var variable = first; variable < scores.size() && !scanning(); variable++) {
+      if (heap.contains(variable)) {
+        heap.update(variable, scores[variable]);
+      } else {
+        heap.push(variable, scores[variable]);
+      }
+    }
+  }
+
+  std::vector<double> scores;
+  Heap heap;
+  // The terminals g and f.
+  double increment = 1, decay = 1;
+  // The variables up to this one have had their first score.
+  Var scored = 0;
+};
+
+}  // namespace adssec
