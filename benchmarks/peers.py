@@ -1,46 +1,166 @@
-"""The stock templates and named styles beside five outside solvers, on every family."""
+"""The stock solver beside its peers, in CPU time on files that played no part in tuning."""
 
+import argparse
+import math
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from statistics import geometric_mean
 
-from common import PEERS, family, par2_totals, parser_for, show, timed
+from common import PEERS, family, parser_for, show
+from families import GROUPS, half
+from scaling import write_random
+from timings import Timings
 
-# How many files of each family; they are evenly spaced, not chosen.
-SAMPLES = {
-    "unif-k5": 10,
-    "unif-k3": 10,
-    "miter": 8,
-    "tseitin": 8,
-    "uuf200": 16,
-    "uuf250": 3,
-    "bmc-6s": 17,
-    "bmc-oc8051": 4,
-    "bmc-ibm": 9,
-    "sat03-mix": 10,
-}
-OURS = ("minisat", "glucose", "modern", "slow-decay", "kissat-like")
-RATIOS = (("minisat", "minisat"), ("glucose", "glucose"), ("modern", "cadical"))
+import adssec
+from adssec.instances.collect import collect_instances
+from adssec.solvers.interface import Case
+from adssec.solvers.reading import clean_copy
+
+Files = Mapping[str, Sequence[Path]]
+
+TIERS = ("families", "hard", "random", "large")
+# The best peer on the tuning half. It takes turns with our solver, and the others follow.
+LEADERS = {"bmc-6s": "glucose", "plan-pegsol": "glucose", "simon": "cadical"}
+USUAL_LEADER = "kissat"
+# The last files of each, since the first ones were used in tuning.
+RANDOM = {"uuf200": 40, "uuf250": 12, "unif-k5": 40, "unif-k3": 100}
+# The files of `simon` end with seven guessed key bits. Each bit less doubles the work.
+SIMON_GUESSES_DROPPED = 4
+
+
+def plain_copies(name: str, paths: Sequence[Path], options: argparse.Namespace) -> list[Path]:
+    """Not every peer reads packed files, and none should pay for unpacking."""
+    folder = options.results / "peers" / name
+    folder.mkdir(parents=True, exist_ok=True)
+    copies = [folder / path.name.removesuffix(".xz") for path in paths]
+    for path, copy in zip(paths, copies, strict=True):
+        shutil.copyfile(clean_copy(Case(str(path))), copy)
+    return copies
+
+
+def hard_files(options: argparse.Namespace) -> Files:
+    listed: dict[str, list[Path]] = {}
+    for line in Path(__file__).with_name("hard_files.txt").read_text().splitlines():
+        if not line.startswith("#"):
+            name = line.partition("/")[0].removesuffix("-hard")
+            listed.setdefault(name, []).append(options.data / line)
+    miters = Path(__file__).with_name("hard-miter.toml")
+    listed["miter"] = sorted(collect_instances([miters], options.results / "instances"))
+    files = {name: plain_copies(name, paths, options) for name, paths in listed.items()}
+    return files | {"simon": list(map(with_fewer_guesses, files["simon"]))}
+
+
+def with_fewer_guesses(path: Path) -> Path:
+    header, *clauses = path.read_text().splitlines()
+    kept, harder = clauses[:-SIMON_GUESSES_DROPPED], path.with_name(f"harder-{path.name}")
+    harder.write_text("\n".join([f"p cnf {header.split()[2]} {len(kept)}", *kept, ""]))
+    return harder
+
+
+def take_turns(timings: Timings, jobs: Sequence[tuple[Path, str]], cutoff: int, pool: int) -> None:
+    """Our solver and a rival on each file, one after the other, and each as often first."""
+
+    def pair(place: int) -> None:
+        file, rival = jobs[place]
+        for solver in ("ours", rival)[:: 1 if place % 2 else -1]:
+            timings.of(solver, file, cutoff)
+
+    with ThreadPoolExecutor(pool) as workers:
+        list(workers.map(pair, range(len(jobs))))
+
+
+def total_within(
+    timings: Timings, peer: str, files: Sequence[Path], cutoff: int, bound: float
+) -> float:
+    """Infinite as soon as it passes the bound: that peer is not the best, whatever follows."""
+    total = 0.0
+    for file in files:
+        total += timings.par2(peer, file, min(cutoff, math.ceil(bound - total)))
+        if total >= bound:
+            return math.inf
+    return total
+
+
+def against_peers(timings: Timings, files: Files, cutoff: int, options: argparse.Namespace) -> None:
+    leaders = {name: LEADERS.get(name, USUAL_LEADER) for name in files}
+    jobs = [(file, leaders[name]) for name in files for file in files[name]]
+    take_turns(timings, jobs, cutoff, options.workers)
+
+    def total(name: str, solver: str) -> float:
+        return sum(timings.par2(solver, file, cutoff) for file in files[name])
+
+    def follow(name: str, peer: str) -> float:
+        bound = total(name, leaders[name])
+        if peer == leaders[name]:
+            return bound
+        return total_within(timings, peer, files[name], cutoff, bound)
+
+    entries = [(n, peer) for peer in PEERS for n in files if peer in (*options.peers, leaders[n])]
+    with ThreadPoolExecutor(options.workers) as workers:
+        totals = dict(zip(entries, workers.map(lambda e: follow(*e), entries), strict=True))
+
+    rows, sums = [], []
+    for name in files:
+        peers = {peer: totals[name, peer] for peer in PEERS if (name, peer) in totals}
+        sums.append((ours := total(name, "ours"), best := min(peers.values())))
+        cells = {peer: "slower" if math.isinf(each) else each for peer, each in peers.items()}
+        row = {"Family (files)": f"{name} ({len(files[name])})"} | dict.fromkeys(PEERS, "not run")
+        rows.append(row | cells | {"Ours": ours, "Ours / best": ours / best})
+    show(f"PAR-2, summed, with a cutoff of {cutoff} s", rows)
+    print(f"\ngeometric mean {geometric_mean(ours / best for ours, best in sums):.2f}", end="; ")
+    print(f"in total {sum(ours for ours, _ in sums) / sum(best for _, best in sums):.2f}")
+
+
+def against_release(timings: Timings, options: argparse.Namespace) -> None:
+    rows = []
+    for name, count in RANDOM.items():
+        files = plain_copies(name, family(name, options)[-count:], options)
+        take_turns(timings, [(file, "release") for file in files], 60, options.workers)
+        old, new = (sum(timings.par2(s, file, 60) for file in files) for s in ("release", "ours"))
+        rows.append(
+            {"Family": f"{name} ({count})", "Release": old, "Ours": new, "Share": new / old}
+        )
+    show("CPU seconds on the random families", rows)
+
+
+def on_a_large_file(timings: Timings, options: argparse.Namespace) -> None:
+    path = write_random(options.results / "peers" / "large.cnf", 4_500_000, 8_500_000, 1)
+    runs = {solver: timings.of(solver, path, 300) for solver in ("kissat", "ours")}
+    rows = [{"Solver": s, "Seconds": t.seconds, "MB": round(t.megabytes)} for s, t in runs.items()]
+    show(f"A file of {path.stat().st_size / 1e6:.0f} MB", rows)
+    path.unlink()
 
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--scale", type=int, default=1, help="take this many times more files")
+    parser.add_argument("--tiers", nargs="+", choices=TIERS, default=TIERS)
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS, help="after the leader")
+    parser.add_argument("--release", type=Path, help="an earlier stock solver, for the random tier")
+    parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     folder = options.results / "peers"
-    solvers = {peer: peer for peer in PEERS} | {f"our {name}": f"adssec:{name}" for name in OURS}
-    totals, rows = [], []
-    for name, count in SAMPLES.items():
-        files = family(name, options, count * options.scale)
-        totals.append(seconds := par2_totals(timed(files, solvers, folder / name, cutoff=20)))
-        lead = min(seconds[f"our {each}"] for each in OURS) / min(seconds[peer] for peer in PEERS)
-        rows.append({"Family": f"{name} ({len(files)})", **seconds, "Our best / best peer": lead})
-    show("Total CPU seconds; a run past 20 s counts as 40 s", rows)
-    for ours, peer in RATIOS:
-        ratio = geometric_mean(seconds[f"our {ours}"] / seconds[peer] for seconds in totals)
-        print(f"our {ours} / {peer}, geometric mean over the families: {ratio:.2f}")
+    folder.mkdir(parents=True, exist_ok=True)
+    programs = {"ours": adssec.export(None, folder / "ours")}
+    for peer in PEERS:
+        programs[peer] = Path(shutil.which(peer) or sys.exit(f"{peer} is not on the PATH"))
+    if "random" in options.tiers:
+        programs["release"] = (options.release or sys.exit("random needs --release")).resolve()
+    timings = Timings(folder / "timings.jsonl", programs)
 
-    pair = {"kissat": "kissat", "our modern": "adssec:modern"}
-    hard = timed(family("sat03-mix", options), pair, folder / "sat03-mix-whole", cutoff=60)
-    print(hard.summary[["solver", "instances", "solved", "par2", "speedup", "verdict"]])
+    for tier in options.tiers:
+        if tier == "families":
+            halves = {name: half(options.data, name, "report") for name in GROUPS}
+            files = {name: plain_copies(name, paths, options) for name, paths in halves.items()}
+            against_peers(timings, files, 60, options)
+        elif tier == "hard":
+            against_peers(timings, hard_files(options), 300, options)
+        elif tier == "random":
+            against_release(timings, options)
+        else:
+            on_a_large_file(timings, options)
 
 
 if __name__ == "__main__":
