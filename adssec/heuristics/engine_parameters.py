@@ -5,11 +5,9 @@ After a change, run `python docs/write_reference.py`: it writes the C++ and the 
 
 from dataclasses import replace
 
-from adssec.heuristics.parameter import Parameter, Value
-
-
-def _when(name: str, *values: Value) -> tuple[tuple[str, tuple[Value, ...]], ...]:
-    return ((name, values or (True,)),)
+from adssec.heuristics.constraint_genes import CONSTRAINT_GENES
+from adssec.heuristics.parameter import Parameter, when
+from adssec.heuristics.search_genes import SEARCH_GENES
 
 
 def _with_all_needs(*declared: Parameter) -> tuple[Parameter, ...]:
@@ -22,7 +20,7 @@ def _with_all_needs(*declared: Parameter) -> tuple[Parameter, ...]:
     return tuple(known.values())
 
 
-_PRE = _when("preprocess")
+_PRE = when("preprocess")
 
 # fmt: off
 PREPROCESSING = _with_all_needs(
@@ -30,11 +28,11 @@ PREPROCESSING = _with_all_needs(
     Parameter("subsume", True, "remove subsumed clauses and strengthen others", needs=_PRE),
     Parameter("eliminate", True, "bounded variable elimination", needs=_PRE),
     Parameter("growth", 0, "clauses that an elimination may add", 0, 16,
-              needs=_when("eliminate")),
+              needs=when("eliminate")),
     Parameter("gates", True, "look for definitions, which need fewer resolvents",
-              needs=_when("eliminate")),
+              needs=when("eliminate")),
     Parameter("resolvent_size", 20, "the longest clause that an elimination may add", 4, 100,
-              scale="log", needs=_when("eliminate")),
+              scale="log", needs=when("eliminate")),
     Parameter("preprocess_effort", 400, "the most ticks to spend for each literal", 20, 2000,
               scale="log", needs=_PRE),
     Parameter("lucky", True, "first try deciding the variables in order, all with one value",
@@ -44,9 +42,10 @@ PREPROCESSING = _with_all_needs(
     Parameter("sweep", True, "find the formula's gates, and merge those that are equal",
               needs=_PRE, since=2, legacy=False),
     Parameter("sweep_effort", 60, "millions of ticks to start with; each merge earns more",
-              1, 50_000, scale="log", needs=_when("sweep"), since=2),
+              1, 50_000, scale="log", needs=when("sweep"), since=2),
     Parameter("factor", False, "bounded variable addition: fewer clauses through new variables",
               needs=_PRE, since=2),
+    *CONSTRAINT_GENES,
 )
 
 ENGINE_PARAMETERS = _with_all_needs(
@@ -54,11 +53,11 @@ ENGINE_PARAMETERS = _with_all_needs(
     Parameter("inprocess", True, "substitute, subsume and eliminate again during the search",
               needs=_PRE, since=2, legacy=False),
     Parameter("inprocess_effort", 0.1, "its work, as a share of the search's", 0.01, 10,
-              scale="log", needs=_when("inprocess"), since=2),
+              scale="log", needs=when("inprocess"), since=2),
     Parameter("inprocess_growth", 8, "what `growth` rises to in later rounds", 0, 16,
-              needs=_when("inprocess") + _when("eliminate"), since=2),
+              needs=when("inprocess") + when("eliminate"), since=2),
     Parameter("probe", True, "begin each round by trying both values of variables",
-              needs=_when("inprocess"), since=2, legacy=False),
+              needs=when("inprocess"), since=2, legacy=False),
 
     Parameter("decay", 0.95, "the score decay f; with modes, in stable mode", 0.5, 0.99999,
               scale="near-one"),
@@ -76,7 +75,7 @@ ENGINE_PARAMETERS = _with_all_needs(
     Parameter("chronological", True, "go back one level in place of a long jump", since=2,
               legacy=False),
     Parameter("longest_jump", 100, "the most levels that a jump may cross", 1, 1000, scale="log",
-              needs=_when("chronological"), since=2),
+              needs=when("chronological"), since=2),
     Parameter("minimize_depth", 100, "how far back minimisation looks; 0 turns it off", 0, 1000,
               scale="log"),
     Parameter("minimize_binary", False, "also minimise with binary clauses"),
@@ -87,46 +86,46 @@ ENGINE_PARAMETERS = _with_all_needs(
     Parameter("restart_interval", 10, "the policy's unit, window or least gap, in conflicts",
               1, 100_000, scale="log"),
     Parameter("restart_margin", 1.1, "restart when recent glue passes the usual by this factor",
-              1, 2, needs=_when("restarts", "window", "average")),
+              1, 2, needs=when("restarts", "window", "average")),
     Parameter("block_restarts", False, "put off a restart while the trail is unusually long"),
     Parameter("reuse_trail", True, "keep the decisions that a restart would repeat"),
     Parameter("modes", True, "alternate between focused and stable mode"),
     Parameter("mode_interval", 1000, "round n of each mode lasts n squared times this",
-              100, 100_000, scale="log", needs=_when("modes")),
+              100, 100_000, scale="log", needs=when("modes")),
     Parameter("stable_interval", 1024, "the unit of stable mode's Luby restarts", 32, 100_000,
-              scale="log", needs=_when("modes")),
+              scale="log", needs=when("modes")),
     Parameter("focused_decay", 0.92, "f in focused mode", 0.5, 0.99999, scale="near-one",
-              needs=_when("modes")),
+              needs=when("modes")),
     Parameter("balance_modes", True, "end stable mode by its work, and not by its conflicts",
-              needs=_when("modes"), since=2, legacy=False),
+              needs=when("modes"), since=2, legacy=False),
     Parameter("stable_effort", 1.0, "its work, as a share of the focused round's before it",
-              0.05, 20, scale="log", needs=_when("balance_modes"), since=2),
+              0.05, 20, scale="log", needs=when("balance_modes"), since=2),
     Parameter("reorder", True, "now and then, put first the variables in many short clauses; "
               "with modes, in stable mode", since=2, legacy=False),
     Parameter("reorder_interval", 3000, "gap n between those is n times this", 100, 1_000_000,
-              scale="log", needs=_when("reorder"), since=2),
+              scale="log", needs=when("reorder"), since=2),
 
     Parameter("polarity", "saved", "saved phases, the initial phase, or the sign learnt most",
               choices=("saved", "fixed", "learnt")),
     Parameter("initial_phase", False, "a variable's phase before it has been assigned"),
     Parameter("targets", "stable", "when to aim at the longest consistent trail",
-              choices=("never", "stable", "always"), needs=_when("polarity", "saved")),
+              choices=("never", "stable", "always"), needs=when("polarity", "saved")),
     Parameter("rephase", True, "reset the saved phases now and then",
-              needs=_when("polarity", "saved")),
+              needs=when("polarity", "saved")),
     Parameter("rephase_interval", 1000, "gap n between resets is n times this", 50, 100_000,
-              scale="log", needs=_when("rephase")),
-    Parameter("walk", True, "improve the phases by local search", needs=_when("rephase")),
+              scale="log", needs=when("rephase")),
+    Parameter("walk", True, "improve the phases by local search", needs=when("rephase")),
     Parameter("walk_effort", 0.05, "its work, as a share of the search's", 0.005, 1, scale="log",
-              needs=_when("walk")),
+              needs=when("walk")),
 
     Parameter("reduction", "root", "reduce at a store size, or at gaps growing linearly or by root",
               choices=("store", "linear", "root")),
     Parameter("store_share", 0.33, "the first store size, as a share of the original clauses",
-              0.005, 10, scale="log", needs=_when("reduction", "store")),
+              0.005, 10, scale="log", needs=when("reduction", "store")),
     Parameter("reduce_interval", 1000, "conflicts before the first reduction", 10, 20_000,
-              scale="log", needs=_when("reduction", "linear", "root")),
+              scale="log", needs=when("reduction", "linear", "root")),
     Parameter("reduce_growth", 300, "how much longer each gap is", 1, 2000, scale="log",
-              needs=_when("reduction", "linear")),
+              needs=when("reduction", "linear")),
     Parameter("reduce_share", 0.75, "the share of unprotected clauses that goes", 0.1, 1),
     Parameter("clause_decay", 0.999, "the decay of clause activity", 0.9, 0.99999,
               scale="near-one"),
@@ -136,9 +135,10 @@ ENGINE_PARAMETERS = _with_all_needs(
 
     Parameter("vivify", True, "shorten good learnt clauses after each reduction"),
     Parameter("vivify_glue", 6, "vivify clauses up to this glue", 2, 20, scale="log",
-              needs=_when("vivify")),
+              needs=when("vivify")),
     Parameter("vivify_effort", 0.15, "its work, as a share of the search's", 0.01, 1, scale="log",
-              needs=_when("vivify")),
+              needs=when("vivify")),
+    *SEARCH_GENES,
 )
 # fmt: on
 

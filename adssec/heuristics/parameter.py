@@ -8,6 +8,11 @@ from adssec.errors import AdssecError, did_you_mean
 Value = bool | int | float | str
 
 
+def when(name: str, *values: Value) -> tuple[tuple[str, tuple[Value, ...]], ...]:
+    """For `needs`: the named parameter has one of these values, or is on."""
+    return ((name, values or (True,)),)
+
+
 @dataclass(frozen=True)
 class Parameter:
     """A switch, a choice or a number. The default's type says which."""

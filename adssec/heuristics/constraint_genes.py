@@ -1,0 +1,5 @@
+"""Specialist passes of the preprocessor: off in the stock solver, and switched on where they pay."""
+
+from adssec.heuristics.parameter import Parameter
+
+CONSTRAINT_GENES: tuple[Parameter, ...] = ()
