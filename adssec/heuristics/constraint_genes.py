@@ -1,4 +1,4 @@
-"""Specialist passes of the preprocessor: off in the stock solver, and switched on where they pay."""
+"""Specialist simplifications: off in the stock solver, and switched on where they pay."""
 
 from adssec.heuristics.parameter import Parameter
 

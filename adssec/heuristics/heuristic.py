@@ -11,7 +11,7 @@ from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.engine_parameters import LATER_PARAMETERS
 from adssec.heuristics.formula import Node, format_formula, parse_formula
 from adssec.heuristics.parameter import Parameter, Value
-from adssec.heuristics.primitives import SLOTS
+from adssec.heuristics.primitives import LATER_FORMULAS, SLOTS
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,10 @@ class Heuristic:
     @cached_property
     def key(self) -> str:
         """A short digest that equal heuristics share, also across releases."""
-        # Journals hold keys, so a new parameter must leave those of old heuristics as they are.
+        # Journals hold keys, so a new part must leave those of old heuristics as they are.
+        formulas = {k: v for k, v in self.formulas.items() if LATER_FORMULAS.get(k) != v}
         known = {k: v for k, v in self.parameters.items() if LATER_PARAMETERS.get(k) != v}
-        text = json.dumps([self.formulas, known], sort_keys=True)
+        text = json.dumps([formulas, known], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def tree(self, slot: str) -> Node:

@@ -10,7 +10,7 @@ from adssec.heuristics.engine_parameters import (
 )
 from adssec.heuristics.files import HeuristicFile, read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic, Space
-from adssec.heuristics.primitives import SLOTS
+from adssec.heuristics.primitives import LATER_FORMULAS, SLOTS
 from adssec.resources import SOLVER_TEMPLATES
 
 TEMPLATES = ("modern", "minisat", "glucose")
@@ -32,7 +32,8 @@ def engine_space(template: str) -> Space:
     parts = named_heuristics()[template].parts
     # The other templates follow published solvers, so they take up no new technique.
     modern = template == TEMPLATES[0]
-    blank = Heuristic(dict.fromkeys(SLOTS, "0"), defaults if modern else LEGACY_VALUES)
+    formulas = dict.fromkeys(SLOTS, "0") | LATER_FORMULAS
+    blank = Heuristic(formulas, defaults if modern else LEGACY_VALUES)
     stock = Space(terminals, parameters, blank).checked(parts)
     former = LEGACY_VALUES | LEGACY_FORMULAS if modern else LATER_PARAMETERS
     return Space(terminals, parameters, stock, former)

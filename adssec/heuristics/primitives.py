@@ -17,6 +17,8 @@ class Slot:
     terminals: dict[str, str]
     # By terminal: the field of the engine's `Needs` that switches on the state behind it.
     needs: dict[str, str] = field(default_factory=dict)
+    # For a slot that format 1 lacked: the formula of every heuristic that does not name it.
+    later_default: str | None = None
 
 
 _OCCURRENCES = {
@@ -92,3 +94,5 @@ SLOTS = {
         _COUNTED,
     ),
 }
+
+LATER_FORMULAS = {name: slot.later_default for name, slot in SLOTS.items() if slot.later_default}

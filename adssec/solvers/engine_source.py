@@ -8,7 +8,7 @@ from adssec.heuristics.engine_parameters import ENGINE_PARAMETERS, LATER_PARAMET
 from adssec.heuristics.formula import Node
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.parameter import Parameter, Value
-from adssec.heuristics.primitives import HALVINGS, SLOTS
+from adssec.heuristics.primitives import HALVINGS, LATER_FORMULAS, SLOTS
 from adssec.solvers.rendering import render
 
 # Ticks for one evaluation of an operator; the others take one.
@@ -43,17 +43,21 @@ def _declaration(parameter: Parameter) -> dict[str, object]:
 
 
 def _struct(heuristic: Heuristic) -> dict[str, object]:
-    trees = {slot: heuristic.tree(slot) for slot in heuristic.formulas}
+    # One that an earlier release stored lacks the later parts.
+    heuristic = Heuristic(
+        LATER_FORMULAS | heuristic.formulas, LATER_PARAMETERS | heuristic.parameters
+    )
+    trees = {slot: heuristic.tree(slot) for slot in SLOTS}
     needs = {SLOTS[slot].needs.get(name) for slot in trees for name in trees[slot].terminals()}
-    # One that an earlier release stored lacks the later parameters.
-    parameters = LATER_PARAMETERS | heuristic.parameters
     return {
         "formulas": {
             slot: {"text": heuristic.formulas[slot], "code": c_expression(tree, _input)}
             for slot, tree in trees.items()
         },
         "tables": {
-            "Options": {name: _literal(name, value) for name, value in parameters.items()},
+            "Options": {
+                name: _literal(name, value) for name, value in heuristic.parameters.items()
+            },
             "Needs": dict.fromkeys(sorted(filter(None, needs)), "true"),
             "Costs": {slot: _ticks(tree) for slot, tree in trees.items()},
         },
