@@ -131,11 +131,18 @@ def _lineage(history: History) -> list[Block]:
         (population.formula_size(history, member), population.cost(member)) for member in members
     ]
     front = tables.size_front(history, [members[place] for place in population.front(points)])
-    line = tables.ancestry(history)
+    line, sized = tables.ancestry(history), bool(history.stock.formulas)
     return [
-        Plot("size-front", "Quality against size", search_plots.size_front(points)),
+        Plot(
+            "size-front", "Quality against size", search_plots.size_front(points) if sized else None
+        ),
         Plot("ancestry", "Ancestry", search_plots.ancestry(history), "It follows first parents."),
-        Table("size-front", "The best heuristic of each size", front, folded=True),
+        Table(
+            "size-front",
+            "The best heuristic of each size",
+            front if sized else front[:0],
+            folded=True,
+        ),
         Table("ancestry", "Ancestry, step by step", line, folded=len(line) > _UNFOLDED_ROWS),
         Table("finalists", "Finalists", tables.finalists(history), folded=True),
     ]

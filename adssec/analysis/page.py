@@ -39,6 +39,9 @@ class Code:
     title: str
     text: str
 
+    def __bool__(self) -> bool:
+        return bool(self.text)
+
 
 Block = Table | Plot | Code
 

@@ -154,7 +154,8 @@ def diversity(history: History) -> Figure | None:
 
 def primitives(history: History) -> Figure | None:
     everyone = thinned(list(history.individuals.values()), MOST_POINTS)
-    if not any("score" in individual["changes"] for individual in everyone):
+    has_score = "score" in history.stock.formulas
+    if not (has_score and any("score" in individual["changes"] for individual in everyone)):
         return None
     tried = population.primitive_shares(history, everyone)
     kept = population.primitive_shares(history, population.populations(history, 2)[-1][1])

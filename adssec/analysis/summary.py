@@ -30,7 +30,7 @@ def summarise(history: History) -> dict[str, Any]:
         "evaluations": len(history.individuals),
         "seconds": history.seconds,
         "best": {
-            "score": history.best.formulas["score"],
+            "score": history.best.formulas.get("score"),
             "changes": history.best.changes_from(history.stock),
         },
         "training_score": evaluations[-1]["best"]["score"] if evaluations else None,

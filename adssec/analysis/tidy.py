@@ -15,12 +15,12 @@ _INSTANCE_FIELDS = ("path", "set", "group", "variables", "clauses", "hash")
 
 
 def evaluations_table(history: History) -> pd.DataFrame:
-    stock_formula = history.stock.formulas["score"]
+    stock_formula = history.stock.formulas.get("score")
     rows = [
         (
             *map(record.get, _EVALUATION_FIELDS),
             " ".join(map(str, record["parents"])),
-            record["changes"].get("score", stock_formula),
+            stock_formula and record["changes"].get("score", stock_formula),
             json.dumps(record["changes"]),
             *map(record["scores"].get, history.objectives),
             record["best"]["score"],

@@ -106,6 +106,8 @@ class Breeder:
         return tuple(canonical(each, self.problem.space) for each in changed)
 
     def _is_new(self, team: Team, running: RunningJobs) -> bool:
+        if not all(map(self.problem.space.allows, team)):
+            return False
         return self._key(team) not in self._seen and team not in running.teams
 
 

@@ -16,6 +16,14 @@ def named_seeds(space: Space, parts: Collection[str]) -> list[dict[str, Value]]:
 
     Each is a table of changes: a style sets every part, and a scheme only its own.
     """
+    # A user's solver may use the engine's names for other things.
+    engine = engine_space("modern")
+    parts = [
+        part
+        for part in parts
+        if (part in space.terminals and part in engine.terminals)
+        or space.parameters.get(part) is engine.parameters.get(part, part)
+    ]
     styles: list[dict[str, Value]] = []
     schemes: list[dict[str, Value]] = []
     for named in named_heuristics().values():
@@ -26,4 +34,4 @@ def named_seeds(space: Space, parts: Collection[str]) -> list[dict[str, Value]]:
         # Styles with random decisions are made for portfolios.
         if changes and expressible and not heuristic.parameters["noise"]:
             (styles if named.solver else schemes).append(changes)
-    return styles + schemes
+    return [*space.leaps, *styles, *schemes]

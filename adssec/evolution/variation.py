@@ -64,7 +64,7 @@ class Variation:
             slot: Grammar((), _factors(space.terminals[slot]), 0) for slot in self.slots
         }
         self._priors = {
-            (operator, slot): _SLOT_WEIGHTS[slot] * weight
+            (operator, slot): _SLOT_WEIGHTS.get(slot, 3.0) * weight
             for slot in self.slots
             for operator, weight in _FORMULA_WEIGHTS.items()
         }

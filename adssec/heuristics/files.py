@@ -1,6 +1,7 @@
 """Heuristic files: the small TOML files that users write and that runs leave behind."""
 
 import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -53,5 +54,10 @@ def heuristic_file_text(heuristic: Heuristic, solver: str, seen: Sequence[str] =
         lines += ["# The instances that shaped it, on which no later run tests it."]
         lines += [f"seen = {json.dumps(list(seen))}"]
     for section, parts in heuristic.to_plain().items():
-        lines += ["", f"[{section}]", *(f"{k} = {json.dumps(v)}" for k, v in parts.items())]
+        lines += ["", f"[{section}]", *(_line(name, value) for name, value in parts.items())]
     return "\n".join(lines) + "\n"
+
+
+def _line(name: str, value: object) -> str:
+    key = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name, ensure_ascii=False)
+    return f"{key} = {json.dumps(value, ensure_ascii=False)}"

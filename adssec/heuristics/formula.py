@@ -44,8 +44,10 @@ class Node(NamedTuple):
         return {n.symbol for n in self.walk() if isinstance(n.symbol, str) and not n.children}
 
 
-def parse_formula(text: str, terminals: Collection[str]) -> Node:
-    """Read infix text such as `(s + i) / 2`, which may name only the given terminals."""
+def parse_formula(text: str, terminals: Collection[str] | None) -> Node:
+    """Read infix text such as `(s + i) / 2`. It may name only the terminals, if any are given."""
+    if terminals is None:
+        terminals = {token for token in _TOKEN.findall(text) if token.isidentifier()}
     return _Parser(text, terminals).formula()
 
 

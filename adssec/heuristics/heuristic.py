@@ -8,10 +8,11 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from adssec.errors import AdssecError, did_you_mean
+from adssec.heuristics.conditions import Condition
 from adssec.heuristics.engine_parameters import LATER_PARAMETERS
 from adssec.heuristics.formula import Node, format_formula, parse_formula
 from adssec.heuristics.parameter import Parameter, Value
-from adssec.heuristics.primitives import LATER_FORMULAS, SLOTS
+from adssec.heuristics.primitives import LATER_FORMULAS
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Heuristic:
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def tree(self, slot: str) -> Node:
-        return _parse(slot, self.formulas[slot])
+        return _parse(self.formulas[slot])
 
     def changes_from(self, base: "Heuristic") -> dict[str, Value]:
         """The formulas and parameters that differ from `base`, by name."""
@@ -47,6 +48,14 @@ class Heuristic:
             if ours != theirs:
                 changes |= {k: value for k, value in ours.items() if theirs.get(k) != value}
         return changes
+
+    def summary(self, base: "Heuristic") -> str:
+        """For a line of progress: the score formula, or else whatever differs from `base`."""
+        if "score" in self.formulas:
+            return self.formulas["score"]
+        changes = self.changes_from(base).items()
+        texts = (f"{k}={str(v).lower() if isinstance(v, bool) else v}" for k, v in changes)
+        return ", ".join(texts) or "the stock solver"
 
     def parts(self) -> dict[str, Value]:
         """Formulas and parameters in one table; no slot shares a name with a parameter."""
@@ -71,8 +80,9 @@ class Heuristic:
 
 
 @lru_cache(maxsize=4096)
-def _parse(slot: str, text: str) -> Node:
-    return parse_formula(text, SLOTS[slot].terminals)
+def _parse(text: str) -> Node:
+    """A heuristic's formulas were checked when it was made, and its slots may be a user's own."""
+    return parse_formula(text, None)
 
 
 @dataclass(frozen=True)
@@ -84,10 +94,17 @@ class Space:
     stock: Heuristic
     # The parts of the stock heuristic as format 1 had them, if that was another.
     former: dict[str, Value] = field(default_factory=dict)
+    # Large changes that are worth trying first, the most promising at the front.
+    leaps: tuple[dict[str, Value], ...] = ()
+    # Combinations of parameters that the solver must not be given, by their text.
+    forbidden: dict[str, Condition] = field(default_factory=dict)
 
     @cached_property
     def conditional_parameters(self) -> list[Parameter]:
-        return [parameter for parameter in self.parameters.values() if parameter.needs]
+        return [each for each in self.parameters.values() if each.needs or each.condition]
+
+    def allows(self, heuristic: Heuristic) -> bool:
+        return not any(rule.holds(heuristic.parameters) for rule in self.forbidden.values())
 
     def checked(self, parts: Mapping[str, object]) -> Heuristic:
         """The stock heuristic with these formulas and parameters, each one checked."""
@@ -100,7 +117,11 @@ class Space:
             else:
                 hint = did_you_mean(name, [*self.terminals, *self.parameters])
                 raise AdssecError(f"this solver has no formula or parameter '{name}'; {hint}")
-        return self.stock.with_parts(changes)
+        heuristic = self.stock.with_parts(changes)
+        for text, rule in self.forbidden.items():
+            if rule.holds(heuristic.parameters):
+                raise AdssecError(f"this solver forbids {text}; change one of those options")
+        return heuristic
 
     def restored(self, parts: Mapping[str, object]) -> Heuristic:
         """Like `checked`, for what any release may have stored: techniques it lacks stay off."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from adssec.errors import AdssecError, did_you_mean
-
-Value = bool | int | float | str
+from adssec.heuristics.conditions import Condition
+from adssec.heuristics.conditions import Value as Value
 
 
 def when(name: str, *values: Value) -> tuple[tuple[str, tuple[Value, ...]], ...]:
@@ -33,6 +33,10 @@ class Parameter:
     # format were run, if that is not the default.
     since: int = 1
     legacy: Value | None = None
+    # For an option of a user's solver: what it needs, where that is more than `needs` can say.
+    condition: Condition | None = None
+    # The range that the solver takes, if that is wider than the one that a search steps in.
+    accepted: tuple[float, float] | None = None
 
     def checked(self, value: object) -> Value:
         if isinstance(self.default, bool):
@@ -40,19 +44,18 @@ class Parameter:
                 return value
             raise AdssecError(f"{self.name} is {value!r}; it must be true or false")
         if isinstance(self.default, str):
-            if isinstance(value, str) and value in self.choices:
-                return value
+            if type(value) in (str, int) and str(value) in self.choices:
+                return str(value)
             hint = did_you_mean(str(value), self.choices)
             raise AdssecError(f"{self.name} is {value!r}; {hint}")
         whole = isinstance(self.default, int)
-        if (type(value) is int or (type(value) is float and not whole)) and (
-            self.low <= value <= self.high
-        ):
+        low, high = self.accepted or (self.low, self.high)
+        if (type(value) is int or (type(value) is float and not whole)) and low <= value <= high:
             return value if whole else float(value)
         kind = "a whole number" if whole else "a number"
-        raise AdssecError(
-            f"{self.name} is {value!r}; it must be {kind} from {self.low:g} to {self.high:g}"
-        )
+        raise AdssecError(f"{self.name} is {value!r}; it must be {kind} from {low:g} to {high:g}")
 
     def is_active(self, values: dict[str, Value]) -> bool:
+        if self.condition and not self.condition.holds(values):
+            return False
         return all(values[name] in allowed for name, allowed in self.needs)

@@ -11,7 +11,6 @@ from adssec.runs.intake import say_some
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
 from adssec.runs.sets import FEWEST_FOR_SEARCH
-from adssec.solvers.builtin import BuiltinSolver
 from adssec.solvers.engine_build import support_sources
 from adssec.solvers.interface import SOLVED, Outcome
 
@@ -23,7 +22,7 @@ _ENOUGH_FOR_SEARCH = 16
 
 def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
     """On all workers at once; those that share a node share its cache."""
-    if isinstance(session.solver, BuiltinSolver):
+    if session.solver.can.engine_support:
         parts = [{"kind": "build-support", "group": group} for group in support_sources()]
         list(session.do(enumerate(parts)))
     wanted = [[heuristic.to_plain()] for heuristic in exported] or [[]]
@@ -51,7 +50,7 @@ def training_instances(session: Session) -> list[TrainingInstance]:
 
 def _choose(session: Session) -> None:
     order = in_fair_order(session, session.numbers_in("training"))
-    if not isinstance(session.solver, BuiltinSolver):
+    if session.solver.can.needs_check:
         check = {"kind": "self-check", "solver": session.solver.spec}
         list(session.do([(0, check | session.run_task(order[0]))]))
     session.say(f"running the stock solver on up to {len(order)} training instances")

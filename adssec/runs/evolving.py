@@ -98,8 +98,12 @@ def part_lines(changes: Record) -> list[str]:
 
 
 def _announce(session: Session, winner: Heuristic, result: Record) -> None:
-    session.say(f"\nbest formula: score = {winner.formulas['score']}")
-    for line in part_lines({k: v for k, v in result["winner"]["changes"].items() if k != "score"}):
+    changes = dict(result["winner"]["changes"])
+    if "score" in winner.formulas:
+        session.say(f"\nbest formula: score = {changes.pop('score', winner.formulas['score'])}")
+    else:
+        session.say("\nbest setting:" + " the stock solver's" * (not changes))
+    for line in part_lines(changes):
         session.say(line)
     found = figures_of(result["test"], session.instances)
     found["stock_only"] = winner == session.space.stock

@@ -90,8 +90,9 @@ class Pruner:
                         yield slot, format_formula(smaller)
 
     def _edited(self, heuristic: Heuristic, edits: Sequence[Edit]) -> Heuristic:
-        """Of two edits to one part, the earlier counts."""
-        return canonical(heuristic.with_parts(dict(reversed(edits))), self.session.space)
+        """Of two edits to one part, the earlier counts. Edits that are forbidden are not made."""
+        edited = canonical(heuristic.with_parts(dict(reversed(edits))), self.session.space)
+        return edited if self.session.space.allows(edited) else heuristic
 
     def _without(self, heuristic: Heuristic, idle: Sequence[Edit], numbers: list[int]) -> Heuristic:
         """Parts that are idle alone may cover for each other, so on failure try half at a time."""

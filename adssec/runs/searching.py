@@ -112,7 +112,7 @@ def _progress_line(session: Session, search: Search) -> str:
     left = session.end - session.now()
     if budget.evaluations and session.evaluations:
         left = min(left, session.now() * (budget.evaluations / session.evaluations - 1))
-    formula = best.team[0].formulas["score"]
+    formula = best.team[0].summary(session.space.stock)
     return (
         f"[{clock_text(session.now())}] {session.evaluations}"
         + (f"/{budget.evaluations}" if budget.evaluations else "")

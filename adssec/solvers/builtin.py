@@ -15,7 +15,14 @@ from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers import engine_build
 from adssec.solvers.answers import COUNTERS, failure_outcome, read_counters, run_command
 from adssec.solvers.engine_source import heuristic_header
-from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome, RunResult
+from adssec.solvers.interface import (
+    Capabilities,
+    Case,
+    CounterLimit,
+    ExportOptions,
+    Outcome,
+    RunResult,
+)
 from adssec.solvers.processes import Finished, Limits, run_process
 from adssec.solvers.reading import clean_copy
 from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
@@ -81,10 +88,21 @@ class EngineVariant:
 
 class BuiltinSolver:
     counters: tuple[str, ...] = COUNTERS
+    can = Capabilities(
+        ("binary", "source", "library"),
+        tuned_builds=True,
+        as_minisat=True,
+        proofs=True,
+        threads=True,
+        engine_support=True,
+    )
 
     def __init__(self, template: str) -> None:
         self.spec = template
         self.space = engine_space(template)
+
+    def files(self) -> list[Path]:
+        return []
 
     def compile(self, heuristic: Heuristic) -> EngineVariant:
         variant = EngineVariant(heuristic)

@@ -15,7 +15,7 @@ import jinja2
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.described_file import Description, read_description
-from adssec.solvers.interface import Case, ExportOptions, RunResult
+from adssec.solvers.interface import Capabilities, Case, ExportOptions, RunResult
 from adssec.solvers.outside import CommandVariant, install_binary, render_header, template_values
 from adssec.solvers.processes import Limits, run_process
 from adssec.solvers.rendering import render
@@ -29,11 +29,16 @@ _MARKS_OF_OUTPUT = ("journal.jsonl", "CMakeCache.txt")
 
 
 class DescribedSolver:
+    can = Capabilities(("binary", "source"), needs_check=True, reproducible=False)
+
     def __init__(self, path: str | Path) -> None:
         self.spec = str(Path(path).absolute())
         self._description = read_description(Path(self.spec))
         self.space = self._description.space
         self.counters = tuple(self._description.output.counters)
+
+    def files(self) -> list[Path]:
+        return [Path(self.spec), self._description.source]
 
     def compile(self, heuristic: Heuristic) -> CommandVariant:
         def command() -> list[str]:

@@ -69,6 +69,29 @@ class ExportOptions:
         return ["-DADSSEC_MINISAT"] if self.as_minisat else []
 
 
+@dataclass(frozen=True)
+class Capabilities:
+    """What a back end can do. Callers ask this, and never which class it is."""
+
+    # What `export` writes.
+    forms: tuple[str, ...] = ("binary",)
+    # Whether `export` obeys `native` and `profile`, and `as_minisat`.
+    tuned_builds: bool = False
+    as_minisat: bool = False
+    # Its exports write text DRAT to their second argument.
+    proofs: bool = False
+    # Several of its heuristics make one program, as threads that share clauses.
+    threads: bool = False
+    # Its exports answer as in the SAT Competition, so a launcher can race them.
+    launchable: bool = True
+    # Its builds link the engine's support objects, which workers can build side by side.
+    engine_support: bool = False
+    # Somebody else connected it, so it is checked before a search.
+    needs_check: bool = False
+    # Any process exports the same program. If not, one file is built, tested and shipped.
+    reproducible: bool = True
+
+
 class Variant(Protocol):
     """One heuristic, compiled. It stays valid until its solver compiles another."""
 
@@ -81,6 +104,10 @@ class Solver(Protocol):
     spec: str
     space: Space
     counters: tuple[str, ...]
+    can: Capabilities
+
+    def files(self) -> list[Path]:
+        """The local files and folders that a worker on another host needs for this solver."""
 
     def compile(self, heuristic: Heuristic) -> Variant:
         """Render and build for training. Raises `BuildError` with the compiler's message."""

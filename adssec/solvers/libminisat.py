@@ -12,7 +12,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.answers import OutputFormat
 from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.interface import Case, ExportOptions, RunResult
+from adssec.solvers.interface import Capabilities, Case, ExportOptions, RunResult
 from adssec.solvers.outside import SCORE_SPACE, CommandVariant, install_binary, template_values
 from adssec.solvers.processes import Limits
 from adssec.solvers.reading import command_sources
@@ -45,6 +45,7 @@ def _find_library(prefixes: Sequence[Path]) -> tuple[Path, Path]:
 class LibMinisat:
     space = SCORE_SPACE
     counters: tuple[str, ...] = ("decisions", "conflicts", "conflict_literals")
+    can = Capabilities(("binary", "source"), as_minisat=True, needs_check=True)
 
     def __init__(self, spec: str = "libminisat") -> None:
         given = spec.partition(":")[2]
@@ -52,6 +53,10 @@ class LibMinisat:
         self.spec = f"libminisat:{prefixes[0]}" if given else "libminisat"
         self._include, self._library = _find_library(prefixes)
         self._hosts: dict[tuple[str, ...], Path] = {}
+
+    def files(self) -> list[Path]:
+        """None: like the compiler, the library is installed on each host."""
+        return []
 
     def compile(self, heuristic: Heuristic) -> CommandVariant:
         self._binary(heuristic)
