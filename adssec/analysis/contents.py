@@ -59,9 +59,10 @@ def _winner(history: History, summary: Summary) -> list[Block]:
     trees = population.trees(history, history.winner)
     heuristic = history.stock.with_parts(history.winner["changes"])
     used = {slot: sorted(tree.terminals()) for slot, tree in trees.items()}
+    meanings = {slot: SLOTS[slot].terminals for slot in SLOTS} | history.own.get("terminals", {})
     formulas = [
         f"{slot} = {heuristic.formulas[slot]}"
-        + "".join(f"\n  # {name}: {SLOTS[slot].terminals[name]}" for name in names)
+        + "".join(f"\n  # {n}: {meanings[slot][n]}" for n in names if meanings[slot].get(n))
         for slot, names in used.items()
     ]
     functions = [
@@ -158,6 +159,18 @@ def _effort(summary: Summary) -> list[Block]:
     ]
 
 
+def _own_solver(history: History) -> list[Block]:
+    faults = [
+        f"# individual {fault['id']}, {fault['outcome']} on {fault['instance']}: "
+        f"{' '.join(fault['message'].split())}\n{fault['command']}"
+        for fault in history.own.get("faults", ())
+    ]
+    return [
+        Code("The command line that was exported", "\n".join(history.commands)),
+        Code("Settings that failed, and how to repeat that", "\n\n".join(faults)),
+    ]
+
+
 def _single(run: Run) -> Page:
     history, summary = history_of(run), run.summary()
     sections = {"The test": _test(run, summary)}
@@ -170,6 +183,7 @@ def _single(run: Run) -> Page:
             heading = "The best candidate (not exported)"
         sections[heading] = _winner(history, summary) if history.winner["changes"] else []
         sections["The search"] = _search(history) + _lineage(history)
+    sections["Your solver"] = _own_solver(history)
     sections["Where the time went"] = _effort(summary)
     sections["Repeating the run"] = [
         Table("sessions", "Sessions", tables.sessions(history)),

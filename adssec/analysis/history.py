@@ -11,6 +11,7 @@ from adssec.evidence import FEWEST_GROUPS
 from adssec.heuristics.heuristic import Heuristic
 from adssec.runs.folder import JOURNAL, StoredRun
 from adssec.runs.journal import Record, is_being_written
+from adssec.runs.own_solver import read_record
 
 RUN_FIELDS = ("outcome", "seconds", "decisions", "conflicts", "conflict_literals", "ticks")
 _CASE_FIELDS = ("instance", "shuffle", "member")
@@ -68,6 +69,16 @@ class History(StoredRun):
             if record["type"] in ("result", "evaluation"):
                 return record if record["type"] == "result" else None
         return None
+
+    @cached_property
+    def own(self) -> Record:
+        """What the run keeps about a user's own solver."""
+        return read_record(self.folder)
+
+    @property
+    def commands(self) -> list[str]:
+        """The command line of each exported member that takes options."""
+        return list(self.own.get("commands", ())) if self.result else []
 
     @property
     def test(self) -> Record | None:

@@ -33,6 +33,7 @@ def summarise(history: History) -> dict[str, Any]:
             "score": history.best.formulas.get("score"),
             "changes": history.best.changes_from(history.stock),
         },
+        "command_lines": history.commands,
         "training_score": evaluations[-1]["best"]["score"] if evaluations else None,
         "exported": result.get("exported"),
         "test": test,

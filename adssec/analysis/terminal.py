@@ -61,6 +61,7 @@ def _best(run: Run, summary: tables.Summary) -> list[list[str]]:
     lines = [f"{'Exported' if run.finished else 'Best so far'}: {best}"]
     if not run.finished and summary["training_score"] is not None:
         lines.append(f"Training score: {summary['training_score']:.3g} (the stock solver has 1)")
+    lines += [f"Command line: {command}" for command in history.commands]
     if run.solver:
         lines.append(f"Solver: {run.solver}")
     return [lines, _table(tables.changes(history)) if summary["best"]["changes"] else []]

@@ -9,11 +9,12 @@ from adssec.heuristics.named import named_heuristics
 from adssec.portfolios.members import stored_members
 from adssec.runs import folder as files
 from adssec.runs.folder import StoredRun
+from adssec.runs.own_solver import RECORD
 from adssec.runs.sources import load_heuristic
-from adssec.solvers.described import DescribedSolver
-from adssec.solvers.described_file import read_description
 from adssec.solvers.loading import load_solver
 from adssec.textfiles import read_json
+
+MANYSAT = "manysat"
 
 
 def schedule_inputs(schedule: Path, commands: Iterable[Sequence[str]]) -> Iterator[str | Path]:
@@ -38,15 +39,15 @@ def solver_inputs(
         if source not in named_heuristics():
             yield source
         solver = load_heuristic(source, solver)[0]
-    if solver and Path(solver).is_file() and isinstance(load_solver(solver), DescribedSolver):
-        yield solver
-        # A program in the tree is a build's product or an earlier export.
-        tree = read_description(Path(solver)).source.rglob("*")
-        yield from (path for path in tree if not os.access(path, os.X_OK))
+    for path in load_solver(solver).files() if solver and solver != MANYSAT else ():
+        yield path
+        # A program in a tree is a build's product or an earlier export.
+        yield from (each for each in path.rglob("*") if not os.access(each, os.X_OK))
 
 
 def _run_inputs(run: StoredRun) -> Iterator[str | Path]:
     yield from (run.folder / name for name in (files.DESCRIPTION, files.JOURNAL, files.HEURISTIC))
+    yield run.folder / RECORD
     yield from (*run.sources, *run.settings["test"])
     for record in run.records():
         if record["type"] == "instances":

@@ -8,10 +8,10 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from adssec.api.export_inputs import schedule_inputs, solver_inputs
+from adssec.api.export_inputs import MANYSAT, schedule_inputs, solver_inputs
 from adssec.comparisons.folder import COMPARISON
 from adssec.errors import AdssecError, writing_into
-from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.named import TEMPLATES
 from adssec.instances.kinds import Kind, kind_of_file
 from adssec.outputs import protect_inputs, replacing
@@ -19,18 +19,17 @@ from adssec.portfolios.members import Member, export_members, stored_members
 from adssec.runs import folder as files
 from adssec.runs.entrants import Command, command_words
 from adssec.runs.folder import StoredRun
-from adssec.runs.sources import load_heuristic
-from adssec.solvers.builtin import BuiltinSolver
-from adssec.solvers.interface import Case, ExportOptions
-from adssec.solvers.libminisat import LibMinisat
+from adssec.runs.own_solver import check_sources, shipped_program
+from adssec.runs.sources import load_heuristic, run_around
+from adssec.solvers.interface import Case, ExportOptions, Solver
 from adssec.solvers.loading import load_solver
 from adssec.solvers.threaded import manysat_members, with_threads
 from adssec.solvers.verification import verify_solver
+from adssec.solvers.wrapping import install_binary
 
 if TYPE_CHECKING:
     from adssec.analysis.run import Run
 
-_MANYSAT = "manysat"
 _DEFAULT_SHARING = "static"
 _SAMPLE = 8
 _RECORDS = (files.DESCRIPTION, files.JOURNAL, files.HEURISTIC, COMPARISON)
@@ -58,13 +57,15 @@ def export(
     share: str | None = None,
     commands: Mapping[str, Command] | None = None,
     as_minisat: bool = False,
+    accept_changes: bool = False,
 ) -> Path:
     """Write a standalone solver to `output`, and return that path.
 
     `source` is a run, a heuristic, its file or name, a stored schedule, or None for the stock
     solver. `profile` and `verify` use `instances`, or else a sample of the run's training set.
     `commands` says how to run a schedule's solvers. With `as_minisat`, the solver takes the
-    arguments and writes the output of the `minisat` program.
+    arguments and writes the output of the `minisat` program. With `accept_changes`, a run of the
+    user's own solver is exported although that solver's files have changed since.
     """
     target = Path(output)
     given = source if source is None or isinstance(source, Heuristic) else _location(source)
@@ -100,12 +101,20 @@ def export(
                     "a schedule exports as it is; give only --with, --verify and --as-minisat"
                 )
             _export_schedule(Path(str(given)), partial, commands or {}, options)
-            spec = None
         else:
-            spec = _export_solver(given, run, partial, options, solver, score, threads, share)
+            spec, members, stored_share = _members(given, run, solver)
+            loaded = load_solver(spec)
+            _check_abilities(loaded, options, verify, bool(threads is not None or share))
+            folder = run_around(given) if isinstance(given, str) else None
+            unchanged = not folder or check_sources(folder, loaded, accept_changes)
+            as_tested = unchanged and score is None and options == ExportOptions()
+            if as_tested and run and (shipped := shipped_program(run)):
+                install_binary(shipped, partial)
+            else:
+                members = _varied(loaded.space, members, score, threads, share)
+                policy = share or stored_share or _DEFAULT_SHARING
+                export_members(spec, members, policy, partial, options)
         if verify:
-            if spec and not isinstance(load_solver(spec), BuiltinSolver):
-                raise AdssecError(f"{spec} writes no proofs, so --verify cannot check it")
             verify_solver(partial, cases)
     return target
 
@@ -173,23 +182,20 @@ def _export_schedule(
     export_schedule(schedule, target, words, options.interface_flags())
 
 
-def _export_solver(
-    source: Heuristic | str | None,
-    run: StoredRun | None,
-    target: Path,
-    options: ExportOptions,
-    solver: str | None,
-    score: str | None,
-    threads: int | None,
-    share: str | None,
-) -> str:
-    """Returns the spec of the solver that the members run in."""
-    spec, members, stored_share = _members(source, run, solver)
-    loaded = load_solver(spec)
-    if options.as_minisat and not isinstance(loaded, BuiltinSolver | LibMinisat):
-        raise AdssecError(f"{spec} keeps its own command line; leave out --as-minisat")
-    space = loaded.space
+def _check_abilities(solver: Solver, options: ExportOptions, verify: bool, threaded: bool) -> None:
+    options.check_against(solver.can, solver.spec)
+    if verify and not solver.can.proofs:
+        raise AdssecError(f"--verify cannot get proofs from {solver.spec}; leave it out")
+    if threaded and not solver.can.threads:
+        raise AdssecError(f"{solver.spec} cannot share clauses; leave out --threads and --share")
+
+
+def _varied(
+    space: Space, members: list[Member], score: str | None, threads: int | None, share: str | None
+) -> list[Member]:
     heuristics = [member.heuristic for member in members if member.heuristic]
+    if score is not None and "score" not in space.terminals:
+        raise AdssecError("this solver has no score formula; leave out --score")
     if score is not None:
         heuristics = [space.checked(each.parts() | {"score": score}) for each in heuristics]
     if len(heuristics) < len(members):
@@ -203,14 +209,13 @@ def _export_solver(
         members = [replace(m, heuristic=h) for m, h in zip(members, heuristics, strict=True)]
     if share and len(members) == 1 and threads is None:
         raise AdssecError("one solver has nobody to share with; add --threads N")
-    export_members(spec, members, share or stored_share or _DEFAULT_SHARING, target, options)
-    return spec
+    return members
 
 
 def _members(
     source: Heuristic | str | None, run: StoredRun | None, solver: str | None
 ) -> tuple[str, list[Member], str | None]:
-    if solver == _MANYSAT:
+    if solver == MANYSAT:
         if source is not None:
             raise AdssecError("--solver manysat brings its own heuristics; give it no other")
         return "minisat", [Member("", each) for each in manysat_members()], None

@@ -47,14 +47,21 @@ def portfolio(
 
 
 def resume(
-    run: str | Path, *, time: str | float = 0, evaluations: int = 0, workers: int | None = None
+    run: str | Path,
+    *,
+    time: str | float = 0,
+    evaluations: int = 0,
+    workers: int | None = None,
+    accept_changes: bool = False,
 ) -> "Run | None":
     """Continue a stopped run, or extend a finished one.
 
     `time` is for this call, and `evaluations` is the new total. With neither, the run goes on to
-    the end of its budget.
+    the end of its budget. With `accept_changes`, it goes on although the user's solver has changed.
     """
-    return _as_master(lambda master: master.resume(Path(run), time, evaluations), workers)
+    return _as_master(
+        lambda master: master.resume(Path(run), time, evaluations, accept_changes), workers
+    )
 
 
 def _start(

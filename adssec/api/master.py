@@ -14,7 +14,8 @@ from adssec.runs.creation import new_run
 from adssec.runs.evolving import evolve_solver
 from adssec.runs.folder import JOURNAL, REPORT, StoredRun
 from adssec.runs.journal import Journal
-from adssec.runs.resuming import resumed_budget
+from adssec.runs.own_solver import note_result
+from adssec.runs.resuming import check_solver, resumed_budget
 from adssec.runs.session import Budget, Session
 from adssec.runs.settings import by_setting, checked, read_config
 from adssec.workers.pool import Pool
@@ -57,12 +58,15 @@ class Master:
             self._work(session, session.budget)
         return _report(run.folder)
 
-    def resume(self, folder: Path, time: str | float, evaluations: int) -> "Run":
+    def resume(
+        self, folder: Path, time: str | float, evaluations: int, accept_changes: bool
+    ) -> "Run":
         limits = checked("time", time), checked("evaluations", evaluations)
         run = StoredRun.open(folder)
         with Journal(folder / JOURNAL) as journal:
             session = Session(run, journal, self.pool, self.stop, say, self.started)
             if budget := resumed_budget(session, *limits):
+                check_solver(session, accept_changes)
                 self._work(session, budget)
             else:
                 say(f"{folder} has finished")
@@ -73,7 +77,11 @@ class Master:
         try:
             with writing_into(session.run.folder):
                 session.begin(budget)
+                for remark in session.solver.remarks:
+                    say(f"note: {remark}")
                 _STAGES[session.run.command](session)
+                for line in note_result(session.run, session.solver):
+                    say(line)
         except Stopped as stopped:
             raise Stopped(f"stopped by {stopped}; continue with: {advice}") from None
         except DiskFull as error:

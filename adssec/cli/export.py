@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a run folder, heuristic file or name, or schedule (default: the stock solver)",
     )
     add("-o", "--output", required=True, metavar="FILE", help="what to write")
-    add("--solver", metavar="NAME", help="modern, minisat, glucose, manysat, libminisat, FILE.toml")
+    add("--solver", metavar="NAME", help="manysat, or any that evolve takes")
     add("--score", metavar="FORMULA", help="use this score formula")
     forms = parser.add_mutually_exclusive_group()
     for form, text in {
@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="for --profile and --verify (default: a sample of the run's training set)",
     )
+    add("--accept-changes", action="store_true", help="build from a changed source of your solver")
     add("--threads", type=int, metavar="N", help="build a solver with this many threads")
     add("--share", metavar="POLICY", help=f"how threads share clauses: {', '.join(SHARING)}")
     add(

@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("run", metavar="RUN", help="the folder of an evolve or portfolio run")
     add("--time", default=0, metavar="T", help="time for this command (default: what is left)")
     add("--evaluations", type=int, default=0, metavar="N", help="the run's new total")
+    add("--accept-changes", action="store_true", help="go on although your solver has changed")
     add_workers(parser)
 
 

@@ -98,6 +98,8 @@ class Space:
     leaps: tuple[dict[str, Value], ...] = ()
     # Combinations of parameters that the solver must not be given, by their text.
     forbidden: dict[str, Condition] = field(default_factory=dict)
+    # For the slots of a user's own: what each terminal stands for.
+    meanings: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @cached_property
     def conditional_parameters(self) -> list[Parameter]:

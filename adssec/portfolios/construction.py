@@ -20,6 +20,7 @@ from adssec.runs.entrants import file_digest
 from adssec.runs.evolving import part_lines, set_up
 from adssec.runs.findings import figures_of
 from adssec.runs.journal import Record
+from adssec.runs.own_solver import check_sources
 from adssec.runs.session import Measurement, Session
 from adssec.runs.testing import announce_export, announce_test, describe_test, time_on_test_set
 from adssec.runs.timetable import REPORT_SECONDS
@@ -38,7 +39,9 @@ def build_portfolio(session: Session) -> None:
     instances = training_instances(session)
     members = with_fallback(session, _play_rounds(session, instances))
     with replacing(session.run.folder / files.SOLVER) as program:
-        share = _pick_policy(session, members, program) if can_share(members) else None
+        check_sources(session.run.folder, session.solver)
+        shares = can_share(session.solver, members)
+        share = _pick_policy(session, members, program) if shares else None
         export_members(session.solver.spec, members, share or "none", program, ExportOptions())
         test = _test(session, members, str(program))
     records = [member.to_record(session.space.stock) for member in members]
@@ -78,7 +81,8 @@ def _at_once(session: Session, members: int) -> int:
 def _closing_seconds(session: Session, instances: Sequence[TrainingInstance]) -> float:
     if math.isinf(session.end):
         return 0
-    size, picking = session.settings.size, session.settings.share == "auto"
+    size = session.settings.size
+    picking = session.settings.share == "auto" and session.solver.can.threads
     runs = 1.5 * len(session.numbers_in("test") or instances)
     runs += 0.4 * picking * len(SHARING) * len(session.numbers_in("validation"))
     seconds = runs * fmean(each.baseline["seconds"] for each in instances) / _at_once(session, size)

@@ -10,7 +10,7 @@ import numpy as np
 
 from adssec.evidence import weigh
 from adssec.evolution.race import Costs
-from adssec.portfolios.members import SHARED_PARTS, Member
+from adssec.portfolios.members import Member, shared_parts
 from adssec.portfolios.rounds import PENALTY
 from adssec.runs.session import Session
 from adssec.runs.validation import penalised_costs
@@ -37,7 +37,7 @@ def with_fallback(session: Session, members: Sequence[Member]) -> list[Member]:
         return list(members)
     name = members[keys.index(weakest)].name
     session.say(f"the stock solver takes the place of {name}, which has no firm lead")
-    shared = {part: evolved[weakest].parameters[part] for part in SHARED_PARTS}
+    shared = {part: evolved[weakest].parameters[part] for part in shared_parts(session.solver)}
     return [Member("stock", stock.with_parts(shared)) if m.key == weakest else m for m in members]
 
 

@@ -1,6 +1,7 @@
 """A portfolio's members: how they are stored, and how they become one solver."""
 
 import hashlib
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,13 +12,10 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Record
 from adssec.schedules import launcher
-from adssec.solvers.builtin import BuiltinSolver
-from adssec.solvers.interface import ExportOptions
+from adssec.solvers.interface import ExportOptions, Solver
 from adssec.solvers.loading import load_solver
+from adssec.solvers.scratch import scratch_folder
 from adssec.solvers.threaded import export_threaded
-
-# A binary's threads share one preprocessed formula.
-SHARED_PARTS = tuple(parameter.name for parameter in PREPROCESSING)
 
 
 @dataclass(frozen=True)
@@ -61,30 +59,35 @@ def stored_members(run: StoredRun) -> tuple[list[Member], str | None]:
     return members or [Member("best so far", run.best_heuristic())], share
 
 
-def can_share(members: Sequence[Member]) -> bool:
-    return len(members) > 1 and all(member.heuristic for member in members)
+def shared_parts(solver: Solver) -> tuple[str, ...]:
+    """What all members have alike: a binary's threads share one preprocessed formula."""
+    return tuple(parameter.name for parameter in PREPROCESSING) if solver.can.threads else ()
+
+
+def can_share(solver: Solver, members: Sequence[Member]) -> bool:
+    return solver.can.threads and len(members) > 1 and all(member.heuristic for member in members)
 
 
 def export_members(
     spec: str, members: Sequence[Member], share: str, target: Path, options: ExportOptions
 ) -> None:
-    """One heuristic is a plain solver, several are threads, and outside solvers are processes."""
+    """One heuristic is a plain solver. Several are threads if they can be, or else processes."""
     solver = load_solver(spec)
     heuristics = [member.heuristic for member in members if member.heuristic]
-    if can_share(members):
+    if can_share(solver, members):
         export_threaded(heuristics, share, target, options)
-    elif len(heuristics) == len(members):
+    elif len(heuristics) == len(members) == 1:
         solver.export(heuristics[0], target, options)
     elif options != ExportOptions(as_minisat=options.as_minisat):
         raise AdssecError("a portfolio with outside solvers exports only as a plain binary")
     else:
-        assert isinstance(solver, BuiltinSolver)
-        launcher.export_launcher(
-            [[_launched(solver, member)] for member in members], target, options.interface_flags()
-        )
+        with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
+            units = [[_launched(solver, member, Path(folder))] for member in members]
+            launcher.export_launcher(units, target, options.interface_flags())
 
 
-def _launched(solver: BuiltinSolver, member: Member) -> launcher.Member:
-    if member.heuristic:
-        return launcher.Member(member.name, binary=solver.binary(member.heuristic))
-    return launcher.member_for(member.name, member.command)
+def _launched(solver: Solver, member: Member, folder: Path) -> launcher.Member:
+    if not member.heuristic:
+        return launcher.member_for(member.name, member.command)
+    solver.export(member.heuristic, folder / member.key, ExportOptions())
+    return launcher.Member(member.name, binary=folder / member.key, proves=solver.can.proofs)

@@ -10,7 +10,7 @@ from adssec.errors import AdssecError
 from adssec.evaluation.runs import cost_of, penalised_seconds
 from adssec.evolution.problem import Finalist, Place, Search, TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
-from adssec.portfolios.members import SHARED_PARTS, Member
+from adssec.portfolios.members import Member, shared_parts
 from adssec.portfolios.selection import best_addition
 from adssec.runs.baseline import build_solver, in_fair_order
 from adssec.runs.findings import figures_of, speedup_text
@@ -73,8 +73,9 @@ class Round:
 
     def _search(self, instances: Sequence[TrainingInstance]) -> Search:
         first = next((member.heuristic for member in self.members if member.heuristic), None)
-        fixed = {name: first.parameters[name] for name in SHARED_PARTS} if first else {}
-        place = Place(self.number, self.places, SHARED_PARTS, fixed)
+        shared = shared_parts(self.session.solver)
+        fixed = {name: first.parameters[name] for name in shared} if first else {}
+        place = Place(self.number, self.places, shared, fixed)
         return restored_search(self.session, self._with_ceilings(instances), self.unused, place)
 
     def _with_ceilings(self, instances: Sequence[TrainingInstance]) -> list[TrainingInstance]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.named import TEMPLATES, named_heuristics
+from adssec.heuristics.named import named_heuristics
 from adssec.instances.datasets import dataset_names
 from adssec.instances.groups import group_of
 from adssec.outputs import is_leftover
@@ -17,6 +17,7 @@ from adssec.runs import folder as files
 from adssec.runs.entrants import find_entrant, parse_command
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, read_journal
+from adssec.runs.own_solver import RECORD, note_sources
 from adssec.runs.peers import anchored_peers
 from adssec.runs.settings import DECLARED, Settings, settings_from
 from adssec.runs.sources import NAME_PREFIX, load_heuristic, shaping_hashes
@@ -38,9 +39,15 @@ def resolve_settings(command: str, values: Mapping[str, object], demonstration: 
     group_of("", settings.group)
     if settings.evolve == "parameters" and not solver.space.parameters:
         raise AdssecError(f"{settings.solver} has no parameters to evolve; use --evolve score")
-
-    if command == "portfolio" and settings.solver not in TEMPLATES:
-        raise AdssecError("a portfolio evolves built-in solvers; add any other with --with")
+    if settings.evolve == "score" and "score" not in solver.space.terminals:
+        flag = "--preset paper" if settings.preset == "paper" else "--evolve score"
+        raise AdssecError(f"{settings.solver} has no score formula to evolve; leave out {flag}")
+    if settings.preset == "paper" and "score" in solver.space.meanings:
+        raise AdssecError("the paper's preset needs the score's usual terminals; leave it out")
+    if command == "portfolio" and not solver.can.launchable:
+        raise AdssecError(
+            f"a portfolio cannot read the [answers] of {settings.solver}; let it print 's' lines"
+        )
 
     time = settings.time
     if not time and demonstration and "evaluations" not in values:
@@ -88,7 +95,8 @@ def _anchored(source: str) -> str:
 
 def _start_heuristic(source: str, solver: Solver) -> Heuristic:
     named = source.removeprefix(NAME_PREFIX) in named_heuristics()
-    if not named and not source.endswith(".toml") and not _exists(source):
+    is_text = not named and not source.endswith(".toml") and not _exists(source)
+    if is_text and "score" in solver.space.terminals:
         try:
             return solver.space.checked({"score": source})
         except AdssecError as error:
@@ -137,6 +145,7 @@ def new_run(
         try:
             with writing_into(run.folder, ", or pick another --run"):
                 run.save()
+                note_sources(run.folder, solver)
             yield run, journal
         except AdssecError:
             if not any(record["type"] == "training" for record in run.records()):
@@ -160,7 +169,7 @@ def _check_unused(folder: Path) -> None:
 
 def _remove(folder: Path, existed: bool) -> None:
     shutil.rmtree(folder / files.GENERATED, ignore_errors=True)
-    for name in (files.DESCRIPTION, files.JOURNAL):
+    for name in (files.DESCRIPTION, files.JOURNAL, RECORD):
         (folder / name).unlink(missing_ok=True)
     if not existed:
         with contextlib.suppress(OSError):

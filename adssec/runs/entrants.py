@@ -1,6 +1,5 @@
 """From what a user writes after `--with` to a solver that can be run and recognised again."""
 
-import hashlib
 import os
 import shlex
 import shutil
@@ -14,11 +13,13 @@ from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing
 from adssec.runs.folder import DESCRIPTION, SOLVER, StoredRun
-from adssec.runs.sources import NAME_PREFIX, load_heuristic
-from adssec.solvers.described_file import read_description
+from adssec.runs.own_solver import check_sources
+from adssec.runs.sources import NAME_PREFIX, load_heuristic, run_around
+from adssec.solvers.described_file import OPTIONS, read_description
 from adssec.solvers.interface import ExportOptions
-from adssec.solvers.loading import load_solver
-from adssec.solvers.outside import install_binary
+from adssec.solvers.loading import is_description, load_solver
+from adssec.solvers.source_files import file_digest as file_digest
+from adssec.solvers.wrapping import install_binary, is_wrapped
 
 Command = str | Path | Sequence[str]
 
@@ -77,11 +78,6 @@ def _exists(text: str) -> bool:
     return os.path.exists(os.path.expanduser(text))  # noqa: PTH110, PTH111
 
 
-def file_digest(path: str | Path) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 @dataclass(frozen=True)
 class Entrant:
     """An outside command, or a binary that the comparison keeps: a copy, or one that it builds."""
@@ -117,20 +113,25 @@ def find_entrant(command: Command) -> Entrant:
     if arguments:
         raise AdssecError(f"{first} is not a program, so it takes no arguments; remove them")
     if is_run and (binary := Path(first, SOLVER)).is_file():
-        words, output = _calling_convention(StoredRun.open(Path(first)).settings["solver"])
+        run = StoredRun.open(Path(first))
+        words, output = _calling_convention(run.settings["solver"])
+        # The first release shipped a user's program as it was built, without the words of `run`.
+        words = ["{binary}"] if run.command == "portfolio" or is_wrapped(binary) else words
         return Entrant(words, {"program": file_digest(binary)}, output, binary=binary)
     spec, heuristic = load_heuristic(first, None)
-    words, output = _calling_convention(spec)
+    if folder := run_around(first):
+        check_sources(folder, load_solver(spec))
     identity = {"solver": spec, "heuristic": heuristic.key}
-    return Entrant(words, identity, output, recipe=(spec, heuristic))
+    return Entrant(["{binary}"], identity, _calling_convention(spec)[1], recipe=(spec, heuristic))
 
 
 def _calling_convention(spec: str) -> tuple[list[str], dict[str, Any]]:
     """A user's own solver is run and read as its description says."""
-    if not (spec.lower().endswith(".toml") or Path(spec).is_absolute()):
+    if not is_description(spec):
         return ["{binary}"], {}
     description = read_description(Path(spec))
-    return [_anchored(w, description.source) for w in description.run], asdict(description.output)
+    words = [_anchored(word, description.folder) for word in description.run if word != OPTIONS]
+    return words, asdict(description.output)
 
 
 def _outside(first: str, arguments: Sequence[str]) -> Entrant:

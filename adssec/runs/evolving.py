@@ -11,14 +11,20 @@ from adssec.runs.baseline import build_solver, training_instances
 from adssec.runs.findings import figures_of, peer_lines
 from adssec.runs.intake import take_in
 from adssec.runs.journal import Record
+from adssec.runs.own_solver import ship
 from adssec.runs.peers import Peer, describe_peers, ready_peers
 from adssec.runs.pruning import Pruner
 from adssec.runs.searching import restored_search, run_search
 from adssec.runs.session import Session
-from adssec.runs.testing import announce_export, announce_test, describe_test, time_on_test_set
+from adssec.runs.testing import (
+    announce_export,
+    announce_test,
+    as_shipped,
+    describe_test,
+    time_on_test_set,
+)
 from adssec.runs.timetable import REPORT_SECONDS, Timetable, plan
 from adssec.runs.validation import suspects, validate
-from adssec.solvers.interface import ExportOptions
 
 
 def set_up(session: Session) -> None:
@@ -71,7 +77,7 @@ def _test(
     """The test's record, and whether to export the winner."""
     stock = session.space.stock
     build_solver(session, list(dict.fromkeys([stock, winner])))
-    entrants = session.entrant(winner, exported=True) | {peer.key: peer.entrant for peer in peers}
+    entrants = as_shipped(session, winner) | {peer.key: peer.entrant for peer in peers}
     rows = time_on_test_set(session, entrants, deadline)
     wrong = [n for n, row in rows.items() if suspects(row, stock.key) & {stock.key, winner.key}]
     for number in wrong:
@@ -88,7 +94,7 @@ def _test(
 def _export(session: Session, heuristic: Heuristic) -> None:
     folder = session.run.folder
     with replacing(folder / files.SOLVER) as draft:
-        session.solver.export(heuristic, draft, ExportOptions())
+        ship(folder, session.solver, heuristic, draft)
     text = heuristic_file_text(heuristic, session.solver.spec, session.run.shaping_hashes())
     write_whole(folder / files.HEURISTIC, text)
 

@@ -1,7 +1,16 @@
-"""The budget of a resumed run."""
+"""The budget of a resumed run, and whether its solver is still the same."""
 
 from adssec.errors import AdssecError
+from adssec.runs.own_solver import check_sources, forget_programs, note_sources
 from adssec.runs.session import Budget, Session
+
+
+def check_solver(session: Session, accept_changes: bool) -> None:
+    if not check_sources(session.run.folder, session.solver, accept_changes):
+        forget_programs(session.run.folder)
+        session.say("warning: the solver has changed, and what was measured before still counts")
+    # A run of the first release has no record yet.
+    note_sources(session.run.folder, session.solver)
 
 
 def resumed_budget(session: Session, time: float, evaluations: int) -> Budget | None:

@@ -38,7 +38,9 @@ def _setting(default: Any, help: str, **rules: Any) -> Any:
 @dataclass(frozen=True)
 class Settings:
     solver: str = _setting(
-        "modern", "modern, minisat, glucose, libminisat[:PREFIX] or a FILE.toml", flag="NAME"
+        "modern",
+        "modern, minisat, glucose, libminisat[:PREFIX], kissat, cadical or a FILE.toml",
+        flag="NAME",
     )
     preset: str = _setting(
         "default", "the search", flag="NAME", choices=("default", "paper"), only_for="evolve"

@@ -41,6 +41,13 @@ def load_heuristic(source: str, solver: str | None) -> tuple[str, Heuristic]:
         raise AdssecError(f"{source}: {error}") from None
 
 
+def run_around(source: str) -> Path | None:
+    """The run folder that this is, or whose heuristic file it is."""
+    path = Path(source)
+    folder = path.parent if path.name == HEURISTIC else path
+    return folder if source and os.path.isfile(folder / DESCRIPTION) else None  # noqa: PTH113
+
+
 def shaping_hashes(source: str) -> set[str]:
     """The instances that shaped a run folder, its solver or a heuristic file. Others have none."""
     # Unlike pathlib, this takes an overlong formula for a missing file.

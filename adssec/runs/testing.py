@@ -1,15 +1,27 @@
 """The last stage: timing exported solvers against the stock one on the test set."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 
 from adssec.evidence import FEWEST_GROUPS, Evidence, Finding
+from adssec.heuristics.heuristic import Heuristic
 from adssec.runs.baseline import in_fair_order
 from adssec.runs.findings import shortage_text, speedup_text, tail_text, weigh_runs
 from adssec.runs.journal import Record
+from adssec.runs.own_solver import tested_program
 from adssec.runs.session import Measurement, Session
 from adssec.workers.pool import Plain
 
 _FEWEST_TESTED = 2
+
+
+def as_shipped(session: Session, heuristic: Heuristic) -> dict[str, Plain]:
+    """An entrant for the very program that the run would export."""
+    solver = session.solver
+    if solver.can.reproducible:
+        return session.entrant(heuristic, exported=True)
+    program = tested_program(session.run.folder, solver, heuristic)
+    return {heuristic.key: {"command": [str(program)], "output": asdict(solver.output)}}
 
 
 def time_on_test_set(
@@ -26,7 +38,7 @@ def time_on_test_set(
     """
     unseen = session.numbers_in("test")
     numbers = in_fair_order(session, unseen or session.records["training"][-1]["instances"])
-    everyone = session.entrant(session.space.stock, exported=True) | dict(entrants)
+    everyone = as_shipped(session, session.space.stock) | dict(entrants)
     wanted = [Measurement(number, everyone, cores=cores) for number in numbers]
     session.say(f"timing the exported solvers on {len(numbers)} instances")
     groups, at_least = session.groups_of(numbers), _FEWEST_TESTED

@@ -34,6 +34,8 @@ class Member:
     binary: Path | None = None
     # Its slice of wall-clock time; None is no limit.
     seconds: float | None = None
+    # Whether an embedded binary writes proofs as the engine's exports do.
+    proves: bool = True
 
 
 def member_for(name: str, command: Sequence[str], seconds: float | None = None) -> Member:
@@ -64,7 +66,7 @@ def export_launcher(
         for member in unit:
             binary = member.binary.read_bytes() if member.binary else b""
             fields += [member.name, member.seconds or 0, len(content), len(binary)]
-            fields += [len(member.command), *member.command]
+            fields += [int(bool(binary) and member.proves), len(member.command), *member.command]
             content += binary
     table = b"".join(os.fsencode(str(field)) + b"\0" for field in fields)
     write_whole(

@@ -16,6 +16,10 @@ _COUNTER_PATTERNS = {name: rf"^c {name} (\d+)\s*$" for name in COUNTERS}
 _COUNTER_PATTERNS |= {name: rf"^(?:c )?{name} *:? +(\d+)(?!\S)" for name in COUNTERS[:2]}
 _EXIT_CODES = {10: Outcome.SAT, 20: Outcome.UNSAT}
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|out of memory|OutOfMemory", re.IGNORECASE)
+# How solver_templates/wrapper/stop.cpp ends a run that it has cut short.
+STOPPED = "asked the solver to stop"
+_STOPPED_STATUS = 124
+_LINES_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -76,11 +80,19 @@ def run_command(
     return RunResult(outcome, seconds, counters, message, wall_seconds, checked), finished.stdout
 
 
+def last_lines(stdout: str) -> str:
+    """Without the model and the empty comments."""
+    lines = [line for line in stdout.splitlines() if line.strip("c ") and line[:2] != "v "]
+    return "\n".join(line[:120] for line in lines[-_LINES_SHOWN:])
+
+
 def _has_model(stdout: str) -> bool:
     return bool(re.search(r"^v[ \t]", stdout, re.MULTILINE))
 
 
 def _judge(finished: Finished, case: Case, output: OutputFormat) -> tuple[Outcome, str]:
+    if finished.code == _STOPPED_STATUS and finished.stderr.endswith(f"adssec: {STOPPED}\n"):
+        return Outcome.TIMEOUT, STOPPED
     if failure := failure_outcome(finished):
         return failure, _last_words(finished) if failure is Outcome.CRASH else ""
     stdout = finished.stdout

@@ -13,7 +13,13 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers import engine_build
-from adssec.solvers.answers import COUNTERS, failure_outcome, read_counters, run_command
+from adssec.solvers.answers import (
+    COUNTERS,
+    OutputFormat,
+    failure_outcome,
+    read_counters,
+    run_command,
+)
 from adssec.solvers.engine_source import heuristic_header
 from adssec.solvers.interface import (
     Capabilities,
@@ -96,6 +102,8 @@ class BuiltinSolver:
         threads=True,
         engine_support=True,
     )
+    output = OutputFormat()
+    remarks: tuple[str, ...] = ()
 
     def __init__(self, template: str) -> None:
         self.spec = template
@@ -103,6 +111,12 @@ class BuiltinSolver:
 
     def files(self) -> list[Path]:
         return []
+
+    def identity(self) -> dict[str, str]:
+        return {}
+
+    def command_line(self, heuristic: Heuristic, instance: str = "FILE") -> str:
+        return ""
 
     def compile(self, heuristic: Heuristic) -> EngineVariant:
         variant = EngineVariant(heuristic)

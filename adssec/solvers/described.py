@@ -1,137 +1,165 @@
-"""A user's own solver, built from its description in a private copy of its tree."""
+"""A user's own solver: a program with options, and with formulas if it is built from source."""
 
 import os
+import shlex
 import shutil
-import stat
 import tempfile
-import time
-from collections.abc import Sequence
-from fnmatch import fnmatchcase
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-
-import jinja2
 
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.described_file import Description, read_description
+from adssec.solvers.answers import OutputFormat
+from adssec.solvers.command_variant import CommandVariant, Pace
+from adssec.solvers.described_file import OPTIONS, Description, Source, read_description
 from adssec.solvers.interface import Capabilities, Case, ExportOptions, RunResult
-from adssec.solvers.outside import CommandVariant, install_binary, render_header, template_values
-from adssec.solvers.processes import Limits, run_process
-from adssec.solvers.rendering import render
-from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
-from adssec.solvers.toolchain import BuildError
-
-_BUILD_LIMITS = Limits(wall_seconds=3600)
-_NEVER_COPIED = (".git", ".hg", ".svn", "CMakeCache.txt")
-# A run folder is no source, and a CMake build folder points back into the user's tree.
-_MARKS_OF_OUTPUT = ("journal.jsonl", "CMakeCache.txt")
+from adssec.solvers.processes import Limits
+from adssec.solvers.scratch import scratch_folder
+from adssec.solvers.source_files import file_digest, source_digests
+from adssec.solvers.source_tree import SourceTree, write_rendered
+from adssec.solvers.wrapping import BINARY, INSTANCE, write_wrapped
 
 
-class DescribedSolver:
-    can = Capabilities(("binary", "source"), needs_check=True, reproducible=False)
-
-    def __init__(self, path: str | Path) -> None:
-        self.spec = str(Path(path).absolute())
-        self._description = read_description(Path(self.spec))
-        self.space = self._description.space
-        self.counters = tuple(self._description.output.counters)
+class CommandSolver:
+    def __init__(self, spec: str, description: Description) -> None:
+        self.spec = spec
+        self.space = description.space
+        self.output = description.output
+        self.counters = tuple(description.output.counters)
+        self._description, self._origin = description, description.origin
+        usual = replace(description.output, counters={}) == OutputFormat(counters={})
+        self.can = Capabilities(
+            ("binary", "source") if self.space.terminals else ("binary",),
+            launchable=usual,
+            needs_check=True,
+            reproducible=isinstance(self._origin, Path),
+        )
+        self.remarks: tuple[str, ...] = ()
+        self._embeds = isinstance(self._origin, Source) or _runs_anywhere(self._origin)
+        if not self._embeds:
+            self.remarks = (
+                f"exports will call {self._origin}, which may need the files around it",
+            )
+        self._pace = Pace()
+        self._copy: tuple[SourceTree, dict[str, str]] | None = None
 
     def files(self) -> list[Path]:
-        return [Path(self.spec), self._description.source]
+        origin = self._origin
+        if isinstance(origin, Source):
+            return [*self._description.files, origin.folder]
+        named = self._named_files(self._description.folder).values()
+        return [*self._description.files, origin, *named]
+
+    def identity(self) -> dict[str, str]:
+        origin, folder = self._origin, self._description.folder
+        digests = source_digests(origin) if isinstance(origin, Source) else {}
+        named = [*self._description.files, *self._named_files(folder).values()]
+        for path in named if isinstance(origin, Source) else [*named, origin]:
+            name = os.path.relpath(path, folder) if path != origin else str(path)
+            digests[name] = file_digest(path)[:16]
+        return digests
+
+    def command_line(self, heuristic: Heuristic, instance: str = "FILE") -> str:
+        if isinstance(origin := self._origin, Source):
+            program = origin.folder / origin.binary
+        else:
+            program = Path(origin.name) if shutil.which(origin.name) == str(origin) else origin
+        files = self._named_files(self._description.folder)
+        words = self._words(heuristic, {BINARY: program, INSTANCE: instance} | files)
+        return shlex.join(words)
 
     def compile(self, heuristic: Heuristic) -> CommandVariant:
-        def command() -> list[str]:
-            binary = str(self._binary(heuristic))
-            return [word.replace("{binary}", binary) for word in self._description.run]
-
         self._binary(heuristic)
-        return CommandVariant(command, self._description.output, self._tree)
-
-    def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
-        if options.form == "library":
-            raise AdssecError("your own solver exports a binary or its rendered files, no library")
-        if options.form == "source":
-            self._write_rendered(heuristic, target)
-        else:
-            install_binary(self._binary(heuristic), target)
-
-    def run_exported(self, heuristic: Heuristic, case: Case, limits: Limits) -> RunResult:
-        return self.compile(heuristic).run(case, limits)
-
-    def prepare(self, exported: Sequence[Heuristic] = ()) -> None:
-        for heuristic in (self.space.stock, *exported):
-            self._binary(heuristic)
-
-    @cached_property
-    def _tree(self) -> Path:
-        tree = Path(tempfile.mkdtemp(prefix="tree-", dir=scratch_folder()))
-        with writing_scratch():
-            _copy_folder(self._description, self._description.source, tree, {scratch_folder()})
-        return tree
-
-    def _binary(self, heuristic: Heuristic) -> Path:
-        return scratch_file(
-            f"{self._tree.name}-{heuristic.key}",
-            lambda target: install_binary(self._build(heuristic), target),
+        built = isinstance(self._origin, Source)
+        return CommandVariant(
+            lambda: self._words(heuristic, {BINARY: self._binary(heuristic)}),
+            self.output,
+            self._tree().folder if built else self._description.folder,
+            self._pace,
         )
 
-    def _build(self, heuristic: Heuristic) -> Path:
-        command, binary = self._description.build, self._tree / self._description.binary
-        self._write_rendered(heuristic, self._tree)
-        # An earlier formula's binary must not pass for this one's.
-        if binary.is_file():
-            binary.unlink()
-        env = {"TMPDIR": str(scratch_folder()), "PWD": str(self._tree)}
-        finished = run_process(command, _BUILD_LIMITS, self._tree, env)
-        if finished.ended != "exit" or finished.code != 0:
-            message = (finished.stdout[-1000:] + finished.stderr[:4000]).strip()
-            raise BuildError(f"the build {command} of {self.spec} failed: {message}")
-        if not (binary.is_file() and os.access(binary, os.X_OK)):
-            raise BuildError(
-                f"the build {command} left no program '{self._description.binary}'; "
-                f"correct 'binary' in {self.spec}"
-            )
-        return binary
+    def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
+        options.check_against(self.can, self.spec)
+        if isinstance(self._origin, Source):
+            if options.form == "source":
+                write_rendered(self._origin, heuristic, target)
+                return
+            # This process may have copied the tree before an edit.
+            if self._copy and self._copy[1] != self.identity():
+                self._copy = None
+        self._write_program(heuristic, target)
 
-    def _write_rendered(self, heuristic: Heuristic, folder: Path) -> None:
-        description = self._description
-        files = {description.header: render_header(heuristic)} if description.header else {}
-        for name, template in description.templates.items():
-            try:
-                files[name] = render(template, description.source, **template_values(heuristic))
-            except (jinja2.TemplateError, UnicodeDecodeError) as error:
-                line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
-                raise AdssecError(f"{description.source / template}{line}: {error}") from None
-        for name, text in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(text, encoding="utf-8")
-            # The file system's own clock is coarse, and could tie with the last build's output.
-            os.utime(folder / name, ns=(time.time_ns(),) * 2)
+    def run_exported(self, heuristic: Heuristic, case: Case, limits: Limits) -> RunResult:
+        """Away from the tree, as its user will run it."""
+        with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
+            program = Path(folder, "solver")
+            self._write_program(heuristic, program)
+            variant = CommandVariant(lambda: [str(program)], self.output, Path(folder))
+            return variant.run(case, limits)
+
+    def prepare(self, exported: Sequence[Heuristic] = ()) -> None:
+        if isinstance(self._origin, Source):
+            self._tree().prove_templates(self.space.stock, bool(self.counters))
+        for heuristic in exported:
+            self._binary(heuristic)
+
+    def _tree(self) -> SourceTree:
+        assert isinstance(self._origin, Source)
+        if not (self._copy and self._copy[0].folder.exists()):
+            self._copy = (SourceTree(self.spec, self._origin), self.identity())
+        return self._copy[0]
+
+    def _binary(self, heuristic: Heuristic) -> Path:
+        return self._origin if isinstance(self._origin, Path) else self._tree().binary(heuristic)
+
+    def _words(self, heuristic: Heuristic, names: Mapping[str, object]) -> list[str]:
+        """`run`, with the heuristic's options, and with these names replaced."""
+        words = []
+        for word in self._description.run:
+            if word == OPTIONS:
+                words += self._description.options.words(heuristic.parameters)
+                continue
+            flag, equals, value = word.rpartition("=")
+            word = flag + equals + str(names.get(value, value))
+            for name in (BINARY, INSTANCE):
+                word = word.replace(name, str(names.get(name, name)))
+            words.append(word)
+        return words
+
+    def _named_files(self, folder: Path) -> dict[str, Path]:
+        """The files that `run` names by a relative path, as a word or after an equals sign."""
+        values = (word.rpartition("=")[2] for word in self._description.run)
+        return {
+            value: folder / value
+            for value in values
+            if ("." in value or "/" in value)
+            and not value.startswith("/")
+            and os.path.isfile(folder / value)  # noqa: PTH113
+        }
+
+    def _write_program(self, heuristic: Heuristic, target: Path) -> None:
+        binary = self._binary(heuristic)
+        built = isinstance(self._origin, Source)
+        named = self._named_files(self._tree().folder if built else self._description.folder)
+        names = {name: f"{{file {number}}}" for number, name in enumerate(named)}
+        files = {names[name]: path for name, path in named.items()}
+        if self._embeds:
+            files[BINARY] = binary
+        else:
+            names[BINARY] = str(binary)
+        write_wrapped(self._words(heuristic, names), files, target)
 
 
-def _copy_folder(description: Description, folder: Path, copy: Path, above: set[Path]) -> None:
-    """Links are followed, so that no build can write through one into the user's files."""
-    copy.mkdir(exist_ok=True)
-    above = above | {folder.resolve()}
-    for path in folder.iterdir():
-        names = (path.name, str(path.relative_to(description.source)))
-        patterns = (*_NEVER_COPIED, *description.exclude)
-        if any(fnmatchcase(name, pattern.rstrip("/")) for name in names for pattern in patterns):
-            continue
-        if path.is_file():
-            _copy_file(path, copy / path.name)
-        elif path.is_dir() and path.resolve() not in above and not _is_output(path):
-            _copy_folder(description, path, copy / path.name, above)
+class DescribedSolver(CommandSolver):
+    def __init__(self, path: str | Path) -> None:
+        path = Path(path).absolute()
+        super().__init__(str(path), read_description(path))
 
 
-def _is_output(folder: Path) -> bool:
-    return any((folder / mark).exists() for mark in _MARKS_OF_OUTPUT)
-
-
-def _copy_file(path: Path, copy: Path) -> None:
-    status = path.stat()
-    shutil.copyfile(path, copy)
-    copy.chmod(stat.S_IMODE(status.st_mode) | stat.S_IWUSR)
-    # Times are kept for incremental builds, but none may be later than a rendered file's.
-    os.utime(copy, ns=(min(status.st_mtime_ns, time.time_ns()),) * 2)
+def _runs_anywhere(program: Path) -> bool:
+    """A script, or a program that finds its libraries from its own place, may not."""
+    if not os.access(program, os.R_OK):
+        raise AdssecError(f"cannot read {program}, so no export could hold it; use chmod +r")
+    content = program.read_bytes()
+    return content.startswith(b"\x7fELF") and b"$ORIGIN" not in content

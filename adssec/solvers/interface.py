@@ -4,10 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
+from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.solvers.processes import Limits
+
+if TYPE_CHECKING:
+    from adssec.solvers.answers import OutputFormat
 
 
 class Outcome(StrEnum):
@@ -68,6 +72,19 @@ class ExportOptions:
         """For the compiler, on the file that holds `main`."""
         return ["-DADSSEC_MINISAT"] if self.as_minisat else []
 
+    def check_against(self, can: "Capabilities", spec: str) -> None:
+        """Refuse what this back end would otherwise ignore."""
+        if self.form not in can.forms:
+            raise AdssecError(
+                f"{spec} exports as {' or '.join(can.forms)} only; leave out --{self.form}"
+            )
+        if (self.native or self.profile) and not can.tuned_builds:
+            raise AdssecError(
+                f"ADSSEC does not choose how {spec} is compiled; leave out --native and --profile"
+            )
+        if self.as_minisat and not can.as_minisat:
+            raise AdssecError(f"{spec} keeps its own command line; leave out --as-minisat")
+
 
 @dataclass(frozen=True)
 class Capabilities:
@@ -105,6 +122,16 @@ class Solver(Protocol):
     space: Space
     counters: tuple[str, ...]
     can: Capabilities
+    # How to read what its exports print.
+    output: "OutputFormat"
+    # What its user should hear before a run.
+    remarks: tuple[str, ...]
+
+    def identity(self) -> dict[str, str]:
+        """A digest of each file of the user's that makes this solver what it is, as it is now."""
+
+    def command_line(self, heuristic: Heuristic, instance: str = "FILE") -> str:
+        """How to pass the heuristic's options by hand, or "" if they are compiled in."""
 
     def files(self) -> list[Path]:
         """The local files and folders that a worker on another host needs for this solver."""

@@ -12,13 +12,15 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.answers import OutputFormat
 from adssec.solvers.cache import cached_build, source_digest
+from adssec.solvers.command_variant import CommandVariant
 from adssec.solvers.interface import Capabilities, Case, ExportOptions, RunResult
-from adssec.solvers.outside import SCORE_SPACE, CommandVariant, install_binary, template_values
+from adssec.solvers.outside import SCORE_SPACE, template_values
 from adssec.solvers.processes import Limits
 from adssec.solvers.reading import command_sources
 from adssec.solvers.rendering import render
 from adssec.solvers.scratch import scratch_file
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, as_one_unit, run_compiler
+from adssec.solvers.wrapping import install_binary
 
 _USUAL_PREFIXES = (Path("/usr/local"), Path("/usr"))
 _HEADER = "include/minisat/simp/SimpSolver.h"
@@ -46,6 +48,8 @@ class LibMinisat:
     space = SCORE_SPACE
     counters: tuple[str, ...] = ("decisions", "conflicts", "conflict_literals")
     can = Capabilities(("binary", "source"), as_minisat=True, needs_check=True)
+    output = OutputFormat(counters={name: OutputFormat().counters[name] for name in counters})
+    remarks: tuple[str, ...] = ()
 
     def __init__(self, spec: str = "libminisat") -> None:
         given = spec.partition(":")[2]
@@ -58,13 +62,18 @@ class LibMinisat:
         """None: like the compiler, the library is installed on each host."""
         return []
 
+    def identity(self) -> dict[str, str]:
+        return {}
+
+    def command_line(self, heuristic: Heuristic, instance: str = "FILE") -> str:
+        return ""
+
     def compile(self, heuristic: Heuristic) -> CommandVariant:
         self._binary(heuristic)
-        return CommandVariant(lambda: [str(self._binary(heuristic))], OutputFormat())
+        return CommandVariant(lambda: [str(self._binary(heuristic))], self.output)
 
     def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
-        if options.form == "library":
-            raise AdssecError("libminisat exports a binary or its source, but no library")
+        options.check_against(self.can, self.spec)
         if options.form == "source":
             self._write_source(heuristic, target, options.interface_flags())
         else:
@@ -130,4 +139,5 @@ class LibMinisat:
 
 
 def _formula_source(heuristic: Heuristic) -> str:
-    return render("starter/formula.h.j2", linkage='extern "C"', **template_values(heuristic))
+    values = template_values(heuristic) | {"has_score": True, "functions": [], "mark": ""}
+    return render("starter/formula.h.j2", linkage='extern "C"', **values)

@@ -1,22 +1,37 @@
-"""What outside solvers share: one score formula, its C header, and the decision limit."""
+"""The formulas of outside solvers as C: the score, a description's own slots, and their header."""
 
-import shutil
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 from adssec.heuristics.cpp import c_expression
 from adssec.heuristics.heuristic import Heuristic, Space
-from adssec.heuristics.primitives import HALVINGS, PAPER_TERMINALS
-from adssec.outputs import replacing
+from adssec.heuristics.primitives import HALVINGS, PAPER_TERMINALS, Slot
 from adssec.resources import SOLVER_TEMPLATES
-from adssec.solvers.answers import OutputFormat, run_command
-from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome, RunResult
-from adssec.solvers.processes import Limits
 from adssec.solvers.rendering import render
 
 SCORE_SPACE = Space({"score": PAPER_TERMINALS}, {}, Heuristic({"score": "s + g"}, {}))
+# Compiled into whatever calls a formula, so that a built program shows which ones it holds.
+MARK = re.compile(rb"adssec-formula:(\w+):[0-9a-f]{16}")
+
+
+@dataclass(frozen=True)
+class _Function:
+    """A user's own slot, as the header's template takes it."""
+
+    name: str
+    about: str
+    formula: str
+    terminals: list[str]
+    code: str
+    mark: str
+
+
+def mark_of(heuristic: Heuristic, slot: str) -> str:
+    digest = hashlib.sha256(heuristic.formulas[slot].encode()).hexdigest()[:16]
+    return f"adssec-formula:{slot}:{digest}"
 
 
 def _terminal(name: str) -> str:
@@ -28,41 +43,36 @@ def _arithmetic() -> str:
     return (SOLVER_TEMPLATES / "formula/arithmetic.h").read_text()
 
 
-def template_values(heuristic: Heuristic) -> dict[str, str]:
-    return {
-        "formula": heuristic.formulas["score"],
-        "score": c_expression(heuristic.tree("score"), _terminal),
-        "arithmetic": _arithmetic(),
+def template_values(heuristic: Heuristic, own: Mapping[str, Slot] = {}) -> dict[str, object]:
+    """`own` are the slots with terminals of their own."""
+    code = {
+        slot: c_expression(heuristic.tree(slot), str if slot in own else _terminal)
+        for slot in heuristic.formulas
     }
+    values: dict[str, object] = {"arithmetic": _arithmetic(), "slots": code}
+    if "score" in code:
+        values |= {"formula": heuristic.formulas["score"], "score": code["score"]}
+    return values
 
 
-def render_header(heuristic: Heuristic) -> str:
-    return render("starter/adssec.h.j2", **template_values(heuristic))
-
-
-def install_binary(binary: Path, target: Path) -> None:
-    """Copy by way of a new file: the target may be running, and must never be half written."""
-    with replacing(target) as draft:
-        shutil.copy(binary, draft)
-
-
-@dataclass(frozen=True)
-class CommandVariant:
-    """A variant that is a whole program."""
-
-    # Called for each run, so that a binary evicted from scratch space is built again.
-    command: Callable[[], list[str]]
-    output: OutputFormat
-    cwd: Path | None = None
-
-    def run(self, case: Case, limits: Limits, limit: CounterLimit | None = None) -> RunResult:
-        decisions = limit.value if limit and limit.counter == "decisions" else None
-        env = {"ADSSEC_DECISION_LIMIT": "" if decisions is None else str(decisions)}
-        result, _ = run_command(
-            self.command(), case, limits, output=self.output, cwd=self.cwd, env=env
+def render_header(heuristic: Heuristic, own: Mapping[str, Slot] = {}) -> str:
+    functions = [
+        _Function(
+            name,
+            " ".join(slot.meaning.replace("*/", "* /").replace("/*", "/ *").split()),
+            heuristic.formulas[name],
+            list(slot.terminals),
+            # A terminal's own name may be a keyword or a macro in the user's program.
+            c_expression(heuristic.tree(name), "adssec_in_{}".format),
+            mark_of(heuristic, name),
         )
-        # A solver may look at the limit seldom or never, and must gain nothing by that.
-        passed = decisions is not None and result.counters.get("decisions", 0) > decisions
-        if passed and result.outcome in SOLVED:
-            return replace(result, outcome=Outcome.LIMIT)
-        return result
+        for name, slot in own.items()
+    ]
+    has_score = "score" in heuristic.formulas and "score" not in own
+    return render(
+        "starter/adssec.h.j2",
+        **template_values(heuristic, own),
+        functions=functions,
+        has_score=has_score,
+        mark=mark_of(heuristic, "score") if has_score else "",
+    )

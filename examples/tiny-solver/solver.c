@@ -1,12 +1,17 @@
 /* A small CDCL solver that knows nothing of ADSSEC. docs/own-solver.md connects it.
-   It reads plain DIMACS, keeps every learnt clause, and scans for the best variable. */
+   It reads plain DIMACS, keeps every learnt clause, and scans for the best variable.
+
+   solver [--interval=CONFLICTS] [--phase=saved|true|false] [FILE] */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
   int *items, size, capacity;
 } List;
 
+static int interval = 256, since_restart;
+static int fixed_phase; /* 1 or -1, or 0 for the saved one. */
 static int variables, level, propagated;
 static List arena; /* Clauses, each ended by 0. The first two literals are watched. */
 static List trail, clause;
@@ -164,7 +169,7 @@ static void decide(void) {
   if (!best) answer("SATISFIABLE", 10);
   decisions++;
   level++;
-  assign(phases[best] ? best : -best, 0);
+  assign(fixed_phase ? fixed_phase * best : phases[best] ? best : -best, 0);
 }
 
 static void read_formula(FILE* file) {
@@ -201,7 +206,14 @@ static void read_formula(FILE* file) {
   if (!feof(file) || clause.size > 0) fail("this is not plain DIMACS");
 }
 
+static void read_option(const char* word) {
+  if (sscanf(word, "--interval=%d", &interval) == 1 || !strcmp(word, "--phase=saved")) return;
+  fixed_phase = !strcmp(word, "--phase=true") - !strcmp(word, "--phase=false");
+  if (!fixed_phase) fail("unknown option");
+}
+
 int main(int count, char** words) {
+  for (; count > 1 && words[1][0] == '-'; count--) read_option(*++words);
   FILE* file = count > 1 ? fopen(words[1], "r") : stdin;
   if (!file) fail("cannot open the file");
   read_formula(file);
@@ -216,6 +228,7 @@ int main(int count, char** words) {
     increment *= 1 / 0.95;
     analyze(conflict);
     learn();
-    if (conflicts % 256 == 0) backtrack(0);
+    since_restart++;
+    if (since_restart >= interval) since_restart = 0, backtrack(0);
   }
 }

@@ -31,7 +31,7 @@ std::string describe(const Plan& plan) {
 std::string proof_refusal(const Plan& plan) {
   for (const auto& unit : plan) {
     for (const Member& member : unit) {
-      if (member.embedded()) continue;
+      if (member.proves) continue;
       return "cannot write a proof, because " + member.name +
              " is an outside solver; leave out PROOF";
     }

@@ -66,6 +66,7 @@ Plan read_plan() {
       member.seconds = std::strtod(fields.text().c_str(), nullptr);
       member.offset = fields.count();
       member.size = fields.count();
+      member.proves = fields.count();
       member.command.resize(fields.count());
       for (std::string& word : member.command) word = fields.text();
     }

@@ -2,7 +2,8 @@
 //
 // The file ends with the table, the table's offset in 20 digits, and a trailer with the version.
 // The table is text fields, each ended by a zero byte: the number of units; for each unit, the
-// number of members; for each member, its name, seconds, offset, size, number of words and words.
+// number of members; for each member, its name, seconds, offset, size, 1 if it writes proofs,
+// number of words and words.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +19,8 @@ struct Member {
   // Where an embedded solver lies in this program's file.
   uint64_t offset = 0;
   uint64_t size = 0;
+  // Whether it takes PROOF as the engine's exports do.
+  bool proves = false;
   // An outside solver's command.
   std::vector<std::string> command;
 

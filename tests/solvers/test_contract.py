@@ -1,6 +1,7 @@
 """What every solver behind the `Solver` interface must do."""
 
 import gzip
+import re
 import subprocess
 
 import pytest
@@ -10,18 +11,26 @@ from adssec.solvers.interface import SOLVED, Case, CounterLimit, ExportOptions, 
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
 from adssec.solvers.selfcheck import self_check
-from tests.solvers.walkthrough import connect_example
+from tests.solvers.walkthrough import connect_example, extend, installed
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
 
 LIMITS = Limits(cpu_seconds=20, wall_seconds=120)
 EVOLVED = "h4 + g * f + (U - E) / i"
 
 
-@pytest.fixture(scope="module", params=["minisat", "glucose", "modern", "libminisat", "example"])
+BACK_ENDS = ["minisat", "glucose", "modern", "libminisat", "example", "slots", "kissat", "cadical"]
+
+
+@pytest.fixture(scope="module", params=BACK_ENDS)
 def solver(request, tmp_path_factory):
-    if request.param == "example":
-        return load_solver(str(connect_example(tmp_path_factory.mktemp("example"))))
-    return load_solver(request.param)
+    if request.param in ("kissat", "cadical"):
+        installed(request.param)
+    if request.param not in ("example", "slots"):
+        return load_solver(request.param)
+    description = connect_example(tmp_path_factory.mktemp("example"))
+    if request.param == "slots":
+        extend(extend(description, "Options"), "Slots of your own")
+    return load_solver(str(description))
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +41,12 @@ def case(tmp_path_factory):
 
 
 def scoring(solver, formula):
-    return solver.space.checked({"score": formula})
+    """A solver with no formulas takes a large step in its options instead."""
+    space = solver.space
+    if "score" not in space.terminals:
+        return space.checked(space.leaps[len(formula) % 3] | {"phase": False})
+    own = {"restart": "since - 3 * level", "phase": "true"} if space.meanings else {}
+    return space.checked({"score": formula} | own)
 
 
 def test_the_spec_loads_the_same_solver(solver):
@@ -76,6 +90,40 @@ def test_the_decision_limit_stops_a_run_early_and_only_once_passed(solver, case)
     assert stopped.counters["decisions"] < needed // 2
 
 
+def test_a_limit_on_ticks_stops_a_run_only_once_passed_and_the_ticks_are_told(
+    solver, case, tmp_path
+):
+    if "ticks" not in solver.counters:
+        pytest.skip("it counts no ticks")
+    variant = solver.compile(solver.space.stock)
+    needed = variant.run(case, LIMITS).counters["ticks"]
+    assert variant.run(case, LIMITS, CounterLimit("ticks", needed)).outcome in SOLVED
+    assert variant.run(case, LIMITS, CounterLimit("ticks", needed // 2)).outcome is Outcome.LIMIT
+    hard = Case(str(write_cnf(tmp_path / "hard.cnf", random_clauses(1, variables=600, ratio=4.6))))
+    stopped = variant.run(hard, LIMITS, CounterLimit("ticks", 2 * needed))
+    assert stopped.outcome is Outcome.LIMIT
+    assert stopped.counters["ticks"] > 2 * needed
+
+
+def test_it_states_its_files_and_refuses_what_it_cannot_export(solver, tmp_path):
+    assert all(path.is_absolute() and path.exists() for path in solver.files())
+    assert bool(solver.files()) == bool(solver.identity())
+    assert solver.space.allows(solver.space.stock)
+    assert all(solver.space.checked(leap) != solver.space.stock for leap in solver.space.leaps)
+    asked = {
+        "--library": ("library" in solver.can.forms, ExportOptions("library")),
+        "--source": ("source" in solver.can.forms, ExportOptions("source")),
+        "--native": (solver.can.tuned_builds, ExportOptions(native=True)),
+        "--profile": (solver.can.tuned_builds, ExportOptions(profile=[Case("a.cnf")])),
+        "--as-minisat": (solver.can.as_minisat, ExportOptions(as_minisat=True)),
+    }
+    for flag, (able, options) in asked.items():
+        if not able:
+            with pytest.raises(AdssecError, match=flag):
+                solver.export(solver.space.stock, tmp_path / "solver", options)
+    assert not any(tmp_path.iterdir())
+
+
 def test_the_time_limit(solver, tmp_path):
     hard = Case(str(write_cnf(tmp_path / "hard.cnf", random_clauses(1, variables=600, ratio=4.6))))
     result = solver.compile(solver.space.stock).run(hard, Limits(wall_seconds=0.1))
@@ -101,7 +149,7 @@ def test_the_export_decides_as_the_variant_does(solver, case, tmp_path):
     assert done.returncode == 20
     for name in ("decisions", "conflicts"):
         assert timed.counters[name] == trained.counters[name]
-        assert f"c {name} {trained.counters[name]}\n" in done.stdout
+        assert re.search(rf"^c {name}:? +{trained.counters[name]}\b", done.stdout, re.MULTILINE)
     easy = random_clauses(1, ratio=3)
     done = subprocess.run([binary, write_cnf(tmp_path / "easy.cnf", easy)], capture_output=True)
     assert done.returncode == 10 and satisfies(done.stdout.decode(), easy)

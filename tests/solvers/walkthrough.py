@@ -4,14 +4,16 @@ import re
 import shlex
 import shutil
 
+import pytest
+
 from tests.support import ROOT, adssec
 
 _PAGE = (ROOT / "docs/own-solver.md").read_text()
-STEPS = _PAGE.partition("## Your own solver, step by step")[2].partition("\n## ")[0]
 
 
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", STEPS, re.DOTALL)
+def blocks(language, heading="Your own solver, step by step"):
+    section = _PAGE.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    return re.findall(rf"```{language}\n(.*?)```", section, re.DOTALL)
 
 
 def run_commands(block, folder):
@@ -43,3 +45,17 @@ def connect_example(folder):
     for diff, name in zip(blocks("diff"), ("solver.c", "adssec.toml"), strict=True):
         apply_diff(diff, tree / name)
     return tree / "adssec.toml"
+
+
+def extend(description, heading):
+    """Follow a later section, which adds to the description and may change the source."""
+    description.write_text(description.read_text() + "\n" + blocks("toml", heading)[0])
+    for diff in blocks("diff", heading):
+        apply_diff(diff, description.with_name("solver.c"))
+    return description
+
+
+def installed(name):
+    if not (program := shutil.which(name)):
+        pytest.skip(f"{name} is not on PATH; .ci/run shows how to install it")
+    return program

@@ -1,0 +1,77 @@
+"""The two small programs that go around a user's solver: one stops it, one applies its options."""
+
+import os
+import re
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from adssec.errors import AdssecError
+from adssec.outputs import replacing, write_whole
+from adssec.resources import SOLVER_TEMPLATES
+from adssec.solvers.cache import cached_build, source_digest
+from adssec.solvers.toolchain import BuildError, run_compiler
+
+BINARY, INSTANCE = "{binary}", "{instance}"
+_TRAILER = b"adssec-wrapped-solver 1"
+
+
+def _program(name: str) -> Path:
+    def build(target: Path) -> None:
+        arguments = ["-O1", "-s", str(SOLVER_TEMPLATES / f"wrapper/{name}.cpp"), "-o", str(target)]
+        try:
+            run_compiler([*arguments, "-static"])
+        except BuildError:
+            # Many clusters have no static C library.
+            run_compiler(arguments)
+
+    return cached_build(name, [source_digest("wrapper")], build)
+
+
+def can_stop() -> bool:
+    return os.uname().sysname == "Linux"
+
+
+def stopped_after(seconds: float, command: Sequence[str]) -> list[str]:
+    """The command, asked to stop after this much CPU time."""
+    return [str(_program("stop")), f"{seconds:.6f}", *command]
+
+
+def install_binary(binary: Path, target: Path) -> None:
+    """Copy by way of a new file: the target may be running, and must never be half written."""
+    with replacing(target) as draft:
+        shutil.copy(binary, draft)
+
+
+def write_wrapped(command: Sequence[str], files: Mapping[str, Path], target: Path) -> None:
+    """One program that runs the command. It holds each file whose name is in the command.
+
+    solver_templates/wrapper/apply.cpp gives the layout.
+    """
+    if list(command) == [BINARY, INSTANCE]:
+        install_binary(files[BINARY], target)
+        return
+    if os.uname().sysname != "Linux":
+        raise AdssecError("a solver with options exports on Linux only; export there")
+    table = b"".join(piece for word in command for piece in _pieces(word, files))
+    wrapper = _program("apply").read_bytes()
+    write_whole(target, wrapper + table + b"%020d" % len(wrapper) + _TRAILER, executable=True)
+
+
+def is_wrapped(program: Path) -> bool:
+    return program.read_bytes().endswith(_TRAILER)
+
+
+def _pieces(word: str, files: Mapping[str, Path]) -> list[bytes]:
+    def piece(kind: bytes, content: bytes = b"") -> bytes:
+        return kind + b"%020d" % len(content) + content
+
+    if word == INSTANCE:
+        return [piece(b"A")]
+    pieces = []
+    for part in re.split(f"({'|'.join(map(re.escape, [INSTANCE, *files]))})", word):
+        if part in files:
+            pieces.append(piece(b"F", files[part].read_bytes()))
+        else:
+            pieces.append(piece(b"I") if part == INSTANCE else piece(b"T", os.fsencode(part)))
+    return [*pieces, piece(b"W")]
