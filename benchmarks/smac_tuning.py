@@ -1,11 +1,11 @@
-"""SMAC3 tuning the engine's parameters on the same workers, with the same measure."""
+"""SMAC3 tuning a solver's parameters on the same workers, with the same measure."""
 
 import logging
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 import ConfigSpace
 from smac import AlgorithmConfigurationFacade, Scenario
@@ -15,17 +15,32 @@ from smac.model.random_forest import RandomForest
 from smac.runhistory import TrialValue
 
 from adssec.evaluation.tasks import HANDLER
-from adssec.heuristics.named import engine_space
+from adssec.heuristics.heuristic import Space
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.solvers.interface import SOLVED
+from adssec.solvers.loading import load_solver
 from adssec.workers.batches import run_tasks
 from adssec.workers.launch import run_with_pool
 from adssec.workers.pool import Plain, Pool
 
-SPACE = engine_space("modern")
 # SMAC3 has no adaptive capping for such a cost, so a tight fixed cap saves it time.
 _CAP = 3
-_BASELINE_INSTANCES = 40
+_NO_CAP = 1e12
+
+
+class Target(NamedTuple):
+    solver: str = "modern"
+    # CPU seconds for one run.
+    cutoff: float = 60
+    # On so many instances, the stock solver runs first, to set the scale of costs and caps.
+    baseline: int = 40
+
+    @property
+    def space(self) -> Space:
+        return load_solver(self.solver).space
+
+
+_ENGINE = Target()
 
 
 def _dimension(parameter: Parameter) -> Any:
@@ -40,38 +55,40 @@ def _dimension(parameter: Parameter) -> Any:
     return kind(name, (parameter.low or int(log), parameter.high), default=default, log=log)
 
 
-def _configuration_space(seed: int) -> Any:
+def _configuration_space(target: Target, seed: int) -> Any:
     space = ConfigSpace.ConfigurationSpace(seed=seed)
-    tunable = [parameter for parameter in SPACE.parameters.values() if parameter.evolves]
+    tunable = [parameter for parameter in target.space.parameters.values() if parameter.evolves]
     space.add([_dimension(parameter) for parameter in tunable])
     for parameter in tunable:
         needs = [
             ConfigSpace.InCondition(space[parameter.name], space[n], list(v))
             for n, v in parameter.needs
+            if n in space
         ]
         if needs:
             space.add(ConfigSpace.AndConjunction(*needs) if len(needs) > 1 else needs[0])
     return space
 
 
-def _parts(configuration: Any) -> dict[str, Value]:
-    parts = {name: type(SPACE.parameters[name].default)(v) for name, v in configuration.items()}
+def _parts(target: Target, configuration: Any) -> dict[str, Value]:
+    declared = target.space.parameters
+    parts = {name: type(declared[name].default)(v) for name, v in configuration.items()}
     for name, value in parts.items():
-        if (parameter := SPACE.parameters[name]).scale == "near-one":
+        if (parameter := declared[name]).scale == "near-one":
             parts[name] = min(max(1 - float(value), parameter.low), parameter.high)
     return parts
 
 
-def _trial(parts: dict[str, Value], path: str, cap: float) -> Plain:
-    step = {"case": {"path": path}, "cap": cap, "seconds": 60}
+def _trial(target: Target, parts: dict[str, Value], path: str, cap: float) -> Plain:
+    step = {"case": {"path": path}, "cap": cap, "seconds": target.cutoff}
     task = {
         "kind": "trial",
-        "solver": "modern",
+        "solver": target.solver,
         "measure": "ticks",
         "strikes": 1,
         "memory_mb": None,
     }
-    return task | {"members": [SPACE.checked(parts).to_plain()], "steps": [step]}
+    return task | {"members": [target.space.checked(parts).to_plain()], "steps": [step]}
 
 
 class _BatchedSelector(ConfigSelector):  # type: ignore[misc, unused-ignore]
@@ -119,15 +136,18 @@ def _tuner(scenario: Any) -> Any:
     )
 
 
-def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: Path) -> Any:
+def _tune(
+    pool: Pool, target: Target, paths: Sequence[str], seconds: float, seed: int, folder: Path
+) -> Any:
     deadline = time.monotonic() + seconds
-    tasks = [(path, _trial({}, path, 1e12)) for path in paths[:_BASELINE_INSTANCES]]
+    first = paths[:: max(1, len(paths) // target.baseline)][: target.baseline]
+    tasks = [(path, _trial(target, {}, path, _NO_CAP)) for path in first]
     stock = {
         p: done.result["runs"][0]["ticks"] for p, done in run_tasks(pool, tasks, lambda: False)
     }
     mean = fmean(stock.values())
     scenario = Scenario(
-        _configuration_space(seed),
+        _configuration_space(target, seed),
         output_directory=folder,
         deterministic=True,
         n_trials=10**6,
@@ -145,20 +165,27 @@ def _tune(pool: Pool, paths: Sequence[str], seconds: float, seed: int, folder: P
             asked = smac.ask()
             thinking += time.monotonic() - started
             cap = _CAP * max(stock.get(asked.instance, mean), mean)
-            yield (asked, cap), _trial(_parts(asked.config), asked.instance, cap)
+            # The incumbent meets each instance first, and its cost there sets the cap.
+            cap = cap if asked.instance in stock else _NO_CAP
+            yield (asked, cap), _trial(target, _parts(target, asked.config), asked.instance, cap)
 
     def out_of_time() -> bool:
         return time.monotonic() - thinking > deadline
 
     for (asked, cap), done in run_tasks(pool, trials(), out_of_time):
         (run,) = done.result["runs"]
-        ticks = run["ticks"] if run["outcome"] in SOLVED else 2 * cap
+        failure = 2 * cap if cap < _NO_CAP else 2 * max(run.get("ticks", 0), _CAP * mean)
+        ticks = run["ticks"] if run["outcome"] in SOLVED else failure
+        stock.setdefault(asked.instance, run.get("ticks", mean))
         smac.tell(asked, TrialValue(cost=ticks / mean), save=False)
     runs, settings = smac.runhistory.finished, len(smac.runhistory.get_configs())
     print(f"SMAC3: {runs} runs of {settings} settings; choosing them took {thinking:.0f} s")
     return smac.intensifier.get_incumbent()
 
 
-def tune(paths: Sequence[str], seconds: float, seed: int, folder: Path) -> dict[str, Value]:
+def tune(
+    paths: Sequence[str], seconds: float, seed: int, folder: Path, target: Target = _ENGINE
+) -> dict[str, Value]:
     """The parameters of SMAC3's incumbent after this many seconds, not counting its model's."""
-    return _parts(run_with_pool(HANDLER, lambda pool: _tune(pool, paths, seconds, seed, folder)))
+    best = run_with_pool(HANDLER, lambda pool: _tune(pool, target, paths, seconds, seed, folder))
+    return _parts(target, best)
