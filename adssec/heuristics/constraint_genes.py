@@ -1,5 +1,20 @@
 """Specialist simplifications: off in the stock solver, and switched on where they pay."""
 
-from adssec.heuristics.parameter import Parameter
+from adssec.heuristics.parameter import Parameter, when
 
-CONSTRAINT_GENES: tuple[Parameter, ...] = ()
+# fmt: off
+CONSTRAINT_GENES: tuple[Parameter, ...] = (
+    Parameter("symmetry", False, "find the formula's symmetries and break them; writes no proof",
+              needs=when("preprocess"), since=2),
+    Parameter("symmetry_effort", 3000, "the most ticks to spend for each literal", 200, 50_000,
+              scale="log", needs=when("symmetry"), since=2),
+    Parameter("symmetry_length", 50, "the most variables on which one symmetry is broken", 1, 500,
+              scale="log", needs=when("symmetry"), since=2),
+    Parameter("xors", False, "solve XOR constraints by Gaussian elimination; writes no proof",
+              needs=when("preprocess"), since=2),
+    Parameter("xors_effort", 3000, "the most ticks to spend for each literal", 200, 50_000,
+              scale="log", needs=when("xors"), since=2),
+    Parameter("cardinality", False, "refute cardinality constraints by counting; writes no proof",
+              needs=when("preprocess"), since=2),
+)
+# fmt: on

@@ -89,6 +89,12 @@ class Ledger {
     stack_.push_back({uint32_t(stack_.size() - start)});
     work.simplifier_ticks += 10 + 4 * clause.size;
   }
+  // Extending a model makes `witness` true exactly if an even number of `others` are. Such an
+  // entry cannot be taken back.
+  void save_xor(Lit witness, Literals others) {
+    save(witness, others);
+    stack_.back().code |= kXorEntry;
+  }
   void expect_to_save(size_t words) { reserve_large(stack_, words); }
 
   // From a model by inner variable to one by outer variable.
@@ -100,8 +106,13 @@ class Ledger {
     const auto is_true = [&](Lit literal) { return extended[literal.var()] == phase_of(literal); };
     for (auto top = stack_.end(); top != stack_.begin();) {
       const auto end = top - 1;
-      top = end - end->code;
-      if (std::none_of(top, end, is_true)) extended[top->var()] = phase_of(*top);
+      top = end - (end->code & ~kXorEntry);
+      if (end->code & kXorEntry) {
+        const bool odd = std::count_if(top + 1, end, is_true) % 2;
+        extended[top->var()] = phase_of(top->negated_if(odd));
+      } else if (std::none_of(top, end, is_true)) {
+        extended[top->var()] = phase_of(*top);
+      }
     }
     return extended;
   }
@@ -147,6 +158,13 @@ class Ledger {
     if (proving()) listener->deleted(outer(clause));
   }
 
+  // Whether a technique that cannot write DRAT may run. If not, the user is told.
+  bool allows_unproved(const char* technique) const {
+    if (!listener || !listener->wants_proof) return true;
+    listener->left_out_for_proof(technique);
+    return false;
+  }
+
   bool interrupted() const { return listener && listener->interrupted(); }
   void count(std::string_view event, uint64_t times = 1) const {
     if (listener && listener->statistics) (*listener->statistics)[event] += times;
@@ -169,6 +187,9 @@ class Ledger {
   bool incremental = false;
 
  private:
+  // A flag beside the size of an entry of the stack.
+  static constexpr uint32_t kXorEntry = 1u << 31;
+
   Literals outer(Literals clause) {
     line_.clear();
     for (const Lit literal : clause) line_.push_back(outer(literal));

@@ -23,6 +23,12 @@ struct Options {
   bool sweep = true;
   int sweep_effort = 60;
   bool factor = false;
+  bool symmetry = false;
+  int symmetry_effort = 3000;
+  int symmetry_length = 50;
+  bool xors = false;
+  int xors_effort = 3000;
+  bool cardinality = false;
   bool inprocess = true;
   double inprocess_effort = 0.1;
   int inprocess_growth = 8;
@@ -87,6 +93,12 @@ struct Options {
     if (!((preprocess == true))) set.sweep = false;
     if (!((preprocess == true) && (sweep == true))) set.sweep_effort = 60;
     if (!((preprocess == true))) set.factor = false;
+    if (!((preprocess == true))) set.symmetry = false;
+    if (!((preprocess == true) && (symmetry == true))) set.symmetry_effort = 3000;
+    if (!((preprocess == true) && (symmetry == true))) set.symmetry_length = 50;
+    if (!((preprocess == true))) set.xors = false;
+    if (!((preprocess == true) && (xors == true))) set.xors_effort = 3000;
+    if (!((preprocess == true))) set.cardinality = false;
     if (!((preprocess == true))) set.inprocess = false;
     if (!((preprocess == true) && (inprocess == true))) set.inprocess_effort = 0.1;
     if (!((preprocess == true) && (inprocess == true) && (eliminate == true))) set.inprocess_growth = 8;
@@ -127,6 +139,12 @@ struct Options {
     visit("sweep", sweep, 0, 0, "false true", "find the formula's gates, and merge those that are equal");
     visit("sweep_effort", sweep_effort, 1, 50000, "", "millions of ticks to start with; each merge earns more");
     visit("factor", factor, 0, 0, "false true", "bounded variable addition: fewer clauses through new variables");
+    visit("symmetry", symmetry, 0, 0, "false true", "find the formula's symmetries and break them; writes no proof");
+    visit("symmetry_effort", symmetry_effort, 200, 50000, "", "the most ticks to spend for each literal");
+    visit("symmetry_length", symmetry_length, 1, 500, "", "the most variables on which one symmetry is broken");
+    visit("xors", xors, 0, 0, "false true", "solve XOR constraints by Gaussian elimination; writes no proof");
+    visit("xors_effort", xors_effort, 200, 50000, "", "the most ticks to spend for each literal");
+    visit("cardinality", cardinality, 0, 0, "false true", "refute cardinality constraints by counting; writes no proof");
     visit("inprocess", inprocess, 0, 0, "false true", "substitute, subsume and eliminate again during the search");
     visit("inprocess_effort", inprocess_effort, 0.01, 10, "", "its work, as a share of the search's");
     visit("inprocess_growth", inprocess_growth, 0, 16, "", "what `growth` rises to in later rounds");

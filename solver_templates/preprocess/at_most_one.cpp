@@ -86,6 +86,7 @@ class CliqueCover {
     std::sort(roots.rbegin(), roots.rend());
     database_.ticks += 3 * depths_.size() + 60 * roots.size();
     for (size_t k = 0; k < roots.size() && database_.may_work(); k++) cover(roots[k].second);
+    database_.ledger.count("cardinality.found", count_);
     return std::move(cliques_);
   }
 

@@ -4,13 +4,16 @@
 #include <cstdlib>
 #include <utility>
 
+#include "preprocess/cardinality.hpp"
 #include "preprocess/database.hpp"
 #include "preprocess/eliminate.hpp"
 #include "preprocess/factor.hpp"
+#include "preprocess/gauss.hpp"
 #include "preprocess/lucky.hpp"
 #include "preprocess/substitute.hpp"
 #include "preprocess/subsume.hpp"
 #include "preprocess/sweep.hpp"
+#include "preprocess/symmetry.hpp"
 #include "preprocess/unload.hpp"
 
 namespace adssec {
@@ -96,13 +99,26 @@ Preprocessed preprocess(const Formula& input, const Options& options, Listener* 
   Database database(result.ledger, options.eliminate ? 3 * literals : literals);
   load(database, input, sparse);
   const uint64_t budget = uint64_t(options.preprocess_effort) * size;
+  const bool cardinality = options.cardinality && result.ledger.allows_unproved("cardinality");
+  const bool xors = options.xors && result.ledger.allows_unproved("xors");
+  const bool symmetry = options.symmetry && result.ledger.allows_unproved("symmetry");
   if (options.lucky) try_lucky_phases(database, budget / 4);
   if (database.clauses() > 0) {
     if (options.eliminate) result.ledger.expect_to_save(2 * database.words());
+    // Before any merging, which would run two constraints into one.
+    if (cardinality) refute_by_counting(database, budget);
     // Before units are propagated, since that would take apart the gates at the outputs.
     if (options.sweep) sweep(database, uint64_t(options.sweep_effort) * 1000000 + 100 * literals);
+    if (xors) solve_xors(database, uint64_t(options.xors_effort) * size);
+    // Before elimination, which treats symmetric variables differently.
+    if (symmetry) {
+      break_symmetries(database, uint64_t(options.symmetry_effort) * size,
+                       size_t(options.symmetry_length));
+    }
     // Elimination subsumes after its first round, which is soon enough for most large inputs.
     simplify(database, options, budget, options.eliminate && literals > kFreeLiterals, {});
+    // Elimination brings out XORs that were spread over several gates.
+    if (xors && options.eliminate) solve_xors(database, uint64_t(options.xors_effort) * size);
     if (options.factor) factor(database, budget);
   }
 

@@ -115,6 +115,7 @@ class XorFinder {
 
 std::vector<Xor> find_xors(Database& database) {
   std::vector<Xor> found = XorFinder(database).run();
+  database.ledger.count("xors.found", found.size());
   return found;
 }
 

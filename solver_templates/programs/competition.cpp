@@ -34,6 +34,9 @@ class ProgramListener final : public Listener {
   void learnt(Literals clause, uint32_t) override { added(clause); }
   void added(Literals clause) override { proof_->add(signed_numbers(clause), clause.size); }
   void deleted(Literals clause) override { proof_->remove(signed_numbers(clause), clause.size); }
+  void left_out_for_proof(const char* technique) override {
+    add_comment(std::string(technique) + " is off, since it cannot write a DRAT proof");
+  }
 
  private:
   const int32_t* signed_numbers(Literals clause) {

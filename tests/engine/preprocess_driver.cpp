@@ -1,9 +1,10 @@
 // Lets the tests call the preprocessor. Standard input is a series of requests, all numbers:
 //   SUBSUME ELIMINATE GROWTH GATES RESOLVENT_SIZE EFFORT SUBSTITUTE SWEEP FACTOR LUCKY
-//   VARIABLES LENGTH LITERALS...
+//   SYMMETRY XORS CARDINALITY VARIABLES LENGTH LITERALS...
 // The reply is three lines: the counts, the input's variables and the literals. Then
 // the driver reads "0", or "1" and a value for each variable, which it answers with the input's
 // true variables. The proof of each request replaces the file named by the argument, if any.
+// A request with one of the last three switches gets no proof, which would turn them off.
 #include <iostream>
 #include <optional>
 
@@ -47,14 +48,16 @@ int main(int argc, char** argv) {
   adssec::Options options;
   while (std::cin >> options.subsume >> options.eliminate >> options.growth >> options.gates >>
          options.resolvent_size >> options.preprocess_effort >> options.substitute >>
-         options.sweep >> options.factor >> options.lucky) {
+         options.sweep >> options.factor >> options.lucky >> options.symmetry >> options.xors >>
+         options.cardinality) {
     adssec::Formula input;
     input.variables = read_number();
     input.literals.resize(read_number());
     for (int32_t& literal : input.literals) input.clauses += (literal = read_number()) == 0;
 
     std::optional<ProofWriter> writer;
-    if (argc > 1) writer.emplace(argv[1]);
+    if (argc > 1 && !options.symmetry && !options.xors && !options.cardinality)
+      writer.emplace(argv[1]);
     const auto [ledger, clauses] = preprocess(input, options, writer ? &*writer : nullptr);
     if (writer) writer->proof.close();
     std::vector<int32_t> names, literals;

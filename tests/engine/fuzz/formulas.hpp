@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "checker.hpp"
+#include "constraints.hpp"
 #include "formula/random.hpp"
 
 namespace fuzz {
@@ -15,10 +16,15 @@ class Generator {
   explicit Generator(adssec::Random& random) : random_(random) {}
 
   std::vector<Clause> formula() {
-    void (Generator::* const kinds[])() = {&Generator::uniform, &Generator::miter,
-                                           &Generator::colouring, &Generator::parity,
-                                           &Generator::constrained_circuit};
-    (this->*kinds[between(0, 4)])();
+    void (Generator::* const kinds[])() = {&Generator::uniform,
+                                           &Generator::miter,
+                                           &Generator::colouring,
+                                           &Generator::parity,
+                                           &Generator::constrained_circuit,
+                                           &Generator::constraints,
+                                           &Generator::constraints,
+                                           &Generator::constraints};
+    (this->*kinds[between(0, 7)])();
     if (one_in(3)) add_aliases();
     if (one_in(6)) pad();
     if (one_in(4)) make_untidy();
@@ -148,6 +154,12 @@ class Generator {
     }
   }
 
+  void constraints() {
+    ConstraintGenerator generator(random_);
+    clauses_ = generator.formula();
+    variables_ = generator.variables();
+  }
+
   // A variable that equals another, in the open or behind a case split, takes some of its places.
   void add_aliases() {
     for (int count = between(1, 12); count > 0; count--) {
@@ -188,6 +200,7 @@ class Generator {
     Clause names(size_t(variables_) + 1);
     std::iota(names.begin(), names.end(), 0);
     for (int k = variables_; k > 1; k--) std::swap(names[k], names[between(1, k)]);
+    for (int& name : names) name = signed_at_random(name);
     for (int k = int(clauses_.size()) - 1; k > 0; k--)
       std::swap(clauses_[k], clauses_[between(0, k)]);
     for (Clause& clause : clauses_) {

@@ -1,5 +1,6 @@
 // Random heuristics on random formulas, in one process. Every model is checked against the
-// clauses and every refutation step by step, so no wrong answer can pass.
+// clauses and every refutation step by step, so no wrong answer can pass. A run with techniques
+// that write no proof is held against a proved run without them.
 //
 //   fuzz FIRST_SEED RUNS PLUGIN.so...
 //
@@ -88,6 +89,22 @@ Options random_options(Random& random) {
 // An evolved heuristic can be hopeless on any formula.
 constexpr Budget kBudget{20000};
 
+bool proves_everything(const Options& options) {
+  return !options.symmetry && !options.xors && !options.cardinality;
+}
+
+void solve_without_proof(const LoadedHeuristic& heuristic, const Formula& formula,
+                         const std::vector<Clause>& clauses, Answer proved, Statistics& events) {
+  Listener listener;
+  listener.statistics = &events;
+  const Result result =
+      search(heuristic, preprocess(formula, heuristic.options, &listener), kBudget);
+  if (result.answer == Answer::satisfiable) require_model(result.model, clauses);
+  if (result.answer != Answer::unsatisfiable) return;
+  require(proved != Answer::satisfiable, "a formula with a model is refuted");
+  events[proved == Answer::unknown ? "unproved.unconfirmed" : "unproved.refutations"]++;
+}
+
 void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statistics& events) {
   const std::vector<Clause> clauses = generator.formula();
   Watchdog watchdog(events);
@@ -98,14 +115,20 @@ void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statisti
     formula.literals.insert(formula.literals.end(), clause.begin(), clause.end());
     formula.literals.push_back(0);
   }
-  const auto run = [&](Listener* listener) {
-    return search(heuristic, preprocess(formula, heuristic.options, listener), kBudget);
+  const auto run = [&](const LoadedHeuristic& chosen, Listener* listener) {
+    return search(chosen, preprocess(formula, chosen.options, listener), kBudget);
   };
-  const Result result = run(&watchdog);
+  const Result result = run(heuristic, &watchdog);
   if (result.answer == Answer::satisfiable) require_model(result.model, clauses);
   require(result.answer != Answer::unsatisfiable || watchdog.checker.refuted(), "no refutation");
+  if (!proves_everything(heuristic.options)) {
+    solve_without_proof(heuristic, formula, clauses, result.answer, events);
+  }
   if (generator.one_in(10)) {
-    require(run(nullptr).counters.ticks == result.counters.ticks, "a proof changes the search");
+    LoadedHeuristic plain = heuristic;
+    plain.options.symmetry = plain.options.xors = plain.options.cardinality = false;
+    require(run(plain, nullptr).counters.ticks == result.counters.ticks,
+            "a proof changes the search");
   }
   events[result.answer == Answer::satisfiable     ? "answer.satisfiable"
          : result.answer == Answer::unsatisfiable ? "answer.unsatisfiable"

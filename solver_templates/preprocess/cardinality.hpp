@@ -1,0 +1,12 @@
+// Refuting a formula by counting: some of its cardinality constraints demand more true literals
+// than others have room for. A maximum flow finds such a set, as in Hall's marriage theorem.
+#pragma once
+
+#include "preprocess/database.hpp"
+
+namespace adssec::preprocessing {
+
+// It changes no clause, and writes no proof.
+void refute_by_counting(Database& database, uint64_t budget);
+
+}  // namespace adssec::preprocessing
