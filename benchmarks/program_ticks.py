@@ -29,8 +29,7 @@ CANDIDATES = {
     "kissat": "search_ticks probing_ticks kitten_ticks factor_ticks substitute_ticks walk_steps "
     "eliminate_resolutions forward_steps conflicts decisions propagations clauses_added "
     "clauses_original congruent_gates variables_eliminate",
-    "cadical": "searchticks inprobeticks sweepticks walkticks decisions propagations "
-    "learned_lits bumped elimres subchecks elimtried cong-and searched",
+    "cadical": "ticks propagations decisions learned_lits bumped elimres elimtried subchecks",
 }
 _SHORTEST_SECONDS = 0.05
 Run = dict[str, Any]
@@ -64,7 +63,9 @@ def _runs(name: str, data: Path, log: Path, files: int) -> list[Run]:
         runs.append({"path": str(path), "seconds": result.seconds, "counters": counters})
         with log.open("a") as file:
             file.write(json.dumps(runs[-1]) + "\n")
-    return [run for run in runs if run["seconds"] >= _SHORTEST_SECONDS and run["counters"]]
+    # CaDiCaL counts nothing while it reads, and a run with no search plays no part in training.
+    searched = [run for run in runs if run["counters"].get("decisions")]
+    return [run for run in searched if run["seconds"] >= _SHORTEST_SECONDS]
 
 
 def _table(runs: list[Run], names: list[str]) -> Any:

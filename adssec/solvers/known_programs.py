@@ -86,7 +86,16 @@ KNOWN_PROGRAMS = {
         weighed_versions=r"3\.0\.\d+",
         statistics="--stats",
         decision_limit=("-d", "{}"),
-        tick_weights={"ticks": 1},
+        tick_weights={
+            "ticks": 1,
+            "propagations": 1.2,
+            "decisions": 50,
+            "learned_lits": 10,
+            "bumped": 2.8,
+            "elimres": 11,
+            "elimtried": 700,
+            "subchecks": 1.5,
+        },
         not_steering=(
             "arena.*|binary|check.*|compact.+|ext.*|factorcheck|frat|idrup|ilb.*|incdecay.*|lidrup"
             "|log.*|lrat.*|luckyassumptions|minimizeticks|profile|quiet|radixsortlim|realtime"
