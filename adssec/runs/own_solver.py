@@ -15,7 +15,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing, write_whole
 from adssec.runs.folder import SOLVER, StoredRun
 from adssec.runs.journal import Record
-from adssec.solvers.interface import Case, ExportOptions, Outcome, Solver
+from adssec.solvers.interface import SOLVED, Case, ExportOptions, Outcome, Solver
 from adssec.solvers.reading import clean_copy
 from adssec.solvers.source_files import file_digest, is_code
 from adssec.solvers.wrapping import install_binary
@@ -27,6 +27,7 @@ TESTED = "tested"
 FAULTS = "faults"
 _MOST_NAMED = 4
 _MOST_FAULTS = 10
+_FAILURES = (Outcome.CRASH, Outcome.WRONG)
 
 
 def read_record(folder: Path) -> Record:
@@ -124,23 +125,43 @@ def _faults(run: StoredRun, solver: Solver, records: list[Record]) -> list[Recor
     """The first few, each with its formula as the solver got it and a way to run it again."""
     instances = [record for record in records if record["type"] == "instances"][-1]["instances"]
     faults: dict[str, Record] = {}
+    for number, heuristic, failed in _failed_runs(run.stock, records):
+        if heuristic.key not in faults and len(faults) < _MOST_FAULTS:
+            instance = instances[failed["instance"]]
+            shuffle, truncated = failed.get("shuffle", 0), run.settings["accept_truncated"]
+            case = Case(run.locate(instance), shuffle, truncated)
+            faults[heuristic.key] = {
+                "id": number,
+                "outcome": failed["outcome"],
+                "message": failed.get("message", ""),
+                "instance": instance["path"],
+                "command": _repetition(run.folder, solver, heuristic, case),
+            }
+    return list(faults.values())
+
+
+def _failed_runs(
+    stock: Heuristic, records: list[Record]
+) -> Iterator[tuple[int | None, Heuristic, Record]]:
+    """Those of the search, and then those of its finalists and its winner in later stages."""
     for record in (each for each in records if each["type"] == "evaluation"):
         team = [record.get("changes", {}), *record.get("partners", ())]
-        for each in record["runs"]:
-            if each["outcome"] not in (Outcome.CRASH, Outcome.WRONG) or len(faults) == _MOST_FAULTS:
+        for run in (run for run in record["runs"] if run["outcome"] in _FAILURES):
+            heuristic = stock.with_parts(team[run.get("member", 0)])
+            yield record.get("extends", record["id"]), heuristic, run
+    result = records[-1]
+    for each in filter(None, [*result.get("finalists", ()), result.get("winner")]):
+        heuristic = stock.with_parts(each["changes"])
+        for record in (each for each in records if each["type"] == "measurement"):
+            runs = dict(zip(record["entrants"], record["runs"], strict=True))
+            if heuristic.key not in runs:
                 continue
-            heuristic = run.stock.with_parts(team[each.get("member", 0)])
-            if heuristic.key not in faults:
-                instance = instances[each["instance"]]
-                case = Case(run.locate(instance), each["shuffle"], run.settings["accept_truncated"])
-                faults[heuristic.key] = {
-                    "id": record.get("extends", record["id"]),
-                    "outcome": each["outcome"],
-                    "message": each.get("message", ""),
-                    "instance": instance["path"],
-                    "command": _repetition(run.folder, solver, heuristic, case),
-                }
-    return list(faults.values())
+            run = runs[heuristic.key] | {"instance": record["instance"]}
+            if {run["outcome"], runs.get(stock.key, run)["outcome"]} == set(SOLVED):
+                message = "it contradicts the stock solver"
+                run |= {"outcome": str(Outcome.WRONG), "message": message}
+            if run["outcome"] in _FAILURES:
+                yield each["id"], heuristic, run
 
 
 def _repetition(folder: Path, solver: Solver, heuristic: Heuristic, case: Case) -> str:

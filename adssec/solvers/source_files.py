@@ -12,6 +12,7 @@ from pathlib import Path
 
 from adssec.errors import AdssecError
 from adssec.solvers.described_file import Source
+from adssec.solvers.guard_link import SCRATCH_PREFIX
 
 _NEVER_COPIED = (".git", ".hg", ".svn", "CMakeCache.txt")
 # A run folder is no source, and a CMake build folder points back into the user's tree.
@@ -45,7 +46,7 @@ def tree_files(source: Source) -> list[Path]:
 
 
 def _is_output(folder: Path) -> bool:
-    is_scratch = folder.name.startswith("adssec-") and any(folder.glob("tree-*"))
+    is_scratch = folder.name.startswith(SCRATCH_PREFIX)
     return is_scratch or any((folder / mark).exists() for mark in _MARKS_OF_OUTPUT)
 
 

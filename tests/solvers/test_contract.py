@@ -11,7 +11,7 @@ from adssec.solvers.interface import SOLVED, Case, CounterLimit, ExportOptions, 
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
 from adssec.solvers.selfcheck import self_check
-from tests.solvers.walkthrough import connect_example, extend, installed
+from tests.solvers.walkthrough import connect_example, edit, extend, installed
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
 
 LIMITS = Limits(cpu_seconds=20, wall_seconds=120)
@@ -30,6 +30,8 @@ def solver(request, tmp_path_factory):
     description = connect_example(tmp_path_factory.mktemp("example"))
     if request.param == "slots":
         extend(extend(description, "Options"), "Slots of your own")
+        # It prints nothing when it is stopped.
+        edit(description, "[counters]\n", "[counters]\nticks = '^c conflict_literals (\\d+)'\n")
     return load_solver(str(description))
 
 

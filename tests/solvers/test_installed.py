@@ -10,6 +10,8 @@ import pytest
 
 from adssec.errors import AdssecError
 from adssec.portfolios.members import Member, export_members
+from adssec.runs.folder import StoredRun
+from adssec.runs.own_solver import note_result, read_record
 from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome, RunResult
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
@@ -114,6 +116,30 @@ def test_a_setting_that_fails_is_out_and_the_report_repeats_the_fault(tmp_path):
     script(tmp_path / "faulty", f'exec {shlex.quote(installed("kissat"))} "$@"')
     refused = adssec("export", run, "-o", tmp_path / "out", check=False)
     assert f"{faulty} has changed" in refused.stderr
+
+
+def test_a_finalist_that_contradicts_the_stock_solver_is_a_fault(tmp_path):
+    installed("kissat")
+    solver, path = load_solver("kissat"), write_cnf(tmp_path / "a.cnf", [[1, 2]])
+    stock, changes = solver.space.stock, {"phase": False}
+    records = [
+        {"type": "instances", "instances": [{"path": str(path), "relative": "a.cnf"}]},
+        {
+            "type": "measurement",
+            "instance": 0,
+            "entrants": [stock.key, stock.with_parts(changes).key],
+            "runs": [{"outcome": "sat"}, {"outcome": "unsat"}],
+        },
+        {"type": "result", "finalists": [{"id": 7, "changes": changes}]},
+    ]
+    (tmp_path / "journal.jsonl").write_text(
+        "".join(json.dumps(r | {"t": 0}) + "\n" for r in records)
+    )
+    (tmp_path / "solver").touch()
+    note_result(StoredRun(tmp_path, "evolve", [], {"accept_truncated": False}, stock), solver)
+    (fault,) = read_record(tmp_path)["faults"]
+    assert (fault["id"], fault["outcome"]) == (7, "wrong")
+    assert fault["command"].startswith("kissat --phase=0 ")
 
 
 def test_a_missing_or_unknown_program_gets_one_line(tmp_path, monkeypatch):
