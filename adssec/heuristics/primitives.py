@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from adssec.heuristics.parameter import Value, when
+
 ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "min": 2, "max": 2, "if": 3, "log": 1, "sqrt": 1}
 PAPER_OPERATORS = ("+", "-", "*", "/")
 CONSTANTS = (*(float(n) for n in range(1, 11)), *(n / 10 for n in range(10)))
@@ -19,6 +21,11 @@ class Slot:
     needs: dict[str, str] = field(default_factory=dict)
     # For a slot that format 1 lacked: the formula of every heuristic that does not name it.
     later_default: str | None = None
+    # As a parameter's `needs`: the formula has an effect only under these parameter values.
+    active_when: tuple[tuple[str, tuple[Value, ...]], ...] = ()
+
+    def is_active(self, values: dict[str, Value]) -> bool:
+        return all(values.get(name) in allowed for name, allowed in self.active_when)
 
 
 _OCCURRENCES = {
@@ -92,6 +99,19 @@ SLOTS = {
         "decide the variable true when this is above 0",
         {"saved": "1 or -1: the phase that the phase parameters pick", **_OCCURRENCES},
         _COUNTED,
+    ),
+    "flip": Slot(
+        "a flip's cost in local search: a broken clause picks its variable with odds of e^-cost",
+        {
+            "breaks": "the clauses that the flip would break",
+            "makes": "the broken clauses that it would satisfy",
+            "age": "flips since the variable's last flip",
+            "size": "the size of the broken clause",
+        },
+        {"makes": "makes", "age": "flip_times"},
+        # The published odds: a power of the breaks for 3-SAT, and exponential for longer clauses.
+        later_default="if(size - 3, breaks * log(size * 0.85 - 0.55), log(breaks + 0.9) * 2.06)",
+        active_when=when("local_search", "probsat"),
     ),
 }
 

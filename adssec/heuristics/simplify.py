@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from adssec.heuristics.formula import Node, format_formula, parse_formula
 from adssec.heuristics.heuristic import Heuristic, Space
+from adssec.heuristics.primitives import SLOTS
 
 _ZERO, _ONE = Node(0.0), Node(1.0)
 _FOLDS: dict[object, Callable[..., float]] = {
@@ -61,11 +62,11 @@ def _simplified_text(text: str, terminals: tuple[str, ...]) -> str:
 
 
 def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
-    """With simplified formulas, and stock values for the parameters that have no effect."""
+    """With simplified formulas, and stock values for the parts that have no effect."""
     stock, values = space.stock, heuristic.parameters
     formulas = {
-        slot: text
-        if text == stock.formulas[slot]
+        slot: stock.formulas[slot]
+        if text == stock.formulas[slot] or not SLOTS[slot].is_active(values)
         else _simplified_text(text, space.terminals[slot])
         for slot, text in heuristic.formulas.items()
     }

@@ -28,7 +28,7 @@ def options_header() -> str:
 
 def _declaration(parameter: Parameter) -> dict[str, object]:
     name, default = parameter.name, parameter.default
-    types = {bool: "bool", int: "int", float: "double", str: name.capitalize()}
+    types = {bool: "bool", int: "int", float: "double", str: _enum(name)}
     words = ("false", "true") if isinstance(default, bool) else parameter.choices
     tests = (" || ".join(f"{n} == {_literal(n, v)}" for v in each) for n, each in parameter.needs)
     idle = False if isinstance(default, bool) else next(iter(parameter.choices), default)
@@ -68,8 +68,12 @@ def _input(terminal: str) -> str:
     return f"in.halved({terminal[1:]})" if terminal in HALVINGS else f"in.{terminal}"
 
 
+def _enum(name: str) -> str:
+    return name.title().replace("_", "")
+
+
 def _literal(name: str, value: Value) -> str:
-    return f"{name.capitalize()}::{value}" if isinstance(value, str) else json.dumps(value)
+    return f"{_enum(name)}::{value}" if isinstance(value, str) else json.dumps(value)
 
 
 def _ticks(tree: Node) -> int:

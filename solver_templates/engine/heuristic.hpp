@@ -30,15 +30,20 @@ struct PhaseInputs {
   double saved, pos, neg;
 };
 
+struct FlipInputs {
+  double breaks, makes, age, size;
+};
+
 // The state that the formulas read. The engine keeps no other. primitives.py says which
 // terminals need which.
 struct Needs {
   bool increment, activity, learnt_counts, bump_times, assignment_times, occurrences;
+  bool makes, flip_times;
 };
 
 // Ticks for one evaluation of each formula.
 struct Costs {
-  unsigned score, initial, restart, keep, phase;
+  unsigned score, initial, restart, keep, phase, flip;
 };
 
 // A heuristic as a shared library hands it to the trainer. An exported heuristic has the same
@@ -52,12 +57,14 @@ struct LoadedHeuristic {
   double (*restart)(const RestartInputs&);
   double (*keep)(const KeepInputs&);
   double (*phase)(const PhaseInputs&);
+  double (*flip)(const FlipInputs&);
 };
 
 template <class Heuristic>
 constexpr LoadedHeuristic as_loaded() {
-  return {Heuristic::options, Heuristic::needs,   Heuristic::costs, Heuristic::score,
-          Heuristic::initial, Heuristic::restart, Heuristic::keep,  Heuristic::phase};
+  return {Heuristic::options, Heuristic::needs,   Heuristic::costs,
+          Heuristic::score,   Heuristic::initial, Heuristic::restart,
+          Heuristic::keep,    Heuristic::phase,   Heuristic::flip};
 }
 
 }  // namespace adssec

@@ -10,6 +10,8 @@
 #include "engine/import.hpp"
 #include "engine/inprocess.hpp"
 #include "engine/invariants.hpp"
+#include "engine/local_search.hpp"
+#include "engine/lookahead_mode.hpp"
 #include "engine/modes.hpp"
 #include "engine/phases.hpp"
 #include "engine/propagate.hpp"
@@ -45,6 +47,8 @@ class Solver {
   // Any clause, also between solves. The ledger must be incremental.
   void add_clause(std::vector<Lit> clause) {
     core_.backtrack(0);
+    local_search_.forget();
+    lookahead_.forget();
     for (Lit& literal : clause) literal = admit(literal);
     std::sort(clause.begin(), clause.end());
     clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
@@ -123,7 +127,9 @@ class Solver {
         charge_for_memory();
         if (budget.ticks != UINT64_MAX && work().ticks() > budget.ticks) return Answer::unknown;
         if (core_.ledger.interrupted()) return Answer::unknown;
-        maintain();
+        // The turn may have used up the budget.
+        after_conflict = specialist_turn(budget);
+        if (!after_conflict) maintain();
       } else if (core_.counters.decisions >= budget.decisions) {
         return Answer::unknown;
       } else {
@@ -179,6 +185,18 @@ class Solver {
     } else if (importer_.due(core_)) {
       importer_.run(core_);
     }
+  }
+
+  // Whether a search of another kind has had a turn. They know nothing of assumptions.
+  bool specialist_turn(const Budget& budget) {
+    if (lookahead_.due(core_) && assumptions_.empty()) {
+      lookahead_.run(core_, budget.ticks - work().ticks());
+    } else if (local_search_.due(core_) && assumptions_.empty()) {
+      local_search_.run(core_, budget.ticks - work().ticks());
+    } else {
+      return false;
+    }
+    return true;
   }
 
   void inprocess() {
@@ -282,6 +300,8 @@ class Solver {
   Vivifier vivifier_;
   Inprocessor inprocessor_;
   Importer importer_;
+  LocalSearchMode local_search_;
+  LookaheadMode lookahead_;
 
   std::vector<Lit> assumptions_, failed_;
   bool has_solved_ = false, must_restore_ = false, restoring_ = false;

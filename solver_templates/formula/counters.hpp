@@ -20,6 +20,8 @@ struct Work {
   uint64_t formula_ticks = 0;
   // Reading, preprocessing and its later rounds, which weigh their own steps.
   uint64_t simplifier_ticks = 0;
+  // Local search as a main mode and lookahead, which weigh their own steps too.
+  uint64_t specialist_ticks = 0;
   // Extra ticks for memory that has outgrown the processor's caches.
   uint64_t memory_ticks = 0;
 
@@ -37,6 +39,7 @@ struct Work {
     visit("work.walked", walked);
     visit("work.formula_ticks", formula_ticks);
     visit("work.simplifier_ticks", simplifier_ticks);
+    visit("work.specialist_ticks", specialist_ticks);
     visit("work.memory_ticks", memory_ticks);
   }
 
@@ -48,7 +51,7 @@ struct Work {
   uint64_t ticks() const {
     return 40 * propagated + 2 * (short_watches + long_watches) + 13 * clause_visits +
            2 * analysed + 13 * minimized + 18 * bumps + 14 * heap_steps + 3 * swept / 2 +
-           3 * walked + formula_ticks + simplifier_ticks + memory_ticks / 2;
+           3 * walked + formula_ticks + simplifier_ticks + specialist_ticks + memory_ticks / 2;
   }
 };
 

@@ -9,6 +9,7 @@ enum class Restarts { luby, geometric, arithmetic, window, average, jumps };
 enum class Polarity { saved, fixed, learnt };
 enum class Targets { never, stable, always };
 enum class Reduction { store, linear, root };
+enum class LocalSearch { off, probsat, ddfw };
 
 struct Options {
   bool preprocess = true;
@@ -78,6 +79,10 @@ struct Options {
   bool vivify = true;
   int vivify_glue = 6;
   double vivify_effort = 0.15;
+  LocalSearch local_search = LocalSearch::off;
+  double local_search_share = 0.9;
+  bool lookahead = false;
+  double lookahead_share = 0.9;
 
   // With every inactive option at one fixed value, so that it can change nothing.
   constexpr Options effective() const {
@@ -121,6 +126,8 @@ struct Options {
     if (!((reduction == Reduction::linear))) set.reduce_growth = 300;
     if (!((vivify == true))) set.vivify_glue = 6;
     if (!((vivify == true))) set.vivify_effort = 0.15;
+    if (!((local_search == LocalSearch::probsat || local_search == LocalSearch::ddfw))) set.local_search_share = 0.9;
+    if (!((lookahead == true))) set.lookahead_share = 0.9;
     return set;
   }
 
@@ -194,6 +201,10 @@ struct Options {
     visit("vivify", vivify, 0, 0, "false true", "shorten good learnt clauses after each reduction");
     visit("vivify_glue", vivify_glue, 2, 20, "", "vivify clauses up to this glue");
     visit("vivify_effort", vivify_effort, 0.01, 1, "", "its work, as a share of the search's");
+    visit("local_search", local_search, 0, 0, "off probsat ddfw", "local search in turns with CDCL: by the `flip` formula, or by clause weights");
+    visit("local_search_share", local_search_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
+    visit("lookahead", lookahead, 0, 0, "false true", "a lookahead search in turns with CDCL, for small hard formulas");
+    visit("lookahead_share", lookahead_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
   }
 };
 

@@ -41,3 +41,12 @@ def test_spellings_of_one_heuristic_share_a_key():
     assert canonical(spelt, space) == space.stock
     active = space.checked({"vivify": True, "vivify_glue": 9})
     assert canonical(active, space) == active
+
+
+def test_a_formula_without_effect_goes_back_to_stock():
+    space = engine_space("modern")
+    for mode, kept in {"off": False, "ddfw": False, "probsat": True}.items():
+        plain = space.checked({"local_search": mode})
+        changed = plain.with_parts({"flip": "breaks"})
+        assert canonical(changed, space) == (changed if kept else plain)
+        assert canonical(plain, space) == plain

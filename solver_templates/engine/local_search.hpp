@@ -1,0 +1,66 @@
+// Local search as a main mode: it takes turns with CDCL, and goes on each time where it stopped.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "engine/ddfw.hpp"
+#include "engine/probsat.hpp"
+#include "engine/snapshot.hpp"
+#include "engine/turns.hpp"
+
+namespace adssec {
+
+class LocalSearchMode {
+ public:
+  template <class Heuristic>
+  bool due(const Core<Heuristic>& core) const {
+    return core.options().local_search != LocalSearch::off && turns_.due(core.ledger.work);
+  }
+
+  // A model is left on the core's trail.
+  template <class Heuristic>
+  void run(Core<Heuristic>& core, uint64_t allowance) {
+    const Options& options = core.options();
+    const bool weighting = options.local_search == LocalSearch::ddfw;
+    const Answer answer = turns_.take(core, options.local_search_share, allowance, [&](auto ticks) {
+      if (!ddfw_ && !probsat_) start(core, weighting);
+      return weighting ? ddfw_->run(ticks, core.random, core.work())
+                       : probsat_->run(core.heuristic, ticks, core.random, core.work());
+    });
+    core.ledger.count("local_search.turns");
+    if (answer == Answer::unknown) return;
+    snapshot_.replay(core, weighting ? ddfw_->model() : probsat_->model());
+    core.ledger.count(weighting ? "local_search.ddfw_models" : "local_search.probsat_models");
+    forget();
+  }
+
+  // For when the formula has gained a clause.
+  void forget() {
+    ddfw_.reset();
+    probsat_.reset();
+  }
+
+ private:
+  template <class Heuristic>
+  void start(Core<Heuristic>& core, bool weighting) {
+    const Clauses clauses = snapshot_.take(core);
+    std::vector<Lit> phases;
+    for (Var variable = 0; variable <= core.variables; variable++) {
+      const Truth value = core.value(Lit::of(variable, true));
+      phases.push_back(Lit::of(variable, (value ? value : core.saved_phases[variable]) == kIsTrue));
+    }
+    if (weighting) {
+      ddfw_ = std::make_unique<Ddfw>(clauses, phases);
+    } else {
+      probsat_ = std::make_unique<ProbSat>(clauses, phases, core.heuristic.needs);
+    }
+  }
+
+  Turns turns_;
+  Snapshot snapshot_;
+  std::unique_ptr<Ddfw> ddfw_;
+  std::unique_ptr<ProbSat> probsat_;
+};
+
+}  // namespace adssec
