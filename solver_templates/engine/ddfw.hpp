@@ -48,7 +48,7 @@ class Ddfw {
  private:
   static constexpr int32_t kFirstWeight = 1000;
   // How often a random clause gives in place of a neighbour, and the draws to find one that can.
-  static constexpr double kRandomGivers = 0.02;
+  static constexpr double kRandomGivers = 0.05;
   static constexpr int kMostTries = 100;
   // Longer lists are sampled, so that a step's cost does not grow with the formula.
   static constexpr uint32_t kMostVariables = 32, kMostNeighbours = 128;
@@ -96,7 +96,7 @@ class Ddfw {
       gains_[witness] -= weights_[id];
     };
     const size_t visited = landscape_.flip(~landscape_.assignment()[variable], turned, relied);
-    visits_ += 60 + 2 * visited;
+    visits_ += 50 + 2 * visited;
     gains_[variable] = -gain;
   }
 
@@ -125,7 +125,7 @@ class Ddfw {
       giver = random.below(landscape_.size());
       visits_ += 8;
     }
-    const int32_t amount = weights_[giver] / 10 + kFirstWeight / 10;
+    const int32_t amount = weights_[giver] / 5 + kFirstWeight / 10;
     weights_[giver] -= amount;
     weights_[id] += amount;
     credit_all(id, amount);

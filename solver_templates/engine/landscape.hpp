@@ -35,7 +35,7 @@ class Landscape {
     }
     // In sixteenths of a tick. A visit costs more with each doubling beyond the fast caches.
     const int doublings = 63 - __builtin_clzll(literals_.size() >> 15 | 1);
-    visit_cost_ = 16 + 2 * doublings * doublings;
+    visit_cost_ = 24 + 6 * doublings * std::min(doublings, 6);
   }
 
   uint32_t size() const { return uint32_t(starts_.size() - 1); }

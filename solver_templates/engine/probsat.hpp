@@ -57,7 +57,7 @@ class ProbSat {
   // The chances for inputs below these are worked out only once, unless the formula reads `age`.
   static constexpr size_t kSizes = 16, kBreaks = 32, kMakes = 8;
   // What a flip costs besides its clauses.
-  static constexpr uint64_t kVisitsPerFlip = 50;
+  static constexpr uint64_t kVisitsPerFlip = 60;
 
   // e to the power of -cost, to a part in 10,000 for small costs, and the same with every library.
   static double chance_of(double cost) {
