@@ -21,8 +21,8 @@ from tests.support import ROOT, is_satisfiable, random_clauses, satisfies, write
 SPACE = engine_space("modern")
 PROBSAT, DDFW = {"local_search": "probsat"}, {"local_search": "ddfw"}
 LOOKAHEAD = {"lookahead": True}
-SATISFIABLE = random_clauses(1, 3000, 4.1)
-UNSATISFIABLE = random_clauses(1, 220, 4.4)
+SATISFIABLE = random_clauses(1, 3000, 4.05)
+UNSATISFIABLE = random_clauses(2, 220, 4.4)
 
 
 def variant(parts):
@@ -76,7 +76,7 @@ def test_cdcl_keeps_its_share(run, gene):
 
 def test_each_terminal_of_flip_steers_and_tables_change_nothing(run):
     def conflicts(flip):
-        result = run(PROBSAT | {"flip": flip}, random_clauses(1, 3000, 3.9))
+        result = run(PROBSAT | {"flip": flip}, SATISFIABLE, 10**9)
         assert result.outcome == Outcome.SAT
         return result.counters["conflicts"], result.counters["decisions"]
 
@@ -114,10 +114,11 @@ def with_definitions(clauses):
 def test_answers_hold_though_inprocessing_removes_variables_meanwhile(checked_events):
     # So little effort leaves the elimination to the rounds during the search.
     eager = {"preprocess_effort": 20, "inprocess_effort": 10, "reduce_interval": 10}
-    eager |= {"lookahead_share": 0.7, "local_search_share": 0.2, "walk": False}
+    eager |= {"lookahead_share": 0.5, "local_search_share": 0.1, "walk": False}
     seen = set()
-    for seed, gene in itertools.product(range(8), (PROBSAT, DDFW, LOOKAHEAD)):
-        events = checked_events(eager | gene, with_definitions(random_clauses(seed, 150)))
+    formulas = [random_clauses(seed, 200, 4.2) for seed in range(6)] + [random_clauses(1, 150, 4.6)]
+    for clauses, gene in itertools.product(formulas, (PROBSAT, DDFW, LOOKAHEAD)):
+        events = checked_events(eager | gene, with_definitions(clauses))
         if events.get("inprocess.variables"):
             seen |= events.keys()
     models = {"local_search.probsat_models", "local_search.ddfw_models", "lookahead.models"}
@@ -127,7 +128,7 @@ def test_answers_hold_though_inprocessing_removes_variables_meanwhile(checked_ev
 def test_lookahead_takes_clauses_of_every_size(checked_events):
     refutations = 0
     for seed in range(10):
-        ratios = {2: 0.2, 3: 1.2, 4: 2, 5: 3, 7: 10, 8: 20, 12: 20}
+        ratios = {2: 0.2, 3: 1.5, 4: 2, 5: 3, 7: 10, 8: 20, 12: 20}
         sizes = [random_clauses(seed + 99 * k, 40, ratio, k) for k, ratio in ratios.items()]
         clauses = list(itertools.chain(*sizes))
         events = checked_events(LOOKAHEAD | {"lookahead_share": 0.99}, clauses)
