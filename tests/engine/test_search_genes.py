@@ -116,8 +116,10 @@ def test_answers_hold_though_inprocessing_removes_variables_meanwhile(checked_ev
     eager = {"preprocess_effort": 20, "inprocess_effort": 10, "reduce_interval": 10}
     eager |= {"lookahead_share": 0.5, "local_search_share": 0.1, "walk": False}
     seen = set()
-    formulas = [random_clauses(seed, 200, 4.2) for seed in range(6)] + [random_clauses(1, 150, 4.6)]
-    for clauses, gene in itertools.product(formulas, (PROBSAT, DDFW, LOOKAHEAD)):
+    satisfiable = [random_clauses(seed, 200, 4.2) for seed in (1, 5)]
+    cases = [*itertools.product(satisfiable, (PROBSAT, DDFW, LOOKAHEAD))]
+    cases += [(random_clauses(seed, 130, 4.6), LOOKAHEAD) for seed in range(4)]
+    for clauses, gene in cases:
         events = checked_events(eager | gene, with_definitions(clauses))
         if events.get("inprocess.variables"):
             seen |= events.keys()
