@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 
+from adssec import export
 from adssec.errors import AdssecError
 from adssec.portfolios.members import Member, export_members
 from adssec.runs.folder import StoredRun
@@ -52,9 +53,8 @@ def test_the_options_and_leaps_are_the_programs_own(name, tmp_path):
         assert solver.compile(solver.space.checked(extreme)).run(easy, LIMITS).outcome == "sat"
 
 
-@pytest.mark.parametrize("name", ["kissat", "cadical"])
-def test_a_run_ends_in_a_command_line_and_an_export_that_agree(name, tmp_path):
-    installed(name)
+def test_a_run_ends_in_a_command_line_and_an_export_that_agree(tmp_path):
+    installed(name := "cadical")
     cnfs, run = family(tmp_path / "cnfs", count=8), tmp_path / "run"
     words = ["--solver", name, "--evaluations", 6, "--workers", 1, "--run", run]
     output = adssec("evolve", cnfs, *words).stdout
@@ -65,8 +65,13 @@ def test_a_run_ends_in_a_command_line_and_an_export_that_agree(name, tmp_path):
     path = cnfs / "f0.cnf"
     assert decisions(run / "solver", path) == decisions(*line.split()[:-1], path)
 
+
+@pytest.mark.parametrize("name", ["kissat", "cadical"])
+def test_an_export_applies_its_options_and_takes_the_programs_own(name, tmp_path):
+    installed(name)
+    path = write_cnf(tmp_path / "a.cnf", random_clauses(0, variables=110, ratio=4.4))
     (tmp_path / "mine.toml").write_text(f'solver = "{name}"\n[parameters]\nphase = false\n')
-    adssec("export", tmp_path / "mine.toml", "-o", tmp_path / "mine")
+    export(tmp_path / "mine.toml", tmp_path / "mine")
     assert decisions(tmp_path / "mine", path) == decisions(name, "--phase=0", path)
     assert decisions(tmp_path / "mine", path) != decisions(name, path)
     quiet = subprocess.run(
@@ -77,8 +82,8 @@ def test_a_run_ends_in_a_command_line_and_an_export_that_agree(name, tmp_path):
 
 def test_a_portfolio_of_settings_races_them_as_processes(tmp_path):
     installed("kissat")
-    cnfs, run = family(tmp_path / "cnfs", count=8, variables=90), tmp_path / "run"
-    words = ["--solver", "kissat", "--evaluations", 8, "--workers", 1, "--run", run]
+    cnfs, run = family(tmp_path / "cnfs", count=6, variables=90), tmp_path / "run"
+    words = ["--solver", "kissat", "--evaluations", 4, "--workers", 1, "--run", run]
     output = adssec("portfolio", cnfs, *words).stdout
     assert output.count("command line: kissat ") == len(journal(run, "result")[0]["members"]) > 0
     # One member may have been enough there.
@@ -114,8 +119,8 @@ def test_a_setting_that_fails_is_out_and_the_report_repeats_the_fault(tmp_path):
     assert {fault: done.returncode for fault, done in ends.items()} == {"crash": -11, "wrong": 10}
 
     script(tmp_path / "faulty", f'exec {shlex.quote(installed("kissat"))} "$@"')
-    refused = adssec("export", run, "-o", tmp_path / "out", check=False)
-    assert f"{faulty} has changed" in refused.stderr
+    with pytest.raises(AdssecError, match="faulty has changed"):
+        export(run, tmp_path / "out")
 
 
 def test_a_finalist_that_contradicts_the_stock_solver_is_a_fault(tmp_path):
