@@ -1,8 +1,6 @@
 """An append-only JSON Lines file that survives being killed in mid-line."""
 
 import contextlib
-import errno
-import fcntl
 import json
 import os
 import time
@@ -11,14 +9,15 @@ from pathlib import Path
 from typing import Any, Self
 
 from adssec.errors import AdssecError, writing_into
+from adssec.solvers.locks import is_locked, try_lock
 from adssec.textfiles import check_format
 
 FORMAT = 1
 Record = dict[str, Any]
 
 _SYNC_SECONDS = 2.0
-# Some cluster file systems are mounted without locks.
-_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
+# The writer of a job that has just been killed may take this long to end.
+_LOCK_SECONDS = 1.5
 
 
 def read_journal(path: Path) -> Iterator[Record]:
@@ -46,10 +45,9 @@ def read_journal(path: Path) -> Iterator[Record]:
 def is_being_written(path: Path) -> bool:
     try:
         with path.open("rb") as file:
-            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
-    return False
+            return is_locked(file.fileno())
+    except OSError:
+        return False
 
 
 class Journal:
@@ -58,20 +56,22 @@ class Journal:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
+        self._held = contextlib.ExitStack()
+        self._held.callback(os.close, self._descriptor)
         self._synced_at = time.monotonic()
         try:
             self._lock()
             if self._cut_torn_line() == 0:
                 self.append({"type": "header", "format": FORMAT})
         except BaseException:
-            os.close(self._descriptor)
+            self._held.close()
             raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        os.close(self._descriptor)
+        self._held.close()
 
     def append(self, record: Record) -> None:
         line = json.dumps(record, separators=(",", ":"), allow_nan=False).encode() + b"\n"
@@ -98,17 +98,12 @@ class Journal:
             self._synced_at = time.monotonic()
 
     def _lock(self) -> None:
-        # `is_being_written` holds the lock for an instant, so try more than once.
-        for _ in range(5):
-            try:
-                return fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                time.sleep(0.1)
-            except OSError as error:
-                if error.errno in _NO_LOCKS:
-                    return None
-                raise
-        raise AdssecError(f"another process is writing to {self.path.parent}; stop it first")
+        deadline = time.monotonic() + _LOCK_SECONDS
+        while not try_lock(self._descriptor, self._held):
+            if time.monotonic() > deadline:
+                folder = self.path.parent
+                raise AdssecError(f"another process is writing to {folder}; stop it first")
+            time.sleep(0.05)
 
     def _cut_torn_line(self) -> int:
         end = size = os.fstat(self._descriptor).st_size

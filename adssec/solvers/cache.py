@@ -1,19 +1,19 @@
 """The build cache: shared by the processes of one user on one node, and bounded."""
 
 import contextlib
-import fcntl
 import hashlib
 import os
 import shutil
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
-from adssec.errors import NO_ROOM, AdssecError, DiskFull
+from adssec.errors import AdssecError
 from adssec.outputs import is_leftover, replacing
 from adssec.resources import SOLVER_TEMPLATES
+from adssec.solvers.locks import one_at_a_time
 from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, compiler, compiler_target, compiler_version
 
@@ -58,7 +58,7 @@ def cached_build(name: str, key: Iterable[str], build: Callable[[Path], None]) -
         return own
     shared = cache_folder() / own.name
     unfinished = own.with_name(f"new-{own.name}")
-    with _locked(shared.with_name(f".lock-{int(digest, 16) % _LOCK_STRIPES}")), writing_scratch():
+    with one_at_a_time(shared.parent, str(int(digest, 16) % _LOCK_STRIPES)), writing_scratch():
         try:
             os.utime(shared)
             shutil.copy(shared, unfinished)
@@ -88,17 +88,3 @@ def _evict(folder: Path) -> None:
     for path in filter(is_leftover, folder.glob(f".{ours}")):
         if path.stat().st_mtime < time.time() - 3600:
             shutil.rmtree(path, ignore_errors=True)
-
-
-@contextlib.contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    try:
-        lock = path.open("a")
-    except OSError as error:
-        raise (DiskFull if error.errno in NO_ROOM else AdssecError)(
-            f"cannot write in the cache {path.parent}: {error.strerror}; "
-            "free some space there, or set ADSSEC_CACHE to another folder"
-        ) from None
-    with lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield

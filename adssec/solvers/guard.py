@@ -22,6 +22,8 @@ import time
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1)
 
 _SAMPLE_SECONDS = 0.02
+# So long a gap between two samples means that the job was suspended.
+_SUSPENSION_SECONDS = 3
 _TICKS_PER_SECOND = os.sysconf("SC_CLK_TCK")
 _PAGE_MB = os.sysconf("SC_PAGE_SIZE") / 2**20
 _MAXRSS_MB = 2**-20 if sys.platform == "darwin" else 2**-10
@@ -60,8 +62,11 @@ class _Program:
             float("inf") if limit is None else limit for limit in request["limits"]
         )
         self.memory_kills = _kernel_memory_kills()
+        if request["cores"]:
+            os.sched_setaffinity(0, request["cores"])
         held, self.lifeline = os.pipe()
-        self.started = time.monotonic()
+        self.started = self.sampled = time.monotonic()
+        self.suspended_seconds = 0.0
         try:
             self.process = subprocess.Popen(
                 request["argv"],
@@ -79,6 +84,12 @@ class _Program:
             raise
         finally:
             os.close(held)
+        # When memory runs out, the kernel must not take a rank, and with it the whole job.
+        with (
+            contextlib.suppress(OSError),
+            open(f"/proc/{self.process.pid}/oom_score_adj", "wb", buffering=0) as score,  # noqa: PTH123
+        ):
+            score.write(b"1000")
         self.members = {self.process.pid}
         self.next_census = 0.05
         self.cpu_seconds = self.peak_mb = 0.0
@@ -93,7 +104,11 @@ class _Program:
                 fcntl.fcntl(held, fcntl.F_SETFL, os.O_ASYNC)
 
     def enforce_limits(self) -> None:
-        elapsed = time.monotonic() - self.started
+        now = time.monotonic()
+        if now - self.sampled > _SUSPENSION_SECONDS:
+            self.suspended_seconds += now - self.sampled
+        self.sampled = now
+        elapsed = now - self.started - self.suspended_seconds
         if elapsed >= self.next_census:
             # Listing all processes is dear on a large node, so it gets rarer as the run goes on.
             self.members = _session_members(self.process.pid)

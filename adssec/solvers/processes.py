@@ -64,23 +64,53 @@ def cancelled_by(event: threading.Event) -> Iterator[None]:
         _cancelled.reset(token)
 
 
+def raise_if_cancelled() -> None:
+    if (cancelled := _cancelled.get()) and cancelled.is_set():
+        raise Cancelled
+
+
+@dataclass
+class Stopwatch:
+    # How many CPU seconds here count as one, in limits and in results.
+    pace: float = 1.0
+    # Whether the wall clock has ended a program that still had CPU time left.
+    saw_stall: bool = False
+
+
+_stopwatch: ContextVar[Stopwatch | None] = ContextVar("stopwatch", default=None)
+
+
+@contextlib.contextmanager
+def timed_by(stopwatch: Stopwatch) -> Iterator[None]:
+    token = _stopwatch.set(stopwatch)
+    try:
+        yield
+    finally:
+        _stopwatch.reset(token)
+
+
 def run_process(
     argv: Sequence[str | Path],
     limits: Limits = Limits(),
     cwd: Path | None = None,
-    env: Mapping[str, str] | None = None,
+    env: Mapping[str, str | None] | None = None,
 ) -> Finished:
-    """Run to the end, without a shell. `env` adds to the environment.
+    """Run to the end, without a shell, on the calling thread's cores.
+
+    `env` adds to the environment, or with None takes from it.
 
     A run that a stop signal from outside disturbs is started again, so the program must be safe
     to repeat. Raises `AdssecError` if the program cannot be started.
     """
     inherited = {k: v for k, v in os.environ.items() if not k.startswith(_MPI_VARIABLES)}
+    stopwatch = _stopwatch.get() or Stopwatch()
+    cpu_limit = limits.cpu_seconds and limits.cpu_seconds * stopwatch.pace
     request = {
         "argv": [str(word) for word in argv],
         "cwd": str((cwd or Path()).absolute()),
-        "env": {**inherited, **(env or {})},
-        "limits": [limits.cpu_seconds, limits.wall_seconds, limits.memory_mb],
+        "env": {k: v for k, v in {**inherited, **(env or {})}.items() if v is not None},
+        "limits": [cpu_limit, limits.wall_seconds, limits.memory_mb],
+        "cores": list(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None,
     }
     signalled_before = False
     for _ in range(_ATTEMPTS):
@@ -93,6 +123,9 @@ def run_process(
             raise AdssecError(f"cannot start {argv[0]}: {cause}")
         if reply["ended"] == "disturbed":
             continue
+        if reply["ended"] == "timeout" and reply["cpu_seconds"] < (cpu_limit or 0):
+            stopwatch.saw_stall = True
+        reply["cpu_seconds"] /= stopwatch.pace
         if caught := _caught_signal(reply):
             reply["ended"], reply["code"] = "signal", caught
         # A CPU limit that the program inherited, as from `ulimit -t`, is a time limit too.
@@ -176,8 +209,7 @@ def _read_until_closed(line: int, captures: Mapping[int, _Capture]) -> None:
         poll.register(descriptor, select.POLLIN)
     running = True
     while running:
-        if cancelled and cancelled.is_set():
-            raise Cancelled
+        raise_if_cancelled()
         for descriptor, _ in poll.poll(_CANCEL_CHECK_MILLISECONDS if cancelled else None):
             if chunk := os.read(descriptor, 2**16):
                 captures[descriptor].add(chunk)

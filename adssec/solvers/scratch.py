@@ -8,6 +8,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
@@ -26,6 +27,7 @@ _NEARLY_FULL_BYTES = 2**20
 _SWEEP_AFTER_SECONDS = 60
 
 _lock = threading.RLock()
+_remade: ContextVar[set[str] | None] = ContextVar("remade", default=None)
 
 
 def scratch_folder() -> Path:
@@ -42,6 +44,16 @@ def scratch_file(key: str, create: Callable[[Path], None]) -> Path:
     """
     with _lock:
         return _scratch(start_guard()).file(key, create)
+
+
+@contextlib.contextmanager
+def afresh() -> Iterator[None]:
+    """In this block, `scratch_file` makes each file anew when it is first asked for."""
+    token = _remade.set(set())
+    try:
+        yield
+    finally:
+        _remade.reset(token)
 
 
 def writing_scratch() -> contextlib.AbstractContextManager[None]:
@@ -70,7 +82,9 @@ class _Scratch:
 
     def file(self, key: str, create: Callable[[Path], None]) -> Path:
         path = self.folder / key
-        if key in self._sizes and path.exists():
+        if (remade := _remade.get()) is not None and key not in remade:
+            remade.add(key)
+        elif key in self._sizes and path.exists():
             self._sizes.move_to_end(key)
             return path
         try:
