@@ -61,6 +61,7 @@ class InstantPool:
     """Workers that answer at once with made-up costs, under the rules of a real trial."""
 
     size = SIMULATED_WORKERS
+    hosts = ()
 
     def __init__(self) -> None:
         self._tasks: deque[tuple[int, Plain]] = deque()

@@ -18,13 +18,17 @@ from adssec.runs.own_solver import note_result
 from adssec.runs.resuming import check_solver, resumed_budget
 from adssec.runs.session import Budget, Session
 from adssec.runs.settings import by_setting, checked, read_config
-from adssec.workers.pool import Pool
+from adssec.workers.pool import Pool, WorkersLostError
 from adssec.workers.stopping import StopRequest
 
 if TYPE_CHECKING:
     from adssec.analysis.run import Run
 
 _STAGES = {"evolve": evolve_solver, "portfolio": build_portfolio}
+
+
+class _InterruptedError(AdssecError):
+    """The run is sound, and its message says how to go on with it."""
 
 
 def say(text: str) -> None:
@@ -53,9 +57,16 @@ class Master:
     ) -> "Run":
         given = by_setting({name: value for name, value in settings.items() if value is not None})
         values = (read_config(config) if config else {}) | given
+        interruption = None
         with new_run(command, sources, values, folder) as (run, journal):
             session = Session(run, journal, self.pool, self.stop, say, self.started)
-            self._work(session, session.budget)
+            try:
+                self._work(session, session.budget)
+            # To `new_run` an error is a refusal, which leaves no folder to resume.
+            except (Stopped, _InterruptedError) as error:
+                interruption = error
+        if interruption:
+            raise interruption
         return _report(run.folder)
 
     def resume(
@@ -74,6 +85,7 @@ class Master:
 
     def _work(self, session: Session, budget: Budget) -> None:
         advice = f"adssec resume {shlex.quote(str(session.run.folder))}"
+        remedy = f"put that right, and continue with: {advice}"
         try:
             with writing_into(session.run.folder):
                 session.begin(budget)
@@ -92,7 +104,9 @@ class Master:
             raise DiskFull(f"{error}, and {then}") from None
         except OSError as error:
             cause = f"{error.filename or session.run.folder}: {error.strerror or error}"
-            raise AdssecError(f"{cause}; put that right, and continue with: {advice}") from None
+            raise _InterruptedError(f"{cause}; {remedy}") from None
+        except WorkersLostError as error:
+            raise _InterruptedError(f"{error}; {remedy}") from None
 
 
 def _report(folder: Path) -> "Run":

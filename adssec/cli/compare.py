@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from adssec.errors import AdssecError
 from adssec.runs.settings import DECLARED
+from adssec.workers.launchers import is_worker_rank
 
 if TYPE_CHECKING:
     from adssec.api.comparisons import Comparison
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="cores that a solver uses; above 1, times are wall-clock instead of CPU (default 1)",
     )
-    add("--memory", type=int, metavar="MB", help="memory for a run (default: no limit)")
+    add("--memory", type=int, metavar="MB", help="memory for a run (default: what a batch job has)")
     add("--workers", type=int, metavar="N", help="cores to use without MPI (default: all)")
     add("--accept-truncated", action="store_true", help="take files that seem to be cut short")
     add("--run", metavar="DIR", help="the folder to write or resume (default: a new one in runs/)")
@@ -45,9 +46,16 @@ def run(arguments: argparse.Namespace) -> int:
     from adssec.api.comparisons import compare
     from adssec.runs.entrants import named_commands
 
+    try:
+        solvers = named_commands(arguments.solvers)
+    except AdssecError:
+        if is_worker_rank():
+            # Rank 0 meets the same mistake, and speaks for all.
+            return 0
+        raise
     comparison = compare(
         arguments.instances,
-        named_commands(arguments.solvers),
+        solvers,
         cutoff=arguments.cutoff,
         repeats=arguments.repeats,
         threads=arguments.threads,

@@ -1,6 +1,7 @@
 """adssec doctor: try out what a run needs from this machine."""
 
 import argparse
+import os
 import shutil
 import sys
 import tempfile
@@ -95,7 +96,9 @@ def _probe_output(argv: list[str]) -> str:
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
         "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
     }
-    finished = run_process(argv, _PROBE_LIMITS, env=lenient)
+    # In a batch job, mpirun would ask for a new step, and wait for the cores of this one.
+    unbatched = {name: None for name in os.environ if name.startswith(("SLURM_", "PBS_", "LSB_"))}
+    finished = run_process(argv, _PROBE_LIMITS, env={**unbatched, **lenient})
     if (finished.ended, finished.code) != ("exit", 0):
         lines = (line for line in finished.stderr.splitlines() if line.strip("-=* "))
         raise AdssecError(next(lines, f"it ended by {finished.ended} ({finished.code})"))

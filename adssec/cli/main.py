@@ -1,14 +1,18 @@
 """Picks the command, and turns a user's mistake into one line on stderr."""
 
 import argparse
+import contextlib
+import functools
 import importlib
+import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from adssec.errors import AdssecError, Stopped, did_you_mean
 from adssec.version import __version__
+from adssec.workers.launchers import is_worker_rank
 
 # Each is a module here with EXAMPLE, add_arguments(parser) and run(arguments) -> exit status.
 # A module imports heavy libraries inside run(), so that help is quick and MPI ranks stay small.
@@ -42,7 +46,10 @@ def _overview() -> str:
     )
 
 
-def _run(name: str, argv: Sequence[str]) -> int:
+def _parse(name: str, argv: Sequence[str]) -> Callable[[], int]:
+    if name in ("-h", "--help", "--version"):
+        print(f"adssec {__version__}" if name == "--version" else _overview())
+        return lambda: 0
     if name not in COMMANDS:
         raise AdssecError(f"unknown command '{name}'; {did_you_mean(name, COMMANDS)}")
     command = importlib.import_module(f"adssec.cli.{name}")
@@ -58,17 +65,32 @@ def _run(name: str, argv: Sequence[str]) -> int:
     for word in argv[: argv.index("--")] if "--" in argv else argv:
         if word.startswith("--") and (flag := word.partition("=")[0]) not in flags:
             raise AdssecError(f"unknown option '{flag}'; {did_you_mean(flag, flags)}")
-    status: int = command.run(parser.parse_intermixed_args(argv))
-    return status
+    return functools.partial(command.run, parser.parse_intermixed_args(argv))
+
+
+def _run(name: str, argv: Sequence[str]) -> int:
+    if not is_worker_rank():
+        return _parse(name, argv)()
+    # Rank 0 has the same words, and speaks for all. A failure here might end it before it has.
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):
+            command = _parse(name, argv)
+    except AdssecError:
+        return 0
+    return command()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     name, *rest = (sys.argv[1:] if argv is None else argv) or ["--help"]
-    if name in ("-h", "--help", "--version"):
-        print(f"adssec {__version__}" if name == "--version" else _overview())
-        return 0
+    status = _status_of(name, rest)
+    if world := sys.modules.get("adssec.workers.mpi_world"):
+        world.note_exit_status(status)
+    return status
+
+
+def _status_of(name: str, argv: Sequence[str]) -> int:
     try:
-        return _run(name, rest)
+        return _run(name, argv)
     except AdssecError as error:
         print(f"adssec: {error}", file=sys.stderr)
         if isinstance(error, Stopped):

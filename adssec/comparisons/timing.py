@@ -4,12 +4,14 @@ import shlex
 import shutil
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from adssec.comparisons.folder import Conditions, claim_folder, enrol
+from adssec.comparisons.hosts import check_cores, memory_limit, warn_of_processors
 from adssec.errors import AdssecError, Stopped, capped, writing_into
 from adssec.instances.collect import collect_instances
 from adssec.instances.groups import describe_joins, find_groups, group_of
@@ -67,6 +69,7 @@ def time_solvers(request: Request, pool: Pool, stop: StopRequest) -> Timings:
     if request.repeats < 1:
         raise AdssecError(f"the number of repeats must be at least 1, not {request.repeats}")
     group_of("", request.group)
+    check_cores(pool.hosts, request.conditions.threads, say)
     entrants = _find_entrants(request.solvers)
     if not request.instances:
         raise AdssecError("there are no instances; name files, folders or a dataset")
@@ -101,6 +104,7 @@ def time_solvers(request: Request, pool: Pool, stop: StopRequest) -> Timings:
             f"stopped by {stop.signal_name} with {left} of {len(plan)} runs to do; "
             f"to go on, repeat the command with --run {shlex.quote(str(folder))}"
         )
+    warn_of_processors((runs[key] for key in plan), say)
     place = {name: number for number, name in enumerate(entrants)}
     order = sorted(plan, key=lambda key: (plan[key], key.repeat, place[key.solver]))
     return Timings(folder, [runs[key] | {"instance": str(plan[key])} for key in order], groups)
@@ -177,32 +181,45 @@ def _run(
     stop: StopRequest,
 ) -> dict[_Key, Record]:
     threads = request.conditions.threads
-    if threads > pool.size:
-        say(f"warning: solvers use {threads} threads, but there are only {pool.size} worker(s)")
+    memory = memory_limit(pool.hosts, threads, request.conditions.memory, say)
+    processors = {host.name: host.processor for host in pool.hosts}
     stamps = {name: _stamp(solver) for name, solver in solvers.items()}
-    tasks = ((key, _task(path, solvers[key.solver], request)) for key, path in missing.items())
+    tasks = (
+        (keys, _task(missing[keys[0]], [solvers[key.solver] for key in keys], request, memory))
+        for keys in _bundles(missing, several_hosts=len(pool.hosts) > 1)
+    )
     results = run_tasks(pool, tasks, lambda: bool(stop.signal_name), max(1, pool.size // threads))
     runs, reported_at = {}, time.monotonic()
-    for key, done in results:
-        if _stamp(solvers[key.solver]) != stamps[key.solver]:
-            raise AdssecError(
-                f"the program of '{key.solver}' changed while it was being timed; "
-                "put the old one back, or give the solver a new name"
-            )
-        runs[key] = {
-            "type": "run",
-            "instance": str(missing[key]),
-            "digest": key.digest,
-            "solver": key.solver,
-            "repeat": key.repeat,
-            "worker": done.worker,
-            **done.result["runs"][0],
-        }
-        journal.append(runs[key])
+    for keys, done in results:
+        for key, run in zip(keys, done.result["runs"], strict=True):
+            if _stamp(solvers[key.solver]) != stamps[key.solver]:
+                raise AdssecError(
+                    f"the program of '{key.solver}' changed while it was being timed; "
+                    "put the old one back, or give the solver a new name"
+                )
+            runs[key] = {
+                "type": "run",
+                "instance": str(missing[key]),
+                "digest": key.digest,
+                "solver": key.solver,
+                "repeat": key.repeat,
+                "worker": done.worker,
+                "host": done.host,
+                "processor": processors[done.host],
+                **run,
+            }
+            journal.append(runs[key])
         if time.monotonic() - reported_at > _PROGRESS_SECONDS:
             say(f"{len(runs)} of {len(missing)} runs done")
             reported_at = time.monotonic()
     return runs
+
+
+def _bundles(keys: Iterable[_Key], several_hosts: bool) -> list[list[_Key]]:
+    """The runs that make one task. Those that are compared with each other must share a host."""
+    if not several_hosts:
+        return [[key] for key in keys]
+    return [list(bundle) for _, bundle in groupby(keys, lambda key: key._replace(solver=""))]
 
 
 def _stamp(solver: Record) -> tuple[int, int] | None:
@@ -212,13 +229,17 @@ def _stamp(solver: Record) -> tuple[int, int] | None:
     return status.st_size, status.st_mtime_ns
 
 
-def _task(path: Path, solver: Record, request: Request) -> Plain:
+def _task(path: Path, solvers: Sequence[Record], request: Request, memory: int | None) -> Plain:
     cutoff, by_wall_clock = request.conditions.cutoff, request.conditions.by_wall_clock
     return {
         "kind": "run",
         "case": {"path": str(path), "accept_truncated": request.accept_truncated},
-        "entrants": [{"command": solver["command"], "output": solver.get("output", {})}],
+        "entrants": [{"command": s["command"], "output": s.get("output", {})} for s in solvers],
         "cpu_seconds": None if by_wall_clock else cutoff,
         "wall_seconds": cutoff if by_wall_clock else _WALL_PER_CPU * cutoff + _WALL_SLACK_SECONDS,
-        "memory_mb": request.conditions.memory,
+        "memory_mb": memory,
+        "cores": request.conditions.threads,
+        "real_time": True,
+        # A copy that starts before the cutoff would give a solver a second draw of its luck.
+        "patience": len(solvers) * cutoff + _WALL_SLACK_SECONDS,
     }

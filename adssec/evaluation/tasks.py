@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from adssec.evaluation.proof import prove
 from adssec.evaluation.runs import read_case, read_limits, run_side_by_side
 from adssec.evaluation.trial import run_trial
 from adssec.heuristics.heuristic import Heuristic
@@ -35,6 +36,7 @@ def _self_check(task: dict[str, Any]) -> dict[str, Any]:
 
 
 _KINDS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    "prove": prove,
     "inspect": _inspect,
     "build-support": _build_support,
     "prepare": _prepare,

@@ -14,12 +14,13 @@ from adssec.errors import Stopped
 from adssec.heuristics.heuristic import Heuristic
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, Record
-from adssec.runs.settings import settings_from
+from adssec.runs.settings import Settings, settings_from
 from adssec.solvers.loading import load_solver
 from adssec.solvers.toolchain import compiler_version
 from adssec.version import __version__
 from adssec.workers.batches import run_tasks
 from adssec.workers.pool import Done, Plain, Pool
+from adssec.workers.seats import memory_share
 from adssec.workers.stopping import StopRequest
 
 Label = TypeVar("Label")
@@ -82,12 +83,14 @@ class Session:
 
     def begin(self, budget: Budget) -> None:
         self.budget = budget
+        self._fit_memory()
         versions = {name: importlib.metadata.version(name) for name in _PACKAGES}
         self.write(
             {
                 "type": "session",
                 "started": datetime.now(UTC).isoformat(timespec="seconds"),
                 "workers": self.pool.size,
+                "hosts": {host.name: host.workers for host in self.pool.hosts},
                 "time": budget.time,
                 "evaluations": budget.evaluations,
                 "versions": {
@@ -99,6 +102,18 @@ class Session:
                 "platform": platform.platform(),
             }
         )
+
+    def _fit_memory(self) -> None:
+        """A job that outgrows its allocation is killed, so the default limit follows that."""
+        share, wanted = memory_share(self.pool.hosts), self.settings.memory
+        if not share or 0 < wanted <= share:
+            return
+        text = f"the job's allocation leaves {share} MB for each worker"
+        if wanted == Settings.memory:
+            self.settings = replace(self.settings, memory=share)
+            self.say(f"{text}, so that is the limit for a run; --memory sets another")
+        else:
+            self.say(f"warning: {text}, which is less than --memory allows")
 
     def now(self) -> float:
         """The seconds that the run has used, over all its sessions."""
@@ -195,7 +210,7 @@ class Session:
                 if place >= owed and self.is_past(deadline) and enough():
                     return
                 if self.measured(stage, each) is None:
-                    yield self._task(each)
+                    yield self._task(stage, each)
 
         for (instance, names), done in self.do(tasks(), at_once):
             record = {"type": "measurement", "stage": stage, "instance": instance}
@@ -208,11 +223,16 @@ class Session:
         runs = self._measured.get((stage, wanted.instance, *names))
         return None if runs is None else dict(zip(names, runs, strict=True))
 
-    def _task(self, wanted: Measurement) -> tuple[tuple[int, list[str]], Plain]:
+    def _task(self, stage: str, wanted: Measurement) -> tuple[tuple[int, list[str]], Plain]:
         # Whoever runs first finds the caches cold, so the order rotates.
         names = list(wanted.entrants)
         turn = wanted.instance % len(names)
         names = names[turn:] + names[:turn]
         task = self.run_task(wanted.instance, wanted.cpu_seconds, wanted.cores)
         task |= {"kind": "run", "entrants": [wanted.entrants[name] for name in names]}
+        if stage == "test":
+            task["real_time"] = True
+        if wanted.cores > 1:
+            # Threads race, so a copy that starts early would be a second draw of their luck.
+            task |= {"cores": wanted.cores, "patience": len(names) * task["cpu_seconds"]}
         return (wanted.instance, names), task

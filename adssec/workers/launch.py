@@ -1,24 +1,20 @@
 """Running a master function with the right pool: MPI ranks under a launcher, else processes."""
 
 import contextlib
+import sys
 from collections.abc import Callable
 from typing import TypeVar
 
 from adssec.errors import AdssecError
 from adssec.workers.dispatch import Dispatcher
-from adssec.workers.launchers import find_launcher
-from adssec.workers.local import LocalTransport, usable_cores
+from adssec.workers.launchers import find_launcher, is_worker_rank
+from adssec.workers.local import LocalTransport
 from adssec.workers.mpi import MpiTransport, serve
 from adssec.workers.mpi_world import join_world
 from adssec.workers.pool import Pool
+from adssec.workers.seats import own_cores
 
 T = TypeVar("T")
-
-
-def is_worker_rank() -> bool:
-    """Whether a launcher started this process as a rank other than 0. Does not import MPI."""
-    launcher = find_launcher()
-    return launcher is not None and launcher.rank > 0
 
 
 def run_with_pool(
@@ -31,6 +27,8 @@ def run_with_pool(
     `master`, because the other ranks wait for it.
     """
     if workers is not None and workers < 1:
+        if is_worker_rank():
+            return None
         raise AdssecError(f"the number of workers must be at least 1, not {workers}")
     launcher = find_launcher()
     world = join_world(launcher) if launcher else None
@@ -40,8 +38,18 @@ def run_with_pool(
         return None
     transport: MpiTransport | LocalTransport
     if world is None:
-        transport = LocalTransport(handler, workers or usable_cores())
+        transport = LocalTransport(handler, workers or len(own_cores()))
     else:
         transport = MpiTransport(world)
-    with contextlib.closing(transport):
-        return master(Dispatcher(transport))
+    pool = Dispatcher(transport, handler, _warn)
+    try:
+        return master(pool)
+    finally:
+        for worker in transport.close(pool.roster.silent):
+            pool.roster.leave_out(worker, "it does not answer the call to stop")
+        pool.close()
+
+
+def _warn(text: str) -> None:
+    with contextlib.suppress(OSError):
+        print(f"warning: {text}", file=sys.stderr, flush=True)

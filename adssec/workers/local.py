@@ -1,30 +1,28 @@
 """Workers as processes on this machine."""
 
 import contextlib
-import json
 import os
 import selectors
 import subprocess
 import sys
 import time
+from collections.abc import Collection
 from multiprocessing.connection import Connection, Pipe
 
+from adssec.workers.messages import decode
 from adssec.workers.pool import Plain
+from adssec.workers.seats import own_seat
 
 _SECONDS_TO_END = 10
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class LocalTransport:
     """Starts workers when they get their first task, and again after they die."""
 
+    remote = False
+
     def __init__(self, handler: str, size: int) -> None:
-        self.size = size
+        self.seats = [own_seat()] * size
         self._handler = handler
         self._workers: dict[int, tuple[subprocess.Popen[bytes], Connection]] = {}
         self._selector = selectors.DefaultSelector()
@@ -39,13 +37,14 @@ class LocalTransport:
     def receive(self, timeout: float) -> list[tuple[int, Plain]]:
         return [(key.data, self._read(key.data)) for key, _ in self._selector.select(timeout)]
 
-    def close(self) -> None:
+    def close(self, silent: Collection[int] = ()) -> set[int]:
         self._selector.close()
         for _, connection in self._workers.values():
             connection.close()
         deadline = time.monotonic() + _SECONDS_TO_END
-        for process, _ in self._workers.values():
-            _wait_or_kill(process, deadline - time.monotonic())
+        for worker, (process, _) in self._workers.items():
+            _wait_or_kill(process, 0 if worker in silent else deadline - time.monotonic())
+        return set()
 
     def _start(self, worker: int) -> None:
         ours, theirs = Pipe()
@@ -66,8 +65,7 @@ class LocalTransport:
     def _read(self, worker: int) -> Plain:
         process, connection = self._workers[worker]
         with contextlib.suppress(EOFError, OSError):
-            reply: Plain = json.loads(connection.recv_bytes())
-            return reply
+            return decode(connection.recv_bytes())
         del self._workers[worker]
         self._selector.unregister(connection)
         connection.close()

@@ -1,11 +1,12 @@
 """A local worker's main program. It ends when its connection to the master closes."""
 
 import contextlib
-import json
 import os
 import sys
+import threading
 from multiprocessing.connection import Connection
 
+from adssec.workers.messages import decode
 from adssec.workers.stopping import ignore_stop_signals
 from adssec.workers.worker import Worker
 
@@ -13,16 +14,18 @@ from adssec.workers.worker import Worker
 def serve(handler: str, descriptor: int) -> None:
     ignore_stop_signals()
     os.set_inheritable(descriptor, False)
-    master = Connection(descriptor)
+    master, sending = Connection(descriptor), threading.Lock()
 
     def reply(message: bytes) -> None:
-        with contextlib.suppress(OSError):
+        with sending, contextlib.suppress(OSError):
             master.send_bytes(message)
 
     worker = Worker(handler, reply)
     with contextlib.suppress(EOFError, OSError):
         while True:
-            worker.accept(json.loads(master.recv_bytes()))
+            if master.poll(0.5 if worker.is_busy else None):
+                worker.accept(decode(master.recv_bytes()))
+            worker.beat()
     worker.close()
 
 

@@ -12,12 +12,14 @@ from typing import Any, NoReturn
 
 from adssec.errors import AdssecError
 from adssec.solvers.guard_link import start_guard
+from adssec.workers.last_resort import watch_launcher
 from adssec.workers.launchers import Launcher
 from adssec.workers.stopping import ignore_stop_signals
 
 LONGEST_SLEEP_SECONDS = 0.1
 
 _broken = threading.Event()
+_exit_status = 0
 
 
 def load_mpi() -> ModuleType:
@@ -56,10 +58,12 @@ def join_world(launcher: Launcher) -> Any:
         return None
     if not mpi.Is_initialized():
         mpi.Init_thread(mpi.THREAD_FUNNELED)
-    world = mpi.COMM_WORLD
-    if world.size == 1:
+    if mpi.COMM_WORLD.size == 1:
         _refuse(launcher, "sees only one")
         return None
+    # A caller that uses MPI itself must not get our messages, nor we theirs.
+    world, request = mpi.COMM_WORLD.Idup()
+    _wait_for(request)
     atexit.register(_leave, world)
     return world
 
@@ -89,25 +93,36 @@ def abort_at_exit() -> None:
     _broken.set()
 
 
-def abort(world: Any) -> NoReturn:
+def note_exit_status(status: int) -> None:
+    """So that a job which must be aborted still ends with it."""
+    global _exit_status
+    _exit_status = status
+
+
+def abort(status: int) -> NoReturn:
     sys.stdout.flush()
     sys.stderr.flush()
+    watch_launcher()
     # The launcher drops output that it has not yet forwarded.
     time.sleep(0.2)
-    world.Abort(1)
-    os._exit(1)
+    # MPICH passes the status on only from this communicator.
+    load_mpi().COMM_WORLD.Abort(status)
+    os._exit(status)
 
 
 def _leave(world: Any) -> None:
     if load_mpi().Is_finalized():
         return
     if _broken.is_set():
-        abort(world)
+        abort(1 if hasattr(sys, "last_value") else _exit_status)
     # MPI_Finalize would spin while rank 0 does whatever it has left to do.
     ignore_stop_signals()
-    barrier = world.Ibarrier()
+    _wait_for(world.Ibarrier())
+
+
+def _wait_for(request: Any) -> None:
     started = time.monotonic()
-    while not barrier.Test():
+    while not request.Test():
         time.sleep(min((time.monotonic() - started) / 10, LONGEST_SLEEP_SECONDS))
 
 

@@ -75,6 +75,16 @@ def test_signals_stop_cleanly_and_a_live_run_can_be_read_but_not_written(running
         assert output.endswith(f"stopped by {number.name}; continue with: adssec resume {run}\n")
 
 
+def test_a_stop_before_the_search_keeps_the_run(tmp_path):
+    run = tmp_path / "run"
+    job = start("evolve", family(tmp_path / "cnfs", 8), "--evaluations", 1, "--run", run)
+    wait_until((run / "run.json").exists)
+    job.send_signal(signal.SIGUSR1)
+    assert job.communicate(timeout=60)[0].endswith(f"continue with: adssec resume {run}\n")
+    assert not journal(run, "training")
+    assert "report: " in adssec("resume", run).stdout
+
+
 def test_a_moved_run_resumes_under_mpi_survives_a_killed_launcher_and_extends(running, tmp_path):
     job, run = running
     job.kill()

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from adssec.errors import AdssecError
 from adssec.solvers.scratch import scratch_folder
-from adssec.workers import mpi
+from adssec.workers import dispatch, mpi, worker
 from adssec.workers.launch import run_with_pool
+from adssec.workers.mpi_world import note_exit_status
 from adssec.workers.stopping import StopRequest
 from tests.workers.handlers import HANDLER
 
@@ -26,8 +27,10 @@ def master(pool):
 
 if __name__ == "__main__":
     if "IMPATIENT" in os.environ:
-        mpi.HEARTBEAT_SECONDS, mpi.SILENCE_SECONDS = 0.1, 1.5
+        worker.HEARTBEAT_SECONDS, mpi.STOP_SECONDS = 0.1, 1.5
+        dispatch.SILENCE_SECONDS, dispatch.TOTAL_SILENCE_SECONDS = 1.5, 2
     try:
-        sys.exit(run_with_pool(HANDLER, master, workers=1))
+        sys.exit(run_with_pool(HANDLER, master, workers=int(sys.argv[2])))
     except AdssecError as error:
+        note_exit_status(1)
         sys.exit(f"error: {error}")

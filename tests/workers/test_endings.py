@@ -12,16 +12,17 @@ import pytest
 from tests.support import MPIRUN, environment
 from tests.workers.watching import is_gone, running_solver, status, wait_until
 
-LAUNCHERS = {"local": [], "mpi": [MPIRUN, "-n", "2"]}
+LAUNCHERS = {"local": [], "mpi": [MPIRUN, "-n"]}
 
 
 @pytest.fixture
 def start(tmp_path):
     jobs = []
 
-    def start_job(kind, task, **variables):
+    def start_job(kind, task, workers=1, **variables):
+        launcher = LAUNCHERS[kind] and [*LAUNCHERS[kind], str(workers + 1)]
         job = subprocess.Popen(
-            [*LAUNCHERS[kind], sys.executable, "-m", "tests.workers.job", json.dumps(task)],
+            [*launcher, sys.executable, "-m", "tests.workers.job", json.dumps(task), str(workers)],
             cwd=tmp_path,
             env=environment(TMPDIR=str(tmp_path), **variables),
             stdin=subprocess.DEVNULL,
@@ -103,8 +104,20 @@ def test_a_silent_rank_ends_the_job(start, tmp_path):
     job = start("mpi", {"solve": "note"}, IMPATIENT="1")
     running = running_solver(tmp_path / "note")
     os.kill(running.worker, signal.SIGSTOP)
-    assert "rank 1 has been silent" in output_of(job)
+    assert f"no worker is left; rank 1 on {socket.gethostname()}: it has been silent" in output_of(
+        job
+    )
     assert job.returncode != 0
+    assert_nothing_is_left(tmp_path, running)
+
+
+@pytest.mark.parametrize("kind", LAUNCHERS)
+def test_the_task_of_a_frozen_worker_goes_to_another(start, tmp_path, kind):
+    job = start(kind, {"solve": "note", "seconds": "1"}, workers=2, IMPATIENT="1")
+    running = running_solver(tmp_path / "note")
+    os.kill(running.worker, signal.SIGSTOP)
+    assert "1 of 2 workers were left out" in output_of(job)
+    assert job.returncode == 0
     assert_nothing_is_left(tmp_path, running)
 
 

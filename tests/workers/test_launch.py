@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 
@@ -9,6 +11,7 @@ from adssec.errors import AdssecError
 from adssec.workers.launch import is_worker_rank, run_with_pool
 from adssec.workers.launchers import find_launcher
 from adssec.workers.stopping import StopRequest
+from tests.support import ROOT, environment
 from tests.workers.handlers import HANDLER
 
 STEP = {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "2"}
@@ -19,7 +22,7 @@ STEP = {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "2"}
     [
         ({"SLURM_PROCID": "0", "SLURM_NTASKS": "32"}, None),
         ({"PMI_RANK": "0", "PMI_SIZE": "1"}, None),
-        ({**STEP, "SLURM_PTY_PORT": "1"}, None),
+        ({"PMI_PORT": "a:1", "PMI_ID": "2"}, 2),
         (STEP, 0),
         ({**STEP, "PMI_RANK": "5", "PMI_SIZE": "8"}, 5),
         ({"OMPI_COMM_WORLD_RANK": "1", "OMPI_COMM_WORLD_SIZE": "2"}, 1),
@@ -31,6 +34,31 @@ def test_launchers_are_told_from_the_environment(monkeypatch, variables, rank):
     launcher = find_launcher()
     assert (launcher and launcher.rank) == rank
     assert is_worker_rank() == bool(rank)
+
+
+SHELL = {**STEP, "SLURM_PTY_PORT": "1", "PMI_RANK": "0", "PMI_SIZE": "2", "SLURM_TASK_PID": "1"}
+
+
+@pytest.mark.parametrize(
+    ("variables", "has_terminal", "rank"),
+    [
+        (SHELL, True, None),
+        ({**SHELL, "PMI_RANK": "1"}, False, 1),
+        ({**SHELL, "PMI_RANK": "1", "MPI_LOCALNRANKS": "2"}, True, 1),
+        ({**SHELL, "SLURM_TASK_PID": "self"}, True, 0),
+    ],
+)
+def test_a_slurm_shell_is_told_from_the_steps_that_it_starts(variables, has_terminal, rank):
+    code = f"""
+import os
+from adssec.workers.launchers import find_launcher
+os.environ["SLURM_TASK_PID"] = os.environ["SLURM_TASK_PID"].replace("self", str(os.getpid()))
+if {has_terminal}:
+    os.open(os.ttyname(os.openpty()[1]), os.O_RDWR)
+print(find_launcher() and find_launcher().rank)
+"""
+    argv, env = [sys.executable, "-c", code], environment(**variables)
+    assert subprocess.check_output(argv, env=env, start_new_session=True) == f"{rank}\n".encode()
 
 
 def run_one(task, handler=HANDLER):
@@ -87,3 +115,7 @@ def test_a_stop_request_in_another_thread_changes_nothing():
     thread.start()
     thread.join()
     assert seen == [signal.getsignal(signal.SIGTERM)]
+
+
+def test_the_manual_shows_the_slurm_script_as_it_is():
+    assert (ROOT / "examples/slurm.sh").read_text() in (ROOT / "docs/clusters.md").read_text()
