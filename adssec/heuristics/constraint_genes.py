@@ -6,7 +6,7 @@ from adssec.heuristics.parameter import Parameter, when
 CONSTRAINT_GENES: tuple[Parameter, ...] = (
     Parameter("symmetry", False, "find the formula's symmetries and break them; writes no proof",
               needs=when("preprocess"), since=2),
-    Parameter("symmetry_effort", 3000, "the most ticks to spend for each literal", 200, 50_000,
+    Parameter("symmetry_effort", 4000, "the most ticks to spend for each literal", 200, 50_000,
               scale="log", needs=when("symmetry"), since=2),
     Parameter("symmetry_length", 50, "the most variables on which one symmetry is broken", 1, 500,
               scale="log", needs=when("symmetry"), since=2),

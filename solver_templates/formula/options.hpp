@@ -25,7 +25,7 @@ struct Options {
   int sweep_effort = 60;
   bool factor = false;
   bool symmetry = false;
-  int symmetry_effort = 3000;
+  int symmetry_effort = 4000;
   int symmetry_length = 50;
   bool xors = false;
   int xors_effort = 3000;
@@ -99,7 +99,7 @@ struct Options {
     if (!((preprocess == true) && (sweep == true))) set.sweep_effort = 60;
     if (!((preprocess == true))) set.factor = false;
     if (!((preprocess == true))) set.symmetry = false;
-    if (!((preprocess == true) && (symmetry == true))) set.symmetry_effort = 3000;
+    if (!((preprocess == true) && (symmetry == true))) set.symmetry_effort = 4000;
     if (!((preprocess == true) && (symmetry == true))) set.symmetry_length = 50;
     if (!((preprocess == true))) set.xors = false;
     if (!((preprocess == true) && (xors == true))) set.xors_effort = 3000;

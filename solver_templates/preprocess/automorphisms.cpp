@@ -206,12 +206,12 @@ class Matcher {
         const Vertex vertex = moved_[k];
         sums[k] = 3 * all[k].first + (vertex < graph_.literals() ? 5 * label(vertex ^ 1) : 0);
         for (const Vertex neighbour : graph_.neighbours(vertex)) sums[k] += label(neighbour);
-        database_.ticks += 8 + 2 * graph_.neighbours(vertex).size;
+        database_.ticks += 10 + 3 * graph_.neighbours(vertex).size;
       }
       for (size_t k = 0; k < all.size(); k++) all[k].first = scrambled(sums[k]);
     }
     std::sort(all.begin(), all.end());
-    database_.ticks += 50 * all.size();
+    database_.ticks += 80 * all.size();
     return all;
   }
 

@@ -126,7 +126,7 @@ void Partition::count_neighbours(Cell splitter) {
   for (const Vertex vertex : members(splitter)) {
     for (const Vertex neighbour : graph_.neighbours(vertex)) hit(neighbour, 1);
     if (vertex < graph_.literals()) hit(vertex ^ 1, kNegation);
-    database_.ticks += 6 + 3 * graph_.neighbours(vertex).size / 2;
+    database_.ticks += 8 + 2 * graph_.neighbours(vertex).size;
   }
   for (const Vertex vertex : hit_vertices_) {
     const Cell home = cell(vertex);
@@ -147,7 +147,7 @@ void Partition::split(Cell cell) {
       return std::pair(counts_[a], a) < std::pair(counts_[b], b);
     });
     for (uint32_t place = first; place < end; place++) places_[order_[place]] = place;
-    database_.ticks += 20 * uint64_t(end - first);
+    database_.ticks += 8 * uint64_t(end - first) * uint64_t(32 - __builtin_clz(end - first));
   }
   const size_t earlier = splits_.size();
   for (uint32_t start = first, stop; start < end; start = stop) {
@@ -170,7 +170,7 @@ void Partition::split_off(Cell parent, Cell cell, uint32_t size, uint32_t count)
   sizes_[cell] = size;
   for (const Vertex vertex : members(cell)) cells_[vertex] = cell;
   splits_.push_back({cell, parent, count});
-  database_.ticks += 15 + size;
+  database_.ticks += 25 + size;
 }
 
 }  // namespace adssec::preprocessing

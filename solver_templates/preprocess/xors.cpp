@@ -8,16 +8,27 @@ namespace {
 
 class XorFinder {
  public:
-  explicit XorFinder(Database& database) : database_(database), seen_(database.words() / 2 + 1) {}
+  explicit XorFinder(Database& database)
+      : database_(database),
+        seen_(database.words() / 2 + 1),
+        tallies_(4 * database.clauses() + 1) {}
 
   std::vector<Xor> run() {
     std::vector<Xor> found;
+    const auto fits = [&](ClauseRef clause) {
+      return database_.size(clause) >= 3 && database_.size(clause) <= kLongest &&
+             database_.may_work();
+    };
     database_.for_each_clause([&](ClauseRef clause) {
-      const uint32_t size = database_.size(clause);
-      database_.ticks += 3;
-      if (size < 3 || size > kLongest || seen_[clause / 2] || !database_.may_work()) return;
-      if (frequent_enough(clause) && completes(clause)) found.push_back(candidate_);
+      if (fits(clause)) tally(clause)++;
     });
+    database_.for_each_clause([&](ClauseRef clause) {
+      if (seen_[clause / 2] || !fits(clause)) return;
+      // At least half of an XOR's clauses must be whole.
+      if (tally(clause) >= 1u << (database_.size(clause) - 2) && completes(clause))
+        found.push_back(candidate_);
+    });
+    database_.ticks += database_.words();
     return found;
   }
 
@@ -30,13 +41,15 @@ class XorFinder {
     return database_.count(Lit::of(variable, true)) + database_.count(Lit::of(variable, false));
   }
 
-  bool frequent_enough(ClauseRef clause) {
-    const Literals literals = database_.literals(clause);
-    database_.ticks += 4 * literals.size;
-    return std::all_of(literals.begin(), literals.end(), [&](Lit literal) {
-      return database_.count(~literal) > 0 &&
-             occurrences(literal.var()) >= 1u << (literals.size - 2);
-    });
+  // Counts the clauses with the same variables and parity, and a few others by accident.
+  uint16_t& tally(ClauseRef clause) {
+    uint32_t hash = 0;
+    for (const Lit literal : database_.literals(clause)) {
+      const uint32_t spread = literal.var() * 0x9e3779b1u;
+      hash ^= (spread ^ spread >> 15) * 0x85ebca6bu ^ literal.positive();
+    }
+    database_.ticks += 6 + 2 * database_.size(clause);
+    return tallies_[(hash ^ hash >> 16) % tallies_.size()];
   }
 
   // Whether the clauses over these variables forbid every assignment of the wrong parity.
@@ -105,6 +118,7 @@ class XorFinder {
   Database& database_;
   // By half of a clause's reference: whether its XOR has been tried.
   std::vector<uint8_t> seen_;
+  std::vector<uint16_t> tallies_;
   Xor candidate_;
   Signature signature_ = 0;
   std::vector<uint8_t> forbidden_;

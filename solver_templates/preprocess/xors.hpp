@@ -11,7 +11,7 @@ struct Xor {
   // In ascending order. Their sum modulo 2 is `parity`.
   std::vector<Var> variables;
   bool parity = false;
-  // The clauses over all the variables that it implies. Shorter ones may stand in for the rest.
+  // The clauses over all the variables that it implies. Shorter ones may stand in for half.
   std::vector<ClauseRef> clauses;
 };
 
