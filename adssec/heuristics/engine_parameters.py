@@ -139,6 +139,13 @@ ENGINE_PARAMETERS = _with_all_needs(
     Parameter("vivify_effort", 0.15, "its work, as a share of the search's", 0.01, 1, scale="log",
               needs=when("vivify")),
     *SEARCH_GENES,
+
+    Parameter("give_way", False, "after a while, take turns with the `modern` heuristic",
+              evolves=False, since=2),
+    Parameter("patience", 1000.0, "the millions of ticks until then", 0.001, 1e9, scale="log",
+              needs=when("give_way"), evolves=False, since=2),
+    Parameter("stock_share", 0.25, "its share of the work from then on", 0.01, 0.99,
+              needs=when("give_way"), evolves=False, since=2),
 )
 # fmt: on
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from adssec.heuristics.traits import TRAITS
 from adssec.heuristics.parameter import Value, when
 
 ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "min": 2, "max": 2, "if": 3, "log": 1, "sqrt": 1}
@@ -33,6 +34,8 @@ _OCCURRENCES = {
     "neg": "its negative occurrences",
 }
 _COUNTED = dict.fromkeys(("pos", "neg", "weight"), "occurrences")
+_TRAITS = {name: trait.meaning for name, trait in TRAITS.items()}
+_TRAIT_GROUPS = {name: trait.group for name, trait in TRAITS.items()}
 
 SLOTS = {
     "score": Slot(
@@ -70,8 +73,9 @@ SLOTS = {
             **_OCCURRENCES,
             "weight": "the sum of 2^-size over the clauses that hold the variable",
             "index": "the variable's place in the formula, from 0 to 1",
+            **_TRAITS,
         },
-        _COUNTED,
+        _COUNTED | _TRAIT_GROUPS,
     ),
     "restart": Slot(
         "restart when this is above 0",
@@ -97,8 +101,20 @@ SLOTS = {
     ),
     "phase": Slot(
         "decide the variable true when this is above 0",
-        {"saved": "1 or -1: the phase that the phase parameters pick", **_OCCURRENCES},
-        _COUNTED,
+        {"saved": "1 or -1: the phase that the phase parameters pick", **_OCCURRENCES, **_TRAITS},
+        _COUNTED | _TRAIT_GROUPS,
+    ),
+    "boost": Slot(
+        "a lasting weight: the variable's score counts about 2 to this power times",
+        _TRAITS,
+        _TRAIT_GROUPS,
+        later_default="0",
+    ),
+    "protect": Slot(
+        "do not eliminate the variable when this is above 0",
+        _TRAITS,
+        _TRAIT_GROUPS,
+        later_default="0",
     ),
     "flip": Slot(
         "a flip's cost in local search: a broken clause picks its variable with odds of e^-cost",

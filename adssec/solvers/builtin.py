@@ -11,6 +11,7 @@ from adssec.errors import AdssecError
 from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space
+from adssec.heuristics.traits import TRAITS
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers import engine_build
 from adssec.solvers.answers import (
@@ -20,7 +21,7 @@ from adssec.solvers.answers import (
     read_counters,
     run_command,
 )
-from adssec.solvers.engine_source import heuristic_header
+from adssec.solvers.engine_source import heuristic_header, needs_of
 from adssec.solvers.interface import (
     Capabilities,
     Case,
@@ -79,6 +80,8 @@ class EngineVariant:
         """The case after preprocessing, which is done once per setting."""
         values = self.heuristic.parameters
         setting = [(p.name, values[p.name]) for p in PREPROCESSING if p.is_active(values)]
+        traits = sorted(needs_of(self.heuristic) & {trait.group for trait in TRAITS.values()})
+        setting += [("traits", str(traits)), ("protect", self.heuristic.formulas.get("protect", "0"))]
         digest = hashlib.sha256(f"{clean_copy(case).name} {setting}".encode()).hexdigest()[:24]
 
         def create(target: Path) -> None:

@@ -7,8 +7,10 @@ from adssec.heuristics.cpp import c_expression
 from adssec.heuristics.engine_parameters import ENGINE_PARAMETERS, LATER_PARAMETERS
 from adssec.heuristics.formula import Node
 from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import TEMPLATES, engine_space
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.heuristics.primitives import HALVINGS, LATER_FORMULAS, SLOTS
+from adssec.heuristics.traits import TRAITS
 from adssec.solvers.rendering import render
 
 # Ticks for one evaluation of an operator; the others take one.
@@ -16,7 +18,9 @@ _OPERATOR_TICKS = {"/": 2, "sqrt": 3, "log": 8}
 
 
 def heuristic_header(heuristics: Mapping[str, Heuristic]) -> str:
-    """`heuristic.hpp`, with one struct for each name."""
+    """`heuristic.hpp`, with one struct for each name. A lone solver's is `Evolved`."""
+    if "Evolved" in heuristics and heuristics["Evolved"].parameters.get("give_way"):
+        heuristics = {**heuristics, "Stock": engine_space(TEMPLATES[0]).stock}
     structs = {name: _struct(heuristic) for name, heuristic in heuristics.items()}
     return render("heuristic.hpp.j2", heuristics=structs)
 
@@ -42,13 +46,24 @@ def _declaration(parameter: Parameter) -> dict[str, object]:
     }
 
 
+def needs_of(heuristic: Heuristic) -> set[str]:
+    """The fields of the engine's `Needs` that it switches on."""
+    needs = {
+        SLOTS[slot].needs.get(name)
+        for slot in heuristic.formulas
+        for name in heuristic.tree(slot).terminals()
+    }
+    needs |= {slot for slot in ("boost", "protect") if heuristic.formulas.get(slot, "0") != "0"}
+    # The engine keeps the variables that it spares beside their traits.
+    return set(filter(None, needs)) | ({"shapes"} if "protect" in needs else set())
+
+
 def _struct(heuristic: Heuristic) -> dict[str, object]:
     # One that an earlier release stored lacks the later parts.
     heuristic = Heuristic(
         LATER_FORMULAS | heuristic.formulas, LATER_PARAMETERS | heuristic.parameters
     )
     trees = {slot: heuristic.tree(slot) for slot in SLOTS}
-    needs = {SLOTS[slot].needs.get(name) for slot in trees for name in trees[slot].terminals()}
     return {
         "formulas": {
             slot: {"text": heuristic.formulas[slot], "code": c_expression(tree, _input)}
@@ -58,13 +73,15 @@ def _struct(heuristic: Heuristic) -> dict[str, object]:
             "Options": {
                 name: _literal(name, value) for name, value in heuristic.parameters.items()
             },
-            "Needs": dict.fromkeys(sorted(filter(None, needs)), "true"),
+            "Needs": dict.fromkeys(sorted(needs_of(heuristic)), "true"),
             "Costs": {slot: _ticks(tree) for slot, tree in trees.items()},
         },
     }
 
 
 def _input(terminal: str) -> str:
+    if terminal in TRAITS:
+        return f"double(in.traits->{terminal})"
     return f"in.halved({terminal[1:]})" if terminal in HALVINGS else f"in.{terminal}"
 
 

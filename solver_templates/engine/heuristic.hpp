@@ -4,6 +4,7 @@
 
 #include "formula/arithmetic.h"
 #include "formula/options.hpp"
+#include "formula/traits.hpp"
 
 namespace adssec {
 
@@ -16,7 +17,13 @@ struct ScoreInputs {
 
 struct InitialInputs {
   double pos, neg, weight, index;
+  const Traits* traits;
 };
+
+struct BoostInputs {
+  const Traits* traits;
+};
+using ProtectInputs = BoostInputs;
 
 struct RestartInputs {
   double due, since, i, fast, slow, depth, trail;
@@ -28,6 +35,7 @@ struct KeepInputs {
 
 struct PhaseInputs {
   double saved, pos, neg;
+  const Traits* traits;
 };
 
 struct FlipInputs {
@@ -39,11 +47,19 @@ struct FlipInputs {
 struct Needs {
   bool increment, activity, learnt_counts, bump_times, assignment_times, occurrences;
   bool makes, flip_times;
+  bool shapes, gates, choices, parities, distances;
+  // These slots hold more than their default.
+  bool boost, protect;
+
+  constexpr unsigned trait_groups() const {
+    return shapes * kShapes | gates * kGates | choices * kChoices | parities * kParities |
+           distances * kDistances;
+  }
 };
 
 // Ticks for one evaluation of each formula.
 struct Costs {
-  unsigned score, initial, restart, keep, phase, flip;
+  unsigned score, initial, restart, keep, phase, flip, boost, protect;
 };
 
 // A heuristic as a shared library hands it to the trainer. An exported heuristic has the same
@@ -58,13 +74,13 @@ struct LoadedHeuristic {
   double (*keep)(const KeepInputs&);
   double (*phase)(const PhaseInputs&);
   double (*flip)(const FlipInputs&);
+  double (*boost)(const BoostInputs&);
+  double (*protect)(const ProtectInputs&);
 };
 
 template <class Heuristic>
 constexpr LoadedHeuristic as_loaded() {
-  return {Heuristic::options, Heuristic::needs,   Heuristic::costs,
-          Heuristic::score,   Heuristic::initial, Heuristic::restart,
-          Heuristic::keep,    Heuristic::phase,   Heuristic::flip};
+  return {Heuristic::options, Heuristic::needs, Heuristic::costs, Heuristic::score, Heuristic::initial, Heuristic::restart, Heuristic::keep, Heuristic::phase, Heuristic::flip, Heuristic::boost, Heuristic::protect};
 }
 
 }  // namespace adssec

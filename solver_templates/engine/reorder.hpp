@@ -26,12 +26,16 @@ class Reorderer {
     const std::vector<float> weights = weigh_literals(core);
     Order& order = core.order;
     double highest = std::max(order.increment, DBL_MIN);
-    for (const double score : order.scores) highest = std::max(highest, std::fabs(score));
+    for (Var variable = 1; variable <= core.variables; variable++) {
+      highest = std::max(highest, std::fabs(order.scores[variable]) / boost_of(core, variable));
+    }
     order.increment /= highest;
     for (Var variable = 1; variable <= core.variables; variable++) {
       // A variable that matters with either value is the better decision.
       const auto [less, more] = std::minmax(weights[2 * variable], weights[2 * variable + 1]);
-      order.scores[variable] = order.scores[variable] / highest + more + 2 * double(less);
+      const double boost = boost_of(core, variable);
+      double& score = order.scores[variable];
+      score = score / highest + boost * more + 2 * boost * less;
     }
     order.heap.clear();
     order.offer(1);
@@ -40,6 +44,11 @@ class Reorderer {
   }
 
  private:
+  template <class Heuristic>
+  static double boost_of(const Core<Heuristic>& core, Var variable) {
+    return core.heuristic.needs.boost ? core.terminals.boosts[variable] : 1;
+  }
+
   // Over the open irredundant clauses; each further literal halves a clause's weight.
   template <class Heuristic>
   static std::vector<float> weigh_literals(Core<Heuristic>& core) {

@@ -10,9 +10,18 @@
 namespace adssec {
 
 constexpr double kRescaleAbove = 1e100, kRescaleBy = 1e-100;
+constexpr double kMostBoost = 100;
+// Lets a boost order the variables whose scores are still 0.
+constexpr double kBoostedZero = 1e-40;
 
 inline double defined(double result, double otherwise) {
   return std::isnan(result) ? otherwise : std::clamp(result, -DBL_MAX, DBL_MAX);
+}
+
+// Close to 2 to this power, and with the same bits everywhere.
+inline double boost_factor(double doublings) {
+  const double bounded = std::clamp(defined(doublings, 0), -kMostBoost, kMostBoost);
+  return std::ldexp(1 + bounded - std::floor(bounded), int(std::floor(bounded)));
 }
 
 // For the variables that have appeared since the last solve.
@@ -27,11 +36,17 @@ void set_initial_scores(Core<Heuristic>& core) {
       core.terminals.read_occurrences(variable, inputs);
       inputs.weight = core.terminals.weights[variable];
     }
-    order.scores[variable] = defined(core.heuristic.initial(inputs), 0);
-    if (core.options().seed != 0) order.scores[variable] += 1e-5 * core.random.fraction();
+    inputs.traits = core.terminals.traits_of(core.heuristic.needs, variable);
+    double& score = order.scores[variable] = defined(core.heuristic.initial(inputs), 0);
+    if (core.options().seed != 0) score += 1e-5 * core.random.fraction();
+    if (core.heuristic.needs.boost) {
+      core.terminals.boosts[variable] = boost_factor(core.heuristic.boost({inputs.traits}));
+      score = defined((score + kBoostedZero) * core.terminals.boosts[variable], 0);
+    }
   }
+  const Costs& costs = core.heuristic.costs;
   core.work().formula_ticks +=
-      uint64_t(core.variables - order.scored) * core.heuristic.costs.initial;
+      uint64_t(core.variables - order.scored) * (costs.initial + costs.boost);
   order.offer(order.scored > Order::kScanLimit ? first : 1);
   order.scored = core.variables;
 }
@@ -57,7 +72,8 @@ __attribute__((always_inline)) inline void bump(Core<Heuristic>& core, Var varia
   Terminals& terminals = core.terminals;
   ScoreInputs inputs;
   inputs.conflicts = core.counters.conflicts;
-  inputs.s = order.scores[variable];
+  const double before = order.scores[variable];
+  inputs.s = needs.boost ? before / terminals.boosts[variable] : before;
   inputs.i = double(int64_t(core.counters.conflicts));
   inputs.f = order.decay;
   inputs.g = order.increment;
@@ -81,8 +97,9 @@ __attribute__((always_inline)) inline void bump(Core<Heuristic>& core, Var varia
   core.work().bumps++;
 
   double score = core.heuristic.score(inputs);
+  if (needs.boost) score *= terminals.boosts[variable];
   const bool ordinary = std::fabs(score) <= kRescaleAbove && order.increment <= kRescaleAbove;
-  if (__builtin_expect(!ordinary, 0)) score = defined(score, inputs.s);
+  if (__builtin_expect(!ordinary, 0)) score = defined(score, before);
   order.scores[variable] = score;
   if (order.heap.contains(variable)) order.heap.update(variable, score);
   if (__builtin_expect(!ordinary, 0) &&

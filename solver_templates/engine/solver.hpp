@@ -19,6 +19,7 @@
 #include "engine/reorder.hpp"
 #include "engine/restart.hpp"
 #include "engine/store.hpp"
+#include "engine/structure.hpp"
 #include "engine/trail.hpp"
 #include "engine/vivify.hpp"
 
@@ -28,8 +29,9 @@ namespace adssec {
 template <class Heuristic>
 class Solver {
  public:
-  // The clauses are in the ledger's inner numbers.
-  Solver(const Heuristic& heuristic, Ledger&& ledger, const Clauses& clauses)
+  // The clauses and the traits are in the ledger's inner numbers.
+  Solver(const Heuristic& heuristic, Ledger&& ledger, const Clauses& clauses,
+         const std::vector<Traits>& traits = {})
       : core_(heuristic, std::move(ledger)),
         schedule_(options()),
         modes_(options()),
@@ -37,6 +39,7 @@ class Solver {
         reorderer_(options()),
         reducer_(options()) {
     update_decay(core_);
+    if (core_.heuristic.needs.trait_groups()) core_.terminals.traits = traits;
     core_.clear();
     fit_variables();
     core_.load(clauses);
@@ -72,6 +75,9 @@ class Solver {
     set_assumptions(assumptions);
     restore_clauses();
     const bool first = !std::exchange(has_solved_, true);
+    if (first && core_.ledger.incremental && core_.heuristic.needs.trait_groups()) {
+      find_traits_in(core_);
+    }
     set_initial_scores(core_);
     if (!core_.propagate_root()) return Answer::unsatisfiable;
     // No preprocessor has seen these clauses.

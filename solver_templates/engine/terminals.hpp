@@ -28,6 +28,12 @@ struct Terminals {
       visit(occurrences, 2);
       visit(weights, 1);
     }
+    if (needs.trait_groups()) visit(traits, 1);
+    if (needs.boost) visit(boosts, 1);
+  }
+
+  const Traits* traits_of(const Needs& needs, Var variable) const {
+    return needs.trait_groups() ? &traits[variable] : nullptr;
   }
 
   void count_occurrences(Literals clause) {
@@ -51,6 +57,9 @@ struct Terminals {
   size_t stamped = 0;
   std::vector<uint32_t> occurrences;
   std::vector<double> weights;
+  std::vector<Traits> traits;
+  // The factor between the score that a formula sees and the one that orders the variables.
+  std::vector<double> boosts;
 };
 
 }  // namespace adssec

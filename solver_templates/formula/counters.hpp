@@ -61,6 +61,13 @@ struct Counters {
   // Literals in learnt clauses, after minimisation.
   uint64_t conflict_literals = 0;
   uint64_t ticks = 0;
+
+  void operator+=(const Counters& other) {
+    decisions += other.decisions;
+    conflicts += other.conflicts;
+    conflict_literals += other.conflict_literals;
+    ticks += other.ticks;
+  }
 };
 
 struct Budget {

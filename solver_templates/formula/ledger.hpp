@@ -17,9 +17,9 @@
 
 namespace adssec {
 
-// A frozen variable keeps its place, since the user will name it again. The last two states
-// last until the next renumbering, which drops the variable.
-enum class State : uint8_t { active, frozen, eliminated, substituted };
+// A spared variable is not eliminated. A frozen one keeps its place, since the user will name it
+// again. The last two states last until the next renumbering, which drops the variable.
+enum class State : uint8_t { active, spared, frozen, eliminated, substituted };
 
 // For each new inner variable, its old number. Entry 0 is 0.
 using Origins = std::vector<Var>;

@@ -57,11 +57,7 @@ inline Result combined(const std::vector<MemberRun>& runs, uint64_t preparation_
   Result total;
   total.counters.ticks = preparation_ticks;
   for (const MemberRun& run : runs) {
-    const Counters& counters = run.result.counters;
-    total.counters.decisions += counters.decisions;
-    total.counters.conflicts += counters.conflicts;
-    total.counters.conflict_literals += counters.conflict_literals;
-    total.counters.ticks += counters.ticks;
+    total.counters += run.result.counters;
     if (total.answer != Answer::unknown) continue;
     total.answer = run.result.answer;
     total.model = run.result.model;
@@ -84,8 +80,11 @@ Result search_as(const Preprocessed& prepared, Listener& listener) {
   // Each member goes on simplifying by itself, so it has a ledger of its own.
   Ledger ledger(&listener);
   while (ledger.variables() < prepared.ledger.variables()) ledger.join(ledger.variables() + 1);
+  for (Var variable = 1; variable <= ledger.variables(); variable++) {
+    ledger.set_state(variable, prepared.ledger.state(variable));
+  }
   if (prepared.ledger.refuted()) ledger.refute();
-  Solver<Heuristic> solver(Heuristic(), std::move(ledger), prepared.clauses);
+  Solver<Heuristic> solver(Heuristic(), std::move(ledger), prepared.clauses, prepared.traits);
   return result_of(solver, Budget());
 }
 
@@ -93,7 +92,8 @@ template <class First, class... Others>
 struct Portfolio {
   static Result solve(const Formula& input, Listener& listener, Sharing policy) {
     const std::vector<Search> searches{search_as<First>, search_as<Others>...};
-    Preprocessed prepared = preprocess(input, First::options, &listener);
+    Preprocessed prepared = 
+        prepare(input, First(), &listener, (0u | ... | Others::needs.trait_groups()));
     Ledger& ledger = prepared.ledger;
     Exchange exchange(policy, searches.size(), ledger.variables(),
                       ledger.proving() ? &ledger : nullptr);

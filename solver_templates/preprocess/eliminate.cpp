@@ -60,7 +60,7 @@ class Eliminator {
 
   bool worth_trying(Var variable) const {
     if (!database_.touched[variable] || occurrences(variable) == 0) return false;
-    if (database_.frozen(variable)) return false;
+    if (database_.ledger.state(variable) != State::active) return false;
     const Lit literal = Lit::of(variable, true);
     const uint32_t rarer = std::min(database_.count(literal), database_.count(~literal));
     return rarer <= kRare || occurrences(variable) < tried_with_[variable];

@@ -91,11 +91,16 @@ void simplify(Database& database, const Options& options, uint64_t budget, bool 
 
 }  // namespace
 
-Preprocessed preprocess(const Formula& input, const Options& options, Listener* listener) {
-  Preprocessed result{Ledger(listener), {}};
+Preprocessed preprocess(const Formula& input, const Options& options, Listener* listener,
+                        const std::vector<bool>& spared) {
+  Preprocessed result{Ledger(listener), {}, {}};
   const size_t literals = input.literals.size();
   const uint64_t size = literals + kFreeLiterals;
   const std::vector<Var> sparse = join_variables(input, result.ledger);
+  for (Var variable = 1; variable <= result.ledger.variables() && !spared.empty(); variable++) {
+    const Var outer = result.ledger.outer(Lit::of(variable, true)).var();
+    if (spared[outer]) result.ledger.set_state(variable, State::spared);
+  }
   Database database(result.ledger, options.eliminate ? 3 * literals : literals);
   load(database, input, sparse);
   const uint64_t budget = uint64_t(options.preprocess_effort) * size;

@@ -5,6 +5,7 @@
 #include "formula/formula.hpp"
 #include "formula/ledger.hpp"
 #include "formula/options.hpp"
+#include "formula/traits.hpp"
 
 namespace adssec {
 
@@ -13,10 +14,14 @@ struct Preprocessed {
   Ledger ledger;
   // Renumbered densely, in the input's order. Every clause has two or more distinct variables.
   Clauses clauses;
+  // By inner variable; empty unless a formula reads them.
+  std::vector<Traits> traits;
 };
 
 // `listener` may be null. If it interrupts, the result is less simple, but still right.
-Preprocessed preprocess(const Formula& input, const Options& options, Listener* listener);
+// `spared` marks the input's variables that must not be eliminated.
+Preprocessed preprocess(const Formula& input, const Options& options, Listener* listener,
+                        const std::vector<bool>& spared = {});
 
 // A solver's clauses while they are away to be simplified.
 struct Handover {

@@ -75,7 +75,7 @@ int main(int argc, char** argv) try {
   return competition_main(int(rest.size()), rest.data(), [&](const Formula& input, Listener& link) {
     Statistics statistics;
     link.statistics = &statistics;
-    Preprocessed prepared = preprocess(input, heuristic.options, &link);
+    Preprocessed prepared = prepare(input, heuristic, &link);
     statistics["preprocess.variables_left"] = prepared.ledger.variables();
     statistics["preprocess.ticks"] = prepared.ledger.work.ticks();
     const Result result = search(heuristic, std::move(prepared));

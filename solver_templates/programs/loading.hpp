@@ -9,9 +9,10 @@
 
 namespace adssec {
 
-inline const LoadedHeuristic& load_heuristic(const char* path) {
+inline const LoadedHeuristic& load_heuristic(const char* path,
+                                             const char* symbol = "adssec_heuristic") {
   void* library = dlopen(path, RTLD_NOW);
-  void* heuristic = library ? dlsym(library, "adssec_heuristic") : nullptr;
+  void* heuristic = library ? dlsym(library, symbol) : nullptr;
   if (!heuristic) throw std::runtime_error(dlerror());
   return *static_cast<const LoadedHeuristic*>(heuristic);
 }

@@ -1,11 +1,15 @@
 // The exported solver.
 #include "heuristic.hpp"
 #include "programs/competition.hpp"
-#include "programs/solving.hpp"
+#include "programs/giving_way.hpp"
 
 int main(int argc, char** argv) {
   using namespace adssec;
   return competition_main(argc, argv, [](const Formula& input, Listener& listener) {
-    return search(Evolved(), preprocess(input, Evolved::options, &listener));
+    if constexpr (Evolved::options.give_way) {
+      return solve_giving_way(Evolved(), Stock(), input, listener);
+    } else {
+      return search(Evolved(), prepare(input, Evolved(), &listener));
+    }
   });
 }

@@ -2,15 +2,18 @@
 //
 //   trainer prepare HEURISTIC.so INSTANCE STORE      read and preprocess, once per setting
 //   trainer solve HEURISTIC.so STORE DECISIONS TICKS search within these limits
+//   trainer survey HEURISTIC.so INSTANCE             print what kind of formula it is
 #include <cstdio>
 #include <ctime>
 #include <fstream>
+#include <optional>
 #include <string>
 
 #include "dimacs/dimacs.hpp"
 #include "programs/competition.hpp"
+#include "programs/giving_way.hpp"
 #include "programs/loading.hpp"
-#include "programs/solving.hpp"
+#include "programs/survey.hpp"
 
 namespace adssec {
 namespace {
@@ -51,31 +54,43 @@ void transfer(Stream& stream, Preprocessed& prepared, std::clock_t& clocks) {
   stream(clocks);
   prepared.ledger.transfer(stream);
   stream(prepared.clauses.words);
+  stream(prepared.traits);
 }
 
 int store(const LoadedHeuristic& heuristic, const char* instance, const char* path) {
   const std::clock_t start = std::clock();
   const Formula input = read_dimacs(instance, false).formula;
-  Preprocessed prepared = preprocess(input, heuristic.options, nullptr);
+  Preprocessed prepared = prepare(input, heuristic, nullptr);
   std::clock_t clocks = std::clock() - start;
   Writer writer{std::ofstream(path, std::ios::binary)};
   transfer(writer, prepared, clocks);
+  writer(input.variables);
   writer(input.literals);
   if (!writer.file.flush()) throw std::runtime_error("cannot write " + std::string(path));
   return 0;
 }
 
-int solve(const LoadedHeuristic& heuristic, const char* path, Budget budget) {
+int solve(const char* plugin, const char* path, Budget budget) {
+  const LoadedHeuristic& heuristic = load_heuristic(plugin);
   Reader reader{std::ifstream(path, std::ios::binary)};
   reader.file.exceptions(std::ios::failbit | std::ios::badbit);
   Preprocessed prepared;
   std::clock_t clocks = 0;
   transfer(reader, prepared, clocks);
-  const Result result = search(heuristic, std::move(prepared), budget);
-  if (result.answer == Answer::satisfiable) {
-    Formula input;
-    reader(input.literals);
-    if (!satisfies(result.model, input)) std::puts("c model fails");
+  std::optional<Formula> formula;
+  const auto input = [&]() -> const Formula& {
+    if (!formula) {
+      reader(formula.emplace().variables);
+      reader(formula->literals);
+    }
+    return *formula;
+  };
+  const Result result = heuristic.options.give_way
+                            ? search_giving_way(heuristic, load_heuristic(plugin, "adssec_stock"),
+                                                std::move(prepared), input, budget)
+                            : search(heuristic, std::move(prepared), budget);
+  if (result.answer == Answer::satisfiable && !satisfies(result.model, input())) {
+    std::puts("c model fails");
   }
   std::printf("c preparation %.6f\n", double(clocks) / CLOCKS_PER_SEC);
   print_result(result);
@@ -89,8 +104,12 @@ int main(int argc, char** argv) try {
   using namespace adssec;
   const std::string verb = argc > 1 ? argv[1] : "";
   if (verb == "prepare" && argc == 5) return store(load_heuristic(argv[2]), argv[3], argv[4]);
+  if (verb == "survey" && argc == 4) {
+    print_survey(read_dimacs(argv[3], false).formula, load_heuristic(argv[2]).options);
+    return 0;
+  }
   if (verb != "solve" || argc != 6) throw std::runtime_error("bad arguments");
-  return solve(load_heuristic(argv[2]), argv[3], {std::stoull(argv[4]), std::stoull(argv[5])});
+  return solve(argv[2], argv[3], {std::stoull(argv[4]), std::stoull(argv[5])});
 } catch (const std::exception& error) {
   std::fprintf(stderr, "error: %s\n", error.what());
   return 1;
