@@ -6,11 +6,7 @@ portfolios), and `steps`, in which costs are in the unit of the task's `measure`
     case        what to solve, with the known `answer`
     cap         the most that this run may cost; passing it is a strike
     seconds     the CPU limit, a backstop for what a counter cannot see
-    allowance   optional: the most that the trial may have cost after this step
-    weight      optional: the factor with which this step's cost counts towards that
     ceiling     optional: what the rest of the portfolio costs here; passing it is no strike
-    known       optional: each member's cost, where an earlier trial has found it
-    twin        optional: the parent's decisions and conflicts; a trial that matches all ends there
 """
 
 import math
@@ -22,11 +18,6 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.interface import SOLVED, CounterLimit, Outcome
 from adssec.solvers.loading import load_solver
 from adssec.solvers.toolchain import BuildError
-
-
-def fingerprint(run: dict[str, Any]) -> list[int] | None:
-    """A run with no decision has none: it would be the same for every score formula."""
-    return [run["decisions"], run.get("conflicts", 0)] if run.get("decisions") else None
 
 
 def run_trial(task: dict[str, Any]) -> dict[str, Any]:
@@ -55,31 +46,21 @@ class _Trial:
 
     def run(self) -> str:
         self.solver.prepare()
-        spent, strikes, matches = 0.0, 0, 0
-        probes = sum("twin" in step for step in self.task["steps"])
+        strikes = 0
         for number, step in enumerate(self.task["steps"]):
-            weight = step.get("weight", 1)
-            room = min(step["cap"], (step.get("allowance", math.inf) - spent) / weight)
-            cost = self.step(number, step, room)
-            if self.runs and self.runs[-1]["outcome"] == Outcome.WRONG:
+            cost = self.step(number, step)
+            if self.runs[-1]["outcome"] == Outcome.WRONG:
                 return "wrong"
-            strikes += cost > room
+            strikes += cost > step["cap"]
             if strikes >= self.task["strikes"]:
                 return "struck-out"
-            spent += weight * min(cost, room)
-            matches += bool(step.get("twin")) and step["twin"] == fingerprint(self.runs[-1])
-            if matches == number + 1 == probes:
-                return "twin"
         return "finished"
 
-    def step(self, number: int, step: dict[str, Any], room: float) -> float:
+    def step(self, number: int, step: dict[str, Any]) -> float:
         """The cost of the quickest member, or infinity if none got there."""
-        known = step.get("known") or [None] * len(self.members)
-        best: float = min([step.get("ceiling", math.inf), *(c for c in known if c is not None)])
-        for member, cost in enumerate(known):
-            if cost is not None:
-                continue
-            run = self.solve(self.members[member], step, min(best, room))
+        best: float = step.get("ceiling", math.inf)
+        for member, heuristic in enumerate(self.members):
+            run = self.solve(heuristic, step, min(best, step["cap"]))
             self.runs.append({"step": number, "member": member, **run})
             if run["outcome"] == Outcome.WRONG:
                 break

@@ -1,66 +1,131 @@
-"""The default search's cases: every training instance, then every one shuffled, and so on."""
+"""The default search's cases: what each instance costs, and which ones each rung of the ladder has."""
 
-from functools import lru_cache
+import math
+from collections.abc import Sequence
+from statistics import fmean
+from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
-from adssec.evolution.problem import Problem, Record, TrainingInstance
-from adssec.solvers.interface import Outcome
+from adssec.evolution.features import Feature, Features
+from adssec.evolution.model import CostModel
+from adssec.evolution.problem import Problem, Record
+from adssec.solvers.interface import SOLVED, Outcome
 
-# A run may cost this many times the stock solver's before it is a strike.
-_CAP = 10
-# A strike costs this many caps where it cannot end a race (PAR-10).
-_PENALTY = 10
+_MOST_INSTANCES = 256
+# As shares of all the workers' time: the most that one run may take, and a cheap case.
+_AFFORDABLE, _CHEAP = 1 / 60, 1 / 2500
+# A case is within reach if the leader should need at most this share of the most.
+_REACH = 0.4
+# Below this share of the mean, a case says little about the family's total.
+_SLIGHT = 0.1
+_FEWEST_CASES = 4
+_FEWEST_FULL = 8
+# A cheap rung must be this many times cheaper than the full one.
+_LEAST_SAVING = 2.5
+# The standard deviation of the logarithm of a run's cost. A satisfiable case ends when the solver
+# stumbles on a model, so it is kept apart.
+_FIRST_NOISE = {Outcome.UNSAT: 0.3, Outcome.SAT: 0.8}
+_LEAST_NOISE, _MOST_NOISE, _NOISE_RATE = 0.04, 1.5, 0.02
+_TICKS_PER_SECOND = 1e9
+_LEAST_COST = 1e-6
+
+
+class Rungs(NamedTuple):
+    """Cases are places in the problem's list of instances. `cheap` may be empty."""
+
+    cheap: list[int]
+    full: list[int]
+    # By case, what the leader should cost.
+    expected: list[float]
 
 
 class Cases:
-    """Case n is instance n modulo their count, under the shuffle that is the quotient."""
+    def __init__(self, problem: Problem, model: CostModel) -> None:
+        self._problem, self._model = problem, model
+        self.instances = problem.instances[:_MOST_INSTANCES]
+        self.objective = problem.objectives[0]
+        self.case_of = {each.number: case for case, each in enumerate(self.instances)}
+        baselines = [each.baseline for each in self.instances]
+        self._answers = [r["outcome"] if r["outcome"] in SOLVED else None for r in baselines]
+        self._noise = dict(_FIRST_NOISE)
+        self.per_second = cost_per_second(baselines, self.objective)
+        self._most = self.per_second * min(problem.cutoff, _AFFORDABLE * problem.seconds)
+        self.cheap_cost = self.per_second * _CHEAP * problem.seconds
+        self.stock = [self._stock_cost(run) for run in baselines]
+        self.levels = [
+            Feature(f"case {case}", 2.0, math.log(cost) + (answer is None))
+            for case, (cost, answer) in enumerate(zip(self.stock, self._answers, strict=True))
+        ]
 
-    def __init__(self, problem: Problem, shuffles: bool) -> None:
-        self._problem = problem
-        self._shuffles = shuffles
-        self.instances = len(problem.instances)
-        objective = problem.objectives[0]
-        # Never 0, since costs are compared by their ratios.
-        self.stock = [max(cost_of(each.baseline, objective), 1e-6) for each in problem.instances]
-        self.satisfiable = [each.baseline["outcome"] == Outcome.SAT for each in problem.instances]
-        self.have_ceilings = any(each.ceiling is not None for each in problem.instances)
-        self._mean_stock = sum(self.stock) / self.instances
-        # Every race on a window needs the same steps.
-        self._remembered_step = lru_cache(maxsize=2048)(self._new_step)
-        self.label = lru_cache(maxsize=2048)(self._label)
+    def _stock_cost(self, run: Record) -> float:
+        """A run that was killed may have printed no counters."""
+        counted = run["outcome"] in SOLVED or self.objective in run
+        cost = cost_of(run, self.objective) if counted else run["seconds"] * self.per_second
+        return max(cost, _LEAST_COST)
 
-    def window(self, start: int, width: int) -> list[int]:
-        """Without shuffles the cases run out, and come round again."""
-        if self._shuffles:
-            return list(range(start, start + width))
-        return sorted({case % self.instances for case in range(start, start + width)})
+    def team_cost(self, case: int, runs: Sequence[Record]) -> tuple[float, bool]:
+        """The quickest member's cost, and whether that is only a lower bound."""
+        costs = [(self._stock_cost(run), run["outcome"] not in SOLVED) for run in runs]
+        ceiling = self.instances[case].ceiling
+        solved = [cost for cost, cut_off in costs if not cut_off]
+        least = min(cost for cost, _ in costs)
+        if ceiling is not None and (solved or least >= ceiling):
+            solved.append(max(ceiling, _LEAST_COST))
+        return (min(solved), False) if solved else (least, True)
 
-    def instance(self, case: int) -> TrainingInstance:
-        return self._problem.instances[case % self.instances]
+    def learn(self, case: int, features: Features, runs: Sequence[Record]) -> tuple[float, bool]:
+        """Tells the model of a team's runs on the case, and returns their `team_cost`."""
+        answers = [run["outcome"] for run in runs if run["outcome"] in SOLVED]
+        self._answers[case] = self._answers[case] or next(iter(answers), None)
+        cost, cut_off = self.team_cost(case, runs)
+        kind = self._kind(case)
+        features = features | {self.levels[case]: 1.0}
+        surprise = self._model.learn(features, math.log(cost), self._noise[kind], cut_off)
+        # A case's first run cannot surprise, so it says nothing about luck.
+        if runs[0] is not self.instances[case].baseline:
+            noise = self._noise[kind] * math.exp(_NOISE_RATE * (min(surprise, 6) - 1))
+            self._noise[kind] = min(max(noise, _LEAST_NOISE), _MOST_NOISE)
+        return cost, cut_off
 
-    def _label(self, case: int) -> tuple[int, int]:
-        """The instance's number and the shuffle."""
-        return self.instance(case).number, case // self.instances
+    def _kind(self, case: int) -> Outcome:
+        return Outcome.UNSAT if self._answers[case] == Outcome.UNSAT else Outcome.SAT
 
-    def stock_cost(self, case: int) -> float:
-        """On the file as it is: the baseline has no shuffles."""
-        return self.stock[case % self.instances]
+    def noise(self, case: int) -> float:
+        return self._noise[self._kind(case)]
 
-    def team_cost(self, case: int, members: list[float | None]) -> float:
-        """The quickest member's cost; a member that gave no answer has none."""
-        costs = [cost for cost in (*members, self.instance(case).ceiling) if cost is not None]
-        return max(min(costs), 1e-6) if costs else _PENALTY * self._cap(case)
+    def rungs(self, leader: float) -> Rungs:
+        """For a leader with this effect. As it gets faster, the rungs move to harder cases."""
+        expected = [math.exp(min(self._model.mean(each) + leader, 200)) for each in self.levels]
+        order = sorted(range(len(expected)), key=expected.__getitem__)
+        reach = [case for case in order if expected[case] <= _REACH * self._most]
+        if math.isinf(self._problem.seconds):
+            reach = order
+        reach = max(reach, order[:_FEWEST_CASES], key=len)
+        mean = fmean(expected[case] for case in reach)
+        full = [case for case in reach if expected[case] >= _SLIGHT * mean]
+        full = max(full, reach[-_FEWEST_FULL:], key=len)
+        if math.isinf(self.cheap_cost):
+            return Rungs([], full, expected)
+        nearest = sorted(reach, key=lambda case: abs(math.log(expected[case] / self.cheap_cost)))
+        cheap = nearest[: max(_FEWEST_CASES, len(reach) // 4)]
+        saving = fmean(expected[case] for case in full) / fmean(expected[case] for case in cheap)
+        return Rungs(cheap if saving >= _LEAST_SAVING else [], full, expected)
 
-    def _cap(self, case: int) -> float:
-        # The stock solver may have been lucky on this one.
-        return _CAP * max(self.stock_cost(case), self._mean_stock)
-
-    def step(self, case: int) -> Record:
-        """A copy, which the caller may add to."""
-        return self._remembered_step(case).copy()
-
-    def _new_step(self, case: int) -> Record:
-        instance, cap = self.instance(case), self._cap(case)
-        step = self._problem.step(instance, case // self.instances, cap)
-        step["seconds"] *= cap / _CAP / max(self.stock_cost(case), self._mean_stock / 100)
+    def step(self, case: int, cap: float, share: float = 1) -> Record:
+        """One step of a trial, which takes at most this share of the most that a run may."""
+        instance = self.instances[case]
+        if not math.isinf(self._problem.seconds):
+            cap = min(cap, share * self._most)
+        step = self._problem.step(instance, 0, cap)
+        step["case"]["answer"] = self._answers[case]
+        step["seconds"] = 2 + 4 * cap / self.per_second
         return step if instance.ceiling is None else step | {"ceiling": instance.ceiling}
+
+
+def cost_per_second(runs: Sequence[Record], objective: str) -> float:
+    counted = [run for run in runs if objective in run and run["seconds"] > 0]
+    if objective == "time":
+        return 1.0
+    if not (total := sum(cost_of(run, objective) for run in counted)):
+        return _TICKS_PER_SECOND
+    return float(total / sum(run["seconds"] for run in counted))

@@ -1,95 +1,114 @@
-"""The default search's survivors, and their ranking."""
+"""The default search's individuals: those on the ladder, and the survivors at its top."""
 
+import math
 import random
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from adssec.evolution.luck import Luck
+from adssec.evolution.cases import Cases
+from adssec.evolution.features import Feature, Features, difference
+from adssec.evolution.model import Belief, CostModel
 from adssec.evolution.problem import Team
 
+# What an individual may differ by from the sum of its features.
+_OWN_SPREAD = 0.1
+# The leader is displaced by one that is ahead by this many standard deviations.
+_CAUTION = 0.5
+# An individual's spread over the cases is half believed after this many runs.
+_TAIL_RUNS = 8
+# A run that was cut off counts as this many times its limit.
+_CUT_OFF_PENALTY = 2
 
-@dataclass
-class Survivor:
+
+@dataclass(eq=False)
+class Individual:
     # None is the stock solver.
     id: int | None
     team: Team
-    # What it was made from.
-    origin: Team
-    # A factor a little above 1 that presses for small heuristics.
-    handicap: float
-    # The cases of the race that it won. Winning is partly luck, so they flatter it.
-    birth: frozenset[int] = frozenset()
-    # The window that it was last run on.
-    latest: Sequence[int] = ()
-    # By case: the team's cost, each member's, and the counters that tell twins.
-    costs: dict[int, float] = field(default_factory=dict)
-    member_costs: dict[int, list[float | None]] = field(default_factory=dict)
-    prints: dict[int, list[int] | None] = field(default_factory=dict)
+    features: Features
+    # The logarithm of a factor a little above 1, which presses for small heuristics.
+    handicap: float = 0
+    # By case: the team's cost, and whether it was cut off there.
+    costs: dict[int, tuple[float, bool]] = field(default_factory=dict)
+    # Those of the cases that it met on the cheap rung.
+    cheap: set[int] = field(default_factory=set)
+    # It is owed runs on full cases, whatever the model thinks of it.
+    owed: bool = False
 
     @property
-    def is_proven(self) -> bool:
-        return len(self.costs) >= 2 * len(self.birth)
+    def own(self) -> Feature:
+        return Feature(f"individual {self.id}", _OWN_SPREAD)
+
+    @property
+    def effects(self) -> Features:
+        return self.features | {self.own: 1.0}
+
+    @property
+    def full_runs(self) -> int:
+        return len(self.costs) - len(self.cheap)
 
 
 class Population:
-    """Survivors by place; see `adssec.evolution.crowding`."""
+    def __init__(self, stock: Individual, model: CostModel, cases: Cases) -> None:
+        self.stock = self.leader = stock
+        # The best comes first.
+        self.survivors: dict[int | None, Individual] = {None: stock}
+        self.climbing: dict[int | None, Individual] = {}
+        self._model, self._cases = model, cases
+        self._standings: dict[int | None, Belief] = {}
 
-    def __init__(self, founder: Survivor, luck: Luck) -> None:
-        self.places = {-1: founder}
-        self.ranking = [-1]
-        self._luck = luck
+    def find(self, number: int | None) -> Individual | None:
+        return self.survivors.get(number) or self.climbing.get(number)
 
-    @property
-    def ranked(self) -> list[Survivor]:
-        return [self.places[place] for place in self.ranking]
+    def standing(self, individual: Individual) -> Belief:
+        """The logarithm of its total cost over the leader's."""
+        if individual.id not in self._standings:
+            self._standings[individual.id] = self.compare(individual, self.leader)
+        return self._standings[individual.id]
 
-    @property
-    def leader(self) -> Survivor:
-        return self.places[self.ranking[0]]
+    def compare(self, first: Individual, second: Individual) -> Belief:
+        belief = self._model.belief(difference(first.effects, second.effects))
+        extra = first.handicap + self._tail(first) - second.handicap - self._tail(second)
+        return Belief(belief.mean + extra, belief.spread)
 
-    @property
-    def champion(self) -> Survivor:
-        """The best of those that have stood the test of fresh cases."""
-        return next((each for each in self.ranked if each.is_proven), self.leader)
-
-    def place_of(self, number: int | None) -> int | None:
-        return next((place for place, each in self.places.items() if each.id == number), None)
-
-    def _yardstick(self, first: Survivor, second: Survivor) -> list[int]:
-        """The cases that both have, without those that flatter either if enough others remain."""
-        common = first.costs.keys() & second.costs.keys()
-        fair = common - first.birth - second.birth
-        return sorted(fair if 2 * len(fair) >= len(common) else common)
-
-    def ratio(self, first: Survivor, second: Survivor) -> float:
-        cases = self._yardstick(first, second)
-        levels = [
-            e.handicap * self._luck.level(e.costs, cases or e.latest) for e in (first, second)
-        ]
-        return levels[0] / levels[1]
+    def _tail(self, individual: Individual) -> float:
+        """The model predicts a typical case, but users pay the total. This is the gap between the
+        two, beyond what luck explains."""
+        total = usual = logarithms = luck = 0.0
+        for case, (cost, cut_off) in individual.costs.items():
+            if case not in individual.cheap:
+                level = self._model.mean(self._cases.levels[case])
+                paid = cost * _CUT_OFF_PENALTY if cut_off else cost
+                total, usual = total + paid, usual + math.exp(level)
+                logarithms += math.log(paid) - level
+                luck += self._cases.noise(case) ** 2 / 2
+        if (runs := individual.full_runs) < 2:
+            return 0
+        gap = math.log(total / usual) - (logarithms + luck * (1 - 1 / runs)) / runs
+        return max(gap, 0) * runs / (runs + _TAIL_RUNS)
 
     def rank(self) -> None:
-        """All are compared with the one that has the most cases."""
-        order = [p for p in dict.fromkeys([*self.ranking, *self.places]) if p in self.places]
-        senior = max((self.places[place] for place in order), key=lambda each: len(each.costs))
-        self.ranking = sorted(order, key=lambda place: self.ratio(self.places[place], senior))
+        """After the model has learnt."""
+        self._standings.clear()
+        if self.leader.id not in self.survivors:
+            self.leader = next(iter(self.survivors.values()))
+        order = sorted(self.survivors.values(), key=lambda e: self.standing(e).at(_CAUTION))
+        self.survivors = {each.id: each for each in order}
+        if order[0] is not self.leader:
+            self.leader = order[0]
+            self._standings.clear()
 
-    def tournament(self, size: int) -> int:
-        return self.ranking[min(random.randrange(len(self.ranking)) for _ in range(size))]
+    def tournament(self, size: int) -> Individual:
+        ranked = list(self.survivors.values())
+        return ranked[min(random.randrange(len(ranked)) for _ in range(size))]
 
-    def stragglers(self) -> list[int]:
-        """The places of those so far behind the leader that breeding from them wastes time."""
-        leader = self.leader
-        margin = 1.03 + 2 * self._luck.outlook(leader.latest).error
-        return [
-            place
-            for place, each in self.places.items()
-            # The leader's lead may be luck, and then the champion is what to fall back on.
-            if self.ratio(each, leader) > margin + (margin - 1) * (each is self.champion)
-        ]
+    def admit(self, individual: Individual) -> None:
+        self.survivors[individual.id] = individual
+        self.climbing.pop(individual.id, None)
 
-    def remove(self, places: Sequence[int]) -> list[int]:
-        """Returns the ids of those who leave."""
-        gone = [self.places.pop(place).id for place in places]
-        self.ranking = [place for place in self.ranking if place in self.places]
-        return [number for number in gone if number is not None]
+    def remove(self, number: int | None) -> None:
+        """The stock solver comes back if nobody else is left."""
+        individual = self.survivors.pop(number, None) or self.climbing.pop(number, None)
+        if individual and individual is not self.stock:
+            self._model.forget(individual.own)
+        if not self.survivors:
+            self.survivors[None] = self.stock

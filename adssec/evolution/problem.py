@@ -1,5 +1,6 @@
 """What a search is given, and what it must offer the loop."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,6 +48,12 @@ class Problem:
     # Heuristics to try first.
     starts: Sequence[Heuristic] = ()
     place: Place = field(default_factory=Place)
+    # What the probe found in the training files: see `adssec.evolution.roles`.
+    survey: Record | None = None
+    # The CPU time of one run, the time of all the workers together, and their number.
+    cutoff: float = math.inf
+    seconds: float = math.inf
+    workers: int = 1
 
     def step(self, instance: TrainingInstance, shuffle: int, cap: float) -> Record:
         """One step of a trial: see `adssec.evaluation.trial`."""
@@ -98,8 +105,9 @@ class RunningJobs:
     def __init__(self) -> None:
         self._by_ticket: dict[int, Job] = {}
         self.teams: Counter[Team] = Counter()
-        # By the id of the survivor, and by place in the list of seeds.
-        self.extensions: Counter[int | None] = Counter()
+        # By the id of the individual: the cases of its promotions.
+        self.cases: dict[int | None, set[int]] = {}
+        # By place in the list of seeds.
         self.seeds: Counter[int] = Counter()
         self.without_parents = 0
 
@@ -118,7 +126,10 @@ class RunningJobs:
     def _count(self, job: Job, change: int) -> None:
         _add(self.teams, job.team, change)
         if "extends" in job.record:
-            _add(self.extensions, job.record["extends"], change)
+            # No two of an individual's jobs share a case.
+            number = job.record["extends"]
+            if cases := self.cases.pop(number, set()) ^ set(job.notes["cases"]):
+                self.cases[number] = cases
         if job.record.get("seed") is not None:
             _add(self.seeds, job.record["seed"], change)
         self.without_parents += change * (not job.record["parents"])
@@ -135,6 +146,10 @@ class Finalist:
     id: int | None
     team: Team
     score: float
+    # What the search believes of its cost with one part put back, as a share of its own.
+    worth: Mapping[tuple[str, Value], float] = field(default_factory=dict)
+    # By instance number. A run that was cut off costs infinity.
+    costs: Mapping[int, float] = field(default_factory=dict)
 
 
 class Search(Protocol):

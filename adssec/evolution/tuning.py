@@ -31,6 +31,11 @@ def _from_axis(parameter: Parameter, position: float) -> Value:
     return round(value) if isinstance(parameter.default, int) else float(value)
 
 
+def distance(parameter: Parameter, start: float, end: float) -> float:
+    """In steps, with its sign."""
+    return _to_axis(parameter, end) - _to_axis(parameter, start)
+
+
 def stepped(parameter: Parameter, value: Value) -> Value:
     if isinstance(value, bool):
         return not value

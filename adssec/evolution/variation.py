@@ -1,11 +1,10 @@
-"""The default search's operators, and the choice between them."""
+"""The default search's operators."""
 
 import random
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
 from itertools import accumulate
 
+from adssec.evolution.edits import Edit
 from adssec.evolution.grammar import (
     Grammar,
     edit_subtree,
@@ -13,16 +12,17 @@ from adssec.evolution.grammar import (
     subtree_crossover,
     subtree_mutation,
 )
-from adssec.evolution.tuning import continued, stepped, stepped_constant
+from adssec.evolution.tuning import stepped, stepped_constant
 from adssec.heuristics.formula import Node, format_formula
 from adssec.heuristics.heuristic import Heuristic, Space
-from adssec.heuristics.parameter import Value
-from adssec.heuristics.primitives import ARITY, HALVINGS
-from adssec.heuristics.simplify import smaller_formulas
+from adssec.heuristics.primitives import ARITY, HALVINGS, SUMS
+from adssec.heuristics.simplify import is_active, smaller_formulas
+from adssec.heuristics.terms import terms_of
 
-# What an operator and a part get before there is any evidence. The score is bumped at every
-# step of every conflict, so it has the most room for gain.
-_SLOT_WEIGHTS = {"score": 6.0, "keep": 1.5, "initial": 1.0, "restart": 0.7, "phase": 0.7}
+# How often an operator and a part are drawn. The score is bumped at every step of every conflict,
+# so it has the most room for gain. The slots that hold sums get most of their terms from leaps.
+_SLOT_WEIGHTS = {"score": 5.0, "flip": 5.0, "keep": 1.5, "boost": 1.0, "protect": 0.1}
+_USUAL_SLOT_WEIGHT = 0.6
 _FORMULA_WEIGHTS = {
     "scale": 1.2,
     "subtree": 0.4,
@@ -31,104 +31,72 @@ _FORMULA_WEIGHTS = {
     "shrink": 0.2,
     "crossover": 0.5,
 }
-_PARAMETERS = "parameters"
-_PARAMETER_WEIGHTS = {"mix": 6.0, "continue": 5.0, "steps": 4.0}
-# What a CDCL solver is most sensitive to: how fast it forgets, and how often it restarts.
-_INFLUENTIAL = ("decay", "restart_interval", "store_share", "reduce_interval", "modes", "vivify")
-_USUAL_SUCCESS = 0.1
-_WIDE = ("steps", "scale", "subtree")
-USES_MATE = ("crossover", "mix")
-
-
-@dataclass(frozen=True)
-class Family:
-    parent: Heuristic
-    # Another survivor, or a named heuristic.
-    mate: Heuristic
-    # What the parent was made from.
-    grandparent: Heuristic
+_MIX_WEIGHT, _REWEIGH_WEIGHT = 4.0, 1.5
+# For a parameter that the solver's leaps name, and for one that only a gene brings to life.
+_INFLUENTIAL_WEIGHT, _GENE_WEIGHT = 2.0, 10.0
+_MOST_DRAWS = 20
 
 
 class Variation:
-    def __init__(self, space: Space, evolve: str, max_size: int, adaptive: bool) -> None:
+    MATING = ("crossover", "mix")
+
+    def __init__(
+        self, space: Space, evolve: str, max_size: int, pinned: Collection[str], genes: Sequence[str]
+    ) -> None:
+        """`pinned` are the parts that must not change, and the terminals that must not appear."""
         self.space = space
         self.max_size = max_size
-        self.adaptive = adaptive
-        self.slots = {"all": list(space.terminals), "score": ["score"]}.get(evolve, [])
-        tunable = evolve in ("all", "parameters")
-        self.parameters = [p for p in space.parameters.values() if p.evolves and tunable]
-        self._grammars = {
-            slot: Grammar(tuple(ARITY), space.terminals[slot], 0.2) for slot in self.slots
-        }
-        self._factors = {
-            slot: Grammar((), _factors(space.terminals[slot]), 0) for slot in self.slots
-        }
-        self._priors = {
-            (operator, slot): _SLOT_WEIGHTS.get(slot, 3.0) * weight
+        slots = {"all": list(space.terminals), "score": ["score"]}.get(evolve, [])
+        self.slots = [slot for slot in slots if slot in space.terminals and slot not in pinned]
+        tunable = [p for p in space.parameters.values() if p.evolves and p.name not in pinned]
+        self.parameters = tunable if evolve in ("all", "parameters") else []
+        terminals = {s: tuple(t for t in space.terminals[s] if t not in pinned) for s in self.slots}
+        self._grammars = {slot: Grammar(tuple(ARITY), terminals[slot], 0.2) for slot in self.slots}
+        self._factors = {slot: Grammar((), _factors(terminals[slot]), 0) for slot in self.slots}
+        weights = {
+            (operator, slot): _SLOT_WEIGHTS.get(slot, _USUAL_SLOT_WEIGHT) * weight
             for slot in self.slots
             for operator, weight in _FORMULA_WEIGHTS.items()
         }
-        for parameter in self.parameters:
-            numeric = not isinstance(parameter.default, bool | str)
-            self._priors["step", parameter.name] = (1.0 if numeric else 0.7) * (
-                3 if parameter.name in _INFLUENTIAL else 1
-            )
-        if self.parameters:
-            self._priors |= {(name, _PARAMETERS): w for name, w in _PARAMETER_WEIGHTS.items()}
-        self._weights = dict(self._priors)
-        self._arms, self._totals = list(self._weights), list(accumulate(self._weights.values()))
-        self._wide_arms = [arm for arm in self._arms if arm[0] in _WIDE]
-        self._tries: Counter[tuple[str, str]] = Counter()
-        self._wins: Counter[tuple[str, str]] = Counter()
+        weights |= {("reweigh", slot): _REWEIGH_WEIGHT for slot in self.slots if slot in SUMS}
+        influential = {name for leap in space.leaps for name in leap}
+        for each in self.parameters:
+            weights["step", each.name] = _INFLUENTIAL_WEIGHT if each.name in influential else 1
+            if any(name in genes for name, _ in each.needs):
+                weights["step", each.name] = _GENE_WEIGHT
+        weights["mix", ""] = _MIX_WEIGHT
+        self._arms, self._totals = list(weights), list(accumulate(weights.values()))
+        self._parts = [*self.slots, *(parameter.name for parameter in self.parameters)]
 
     def parts(self) -> list[str]:
         """The formulas and parameters that may change."""
-        return [*self.slots, *(parameter.name for parameter in self.parameters)]
+        return self._parts
 
-    def choose(self, wide: bool = False) -> tuple[str, str]:
-        """An operator and the part that it changes. A wide operator seldom repeats itself."""
-        if wide and self._wide_arms:
-            return random.choices(self._wide_arms, [self._weights[a] for a in self._wide_arms])[0]
-        return random.choices(self._arms, cum_weights=self._totals)[0]
+    def fits(self, heuristic: Heuristic, parts: Collection[str]) -> bool:
+        return all(fits(heuristic.tree(s), self.max_size) for s in self.slots if s in parts)
 
-    def learn(self, operator: str, part: str, won: bool, tries: int) -> None:
-        """Give more turns to what has been winning, while nothing is ever ruled out."""
-        arm = (operator, part)
-        if arm not in self._priors or not self.adaptive:
-            return
-        self._tries[arm] += tries
-        self._wins[arm] += won
-        prior = self._priors[arm]
-        # An arm with a large prior covers many different changes, so it takes longer to judge.
-        doubt = 0.3 * prior
-        success = (doubt + self._wins[arm]) / (doubt + _USUAL_SUCCESS * self._tries[arm])
-        self._weights[arm] = prior * max(success, 0.1)
-        self._totals = list(accumulate(self._weights.values()))
-
-    def vary(self, operator: str, part: str, family: Family) -> Heuristic:
-        parent = family.parent
-        if part not in self.slots:
-            return parent.with_parts(self._parameter_changes(operator, part, family))
-        formula = self._formula_operator(operator, part, family.mate)(parent.tree(part))
-        if not fits(formula, self.max_size):
-            return parent
-        return parent.with_parts({part: format_formula(formula)})
-
-    def _parameter_changes(self, operator: str, part: str, family: Family) -> dict[str, Value]:
-        values = family.parent.parameters
+    def draw(self, parent: Heuristic, mate: Heuristic) -> Edit:
+        """A random edit to a part that has an effect in the parent. It may change nothing."""
+        for _ in range(_MOST_DRAWS):
+            operator, part = random.choices(self._arms, cum_weights=self._totals)[0]
+            if not part or is_active(part, parent, self.space):
+                break
         if operator == "step":
-            return {part: stepped(self.space.parameters[part], values[part])}
-        if operator == "steps":
-            active = [p for p in self.parameters if p.is_active(values)]
-            chosen = random.sample(active, min(len(active), random.randint(2, 4)))
-            return {p.name: stepped(p, values[p.name]) for p in chosen}
-        if operator == "continue":
-            before = family.grandparent.parameters
-            moved = [p for p in self.parameters if before[p.name] != values[p.name]]
-            return {p.name: continued(p, before[p.name], values[p.name]) for p in moved}
-        offered = family.mate.changes_from(family.parent)
-        share = random.choice((0.2, 0.5))
-        return {n: offered[n] for n in self.parts() if n in offered and random.random() < share}
+            value = stepped(self.space.parameters[part], parent.parameters[part])
+            return Edit.setting(operator, {part: value})
+        if operator == "mix":
+            offered = mate.changes_from(parent)
+            taken = [name for name in self._parts if name in offered and random.random() < 0.4]
+            return Edit.setting(operator, {name: offered[name] for name in taken})
+        if operator == "reweigh":
+            if not (terms := [t for t in terms_of(parent.formulas[part]) if t.weight != 1]):
+                return Edit.setting(operator, {})
+            term = random.choice(terms)
+            weight = stepped_constant(stepped_constant(term.weight))
+            return Edit.weighting(operator, part, term._replace(weight=weight))
+        formula = self._formula_operator(operator, part, mate)(parent.tree(part))
+        small = fits(formula, self.max_size)
+        return Edit.setting(operator, {part: format_formula(formula)} if small else {})
 
     def _formula_operator(self, name: str, slot: str, mate: Heuristic) -> Callable[[Node], Node]:
         grammar = self._grammars[slot]

@@ -132,3 +132,5 @@ SLOTS = {
 }
 
 LATER_FORMULAS = {name: slot.later_default for name, slot in SLOTS.items() if slot.later_default}
+# The slots to which a search adds terms, one for each trait or role.
+SUMS = ("boost", "phase", "initial", "protect")

@@ -1,0 +1,343 @@
+"""The default search: children climb a ladder of ever more runs, while a model learns from all.
+
+A child enters on two cases, cheap ones if the family has any. Those that the model finds promising
+are promoted, each time to twice as many full cases. Only one that has met enough full cases joins
+the population, breeds, or can win.
+"""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from adssec.evolution.agreement import Agreement
+from adssec.evolution.breeding import Breeder, Child
+from adssec.evolution.cases import Cases
+from adssec.evolution.crowding import distance
+from adssec.evolution.edits import undoing
+from adssec.evolution.features import Describer, on_cheap_cases
+from adssec.evolution.model import CostModel
+from adssec.evolution.population import Individual, Population
+from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
+from adssec.evolution.variation import Variation
+from adssec.heuristics.leaps import GENES
+from adssec.heuristics.traits import TRAITS
+from adssec.solvers.interface import SOLVED, Outcome
+
+_ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
+_FIRST_PROMOTION, _ADMISSION = 3, 6
+# A run is cut off at the leader's expected cost, times this factor and so many deviations of luck.
+_ENTRY_LIMIT, _FULL_LIMIT, _NO_RACE_LIMIT = (1.5, 1.0), (2.0, 2.0), (10.0, 0.0)
+# Of the most that a run may take. It matters where no case is within reach.
+_ENTRY_SHARE = 0.3
+# One is promoted if it would lead with this many deviations in its favour.
+_HOPE, _LEAST_GAIN = 0.7, 0.01
+# Promotions get this share of the work. A clear gain does not wait, and near the end none does.
+_PROMOTION_SHARE, _CLEAR_GAIN, _CLOSING = 0.5, 0.1, 0.93
+# The share of children that go on from the cheap rung whatever they did there, to check on it.
+_AUDITS = 0.06
+# No job should take more than this share of the run, or it would hold up the end of the search.
+_LONGEST_JOB = 1 / 40
+_HANDICAP_PER_NODE = 0.001
+_CLIMBERS = 24
+# A leader that gains this much is another kind of solver, and old lessons may not hold for it.
+_NEW_KIND = 0.5
+_FINALISTS = 3
+_FAULTS = (Outcome.CRASH, Outcome.MEMORY, Outcome.WRONG)
+
+
+@dataclass(frozen=True)
+class LadderOptions:
+    population: int
+    tournament: int
+    max_size: int
+    evolve: str
+    # Ideas to switch off, to measure what each is worth.
+    without: Sequence[str]
+
+
+class LadderSearch:
+    def __init__(self, problem: Problem, options: LadderOptions) -> None:
+        self.problem = problem
+        self.options = options
+        self.evaluations = 0
+        self._model = CostModel()
+        self._cases = Cases(problem, self._model)
+        self._describer = Describer(problem.space)
+        variation = Variation(problem.space, options.evolve, options.max_size, self._pinned(), GENES)
+        self._breeder = Breeder(problem, variation, self._model, self._describer, options.without)
+        stock = Individual(None, (problem.space.stock,) * problem.place.team_size, {})
+        for case, instance in enumerate(self._cases.instances):
+            stock.costs[case] = self._cases.learn(case, stock.effects, [instance.baseline])
+        self.population = Population(stock, self._model, self._cases)
+        self._agreement = Agreement()
+        self._has_ladder = "ladder" not in options.without
+        self._spent = {"entry": 0.0, "promotion": 0.0}
+        self._place_rungs()
+
+    def _pinned(self) -> set[str]:
+        without, place = self.options.without, self.problem.place
+        pinned = set(GENES if "genes" in without else ()) | set(TRAITS if "traits" in without else ())
+        # Members share one preprocessed formula.
+        return pinned | set(place.fixed) | ({"protect"} if place.shared else set())
+
+    def _place_rungs(self) -> None:
+        leader = self._model.roughly(self.population.leader.effects).mean
+        rungs = self._cases.rungs(leader)
+        self._rungs = rungs if self._has_ladder else rungs._replace(cheap=[])
+
+    def propose(self, number: int, progress: float, running: RunningJobs) -> Job | None:
+        start = {"id": number, "round": self.problem.place.round}
+        hurried = progress > _CLOSING
+        if climber := self._next_climber(running, hurried):
+            return self._promotion(start, climber, running)
+        population, size = self.population, self.options.tournament
+        child = self._breeder.next_child(population, lambda: population.tournament(size), running)
+        if child:
+            return self._entry(start, child)
+        climber = self._next_climber(running, True)
+        return self._promotion(start, climber, running) if climber else None
+
+    def _open_cases(self, individual: Individual, running: RunningJobs) -> list[int]:
+        """Those of its next rung that are not yet under way."""
+        taken = running.cases.get(individual.id, set())
+        unmet = [c for c in self._rungs.full if c not in individual.costs and c not in taken]
+        room = max(_FIRST_PROMOTION, individual.full_runs) - len(taken)
+        return unmet if room > 0 else []
+
+    def _next_climber(self, running: RunningJobs, hurried: bool) -> Individual | None:
+        population, spent = self.population, self._spent
+        has_turn = hurried or spent["promotion"] <= _PROMOTION_SHARE * sum(spent.values())
+
+        def urgency(each: Individual) -> float:
+            standing = population.standing(each)
+            if each.owed or standing.at(_HOPE) < -_CLEAR_GAIN:
+                return math.inf
+            if each is population.leader:
+                # Its lead may be luck, and every other figure rests on it.
+                return has_turn * _CLEAR_GAIN * _ADMISSION / each.full_runs
+            return has_turn * (-standing.at(-_HOPE) - _LEAST_GAIN)
+
+        everyone = [*population.survivors.values(), *population.climbing.values()]
+        urgencies = {each: urgency(each) for each in everyone}
+        for each in sorted(everyone, key=urgencies.__getitem__, reverse=True):
+            if urgencies[each] > 0 and self._open_cases(each, running):
+                return each
+        return None
+
+    def _entry(self, start: Record, child: Child) -> Job:
+        rungs = self._rungs
+        offered = rungs.cheap or rungs.full
+        cases = random.sample(offered, min(len(offered), _MOST_ENTRY_CASES))
+        # On very cheap cases, building the child would cost more than its runs.
+        enough = 0 if math.isinf(self._cases.cheap_cost) else self._cases.cheap_cost / 2
+        while len(cases) > _ENTRY_CASES and sum(rungs.expected[c] for c in cases[:-1]) >= enough:
+            cases.pop()
+        record = start | self.problem.describe(child.team)
+        record |= {
+            "parents": [number for number in child.parents if number is not None],
+            "operator": child.edits[0].operator,
+            "part": child.edits[0].part if child.seed is None else "",
+            "edits": [list(edit) for edit in child.edits],
+            "seed": child.seed,
+            "rung": "cheap" if rungs.cheap else "full",
+            "owed": self._breeder.is_start(child.seed)
+            or (bool(rungs.cheap) and random.random() < _AUDITS),
+        }
+        return self._job(record, child.team, cases, child.repeats)
+
+    def _promotion(self, start: Record, climber: Individual, running: RunningJobs) -> Job:
+        unmet = self._open_cases(climber, running)
+        room = max(_FIRST_PROMOTION, climber.full_runs) - len(running.cases.get(climber.id, ()))
+        cases = random.sample(unmet, min(room, len(unmet)))
+        longest = _LONGEST_JOB * self._cases.per_second * self.problem.seconds / self.problem.workers
+        while len(cases) > 1 and sum(self._rungs.expected[case] for case in cases) > longest:
+            cases.pop()
+        record = start | self.problem.describe(climber.team) | {"extends": climber.id}
+        record |= {"parents": [], "operator": "extension", "part": "", "rung": "full"}
+        return self._job(record, climber.team, cases, 0)
+
+    def _job(self, record: Record, team: Team, cases: list[int], repeats: int) -> Job:
+        entering = "extends" not in record and not record["owed"]
+        factor, deviations = _ENTRY_LIMIT if entering else _FULL_LIMIT
+        strikes = 1 if entering else 2
+        if "racing" in self.options.without:
+            (factor, deviations), strikes = _NO_RACE_LIMIT, len(cases) + 1
+        cases.sort(key=self._rungs.expected.__getitem__)
+        steps = [
+            self._cases.step(
+                case,
+                factor * self._rungs.expected[case] * math.exp(deviations * self._cases.noise(case)),
+                _ENTRY_SHARE if entering else 1,
+            )
+            for case in cases
+        ]
+        task = self.problem.trial(team, self._cases.objective, steps, strikes)
+        labels = [(self._cases.instances[case].number, 0) for case in cases]
+        return Job(task, team, record, labels, {"cases": cases, "cached": repeats})
+
+    def judge(self, job: Job, result: Record) -> Record:
+        """The model must learn from the runs first, so `apply` fills in the rest."""
+        return {"cached": job.notes["cached"], "replaced": None, "restart": False}
+
+    def apply(self, record: Record) -> None:
+        """A record that has its fate already is obeyed, so replay needs none of today's rules."""
+        population, former = self.population, self.population.leader
+        individual = self._individual(record)
+        self._learn(individual, record)
+        population.rank()
+        if "survived" not in record:
+            record |= self._fate(individual, record)
+        if record["survived"] and population.find(individual.id):
+            population.admit(individual)
+        for number in [*record["removed"], *filter(None, [record["replaced"]])]:
+            population.remove(number)
+        if _is_faulty(record):
+            population.remove(individual.id)
+        population.rank()
+        self._settle(former)
+        self._has_ladder &= not record.get("agreement", {}).get("dropped")
+        self._place_rungs()
+
+    def _individual(self, record: Record) -> Individual:
+        population = self.population
+        number = record.get("extends", record["id"])
+        if known := population.stock if number is None else population.find(number):
+            return known
+        team, stock = self.problem.team_of(record), self.problem.space.stock
+        nodes = sum(m.tree(s).size() - stock.tree(s).size() for m in team for s in m.formulas)
+        handicap = _HANDICAP_PER_NODE * max(nodes, 0)
+        individual = Individual(number, team, self._describer.of_team(team), handicap)
+        if "extends" not in record:
+            self.evaluations += 1
+            self._breeder.learn(record)
+            individual.owed = record.get("owed", False)
+            population.climbing[number] = individual
+        return individual
+
+    def _learn(self, individual: Individual, record: Record) -> None:
+        by_case: defaultdict[int, list[Record]] = defaultdict(list)
+        for run in record["runs"]:
+            if run["instance"] in self._cases.case_of and run["outcome"] not in _FAULTS:
+                by_case[self._cases.case_of[run["instance"]]].append(run)
+        is_cheap, had_full = record.get("rung") == "cheap", individual.full_runs > 0
+        features = on_cheap_cases(individual.effects) if is_cheap else individual.effects
+        for case, runs in by_case.items():
+            individual.costs[case] = self._cases.learn(case, features, runs)
+            self._spent["promotion" if "extends" in record else "entry"] += individual.costs[case][0]
+        if _is_faulty(record):
+            self._blame(individual)
+        if is_cheap:
+            individual.cheap = set(by_case)
+        elif individual.cheap and individual.full_runs and not had_full:
+            full = individual.costs.keys() - individual.cheap
+            self._agreement.add(*(self._lag(individual, each) for each in (individual.cheap, full)))
+            record.setdefault("agreement", self._agreement_record())
+        individual.owed &= individual.full_runs < _FIRST_PROMOTION
+
+    def _blame(self, individual: Individual) -> None:
+        """A fault has no cost to learn from, but its edits should not be made again and again."""
+        case, leader = self._rungs.full[0], self._rungs.expected[self._rungs.full[0]]
+        features = individual.effects | {self._cases.levels[case]: 1.0}
+        self._model.learn(features, math.log(_NO_RACE_LIMIT[0] * leader), 0.5, cut_off=True)
+
+    def _lag(self, individual: Individual, cases: set[int]) -> float:
+        """How far behind the leader its own runs on these cases put it."""
+        costs = ((individual.costs[case], self._rungs.expected[case]) for case in cases)
+        return fmean(math.log(cost / usual) + cut_off / 2 for (cost, cut_off), usual in costs)
+
+    def _agreement_record(self) -> Record:
+        agreement = self._agreement
+        dropped = agreement.misleads() or not self._has_ladder
+        return {"children": len(agreement), "spearman": agreement.correlation(), "dropped": dropped}
+
+    def _fate(self, individual: Individual, record: Record) -> Record:
+        population = self.population
+        unmet = set(self._rungs.full) - individual.costs.keys()
+        has_climbed = individual.full_runs >= _ADMISSION or (individual.full_runs > 0 and not unmet)
+        has_solved = any(run["outcome"] in SOLVED for run in record["runs"])
+        is_member = individual.id in population.survivors
+        joins = individual.id in population.climbing and has_climbed and has_solved
+        joins = joins and not self._straggles(individual) and not _is_faulty(record)
+        replaced = self._rival(individual) if joins else None
+        removed = [e.id for e in population.survivors.values() if self._straggles(e)]
+        waiting = [each for each in population.climbing.values() if not each.owed]
+        waiting.sort(key=lambda each: population.standing(each).at(-_HOPE))
+        removed += [each.id for each in waiting[_CLIMBERS + self.problem.workers :]]
+        return {
+            "scores": {self._cases.objective: self._score(individual)},
+            "survived": (is_member and not _is_faulty(record)) or (joins and replaced != individual),
+            "replaced": replaced.id if replaced and replaced != individual else None,
+            "removed": [number for number in removed if number not in (None, joins and individual.id)],
+        }
+
+    def _straggles(self, individual: Individual) -> bool:
+        """Whether it is so far behind the leader that breeding from it wastes time."""
+        return self.population.standing(individual).at(-1.5) > 0.03
+
+    def _rival(self, newcomer: Individual) -> Individual | None:
+        """Crowding: in a full population, the most similar of those behind it makes room.
+
+        If nobody is behind it, that is the newcomer itself.
+        """
+        population = self.population
+        size = max(self.options.population, self.problem.workers // 8)
+        others = [each for each in population.survivors.values() if each.id is not None]
+        if len(others) < size:
+            return None
+        own = population.standing(newcomer).mean
+        behind = [each for each in others if population.standing(each).mean > own]
+        spare = [each for each in behind if each is not population.leader] or behind
+        return min(spare, key=lambda each: distance(newcomer.team, each.team), default=newcomer)
+
+    def _settle(self, former: Individual) -> None:
+        population, model = self.population, self._model
+        if population.stock is not population.leader and self._straggles(population.stock):
+            population.remove(None)
+        elif None not in population.survivors:
+            population.admit(population.stock)
+        gain = population.compare(former, population.leader).mean
+        if former is not population.leader and gain > _NEW_KIND:
+            levels, own = set(self._cases.levels), population.leader.effects
+            for feature in model.known():
+                if feature not in own:
+                    model.doubt(feature, min(gain, 2) / 3 * (1 if feature in levels else feature.spread))
+        for each in (population.stock, *population.survivors.values()):
+            model.keep(each.effects)
+        model.keep(dict.fromkeys(self._cases.levels, 1.0))
+
+    def _score(self, individual: Individual) -> float:
+        lead = self.population.compare(individual, self.population.stock).mean
+        return round(math.exp(min(lead, 20)), 6)
+
+    def best(self) -> Finalist:
+        leader = self.population.leader
+        return Finalist(leader.id, leader.team, self._score(leader))
+
+    def finalists(self) -> list[Finalist]:
+        """The best survivors. A search too short to fill the list adds those still climbing."""
+        population = self.population
+        climbing = [each for each in population.climbing.values() if each.full_runs]
+        climbing.sort(key=lambda each: population.standing(each).at(_HOPE))
+        ahead = [each for each in climbing if self._score(each) < 1]
+        chosen = [*population.survivors.values(), *ahead]
+        return [self._finalist(each) for each in chosen[:_FINALISTS]]
+
+    def _finalist(self, individual: Individual) -> Finalist:
+        heuristic, worth = individual.team[0], {}
+        for edit in undoing(heuristic, self.problem.space.stock):
+            changes = edit.changes_to(heuristic)
+            change = self._model.belief(self._describer.of_change(0, heuristic, changes))
+            worth[edit.part, changes[edit.part]] = math.exp(change.mean)
+        costs = {
+            self._cases.instances[case].number: math.inf if cut_off else cost
+            for case, (cost, cut_off) in individual.costs.items()
+        }
+        return Finalist(individual.id, individual.team, self._score(individual), worth, costs)
+
+
+def _is_faulty(record: Record) -> bool:
+    faults = (run["outcome"] in _FAULTS for run in record["runs"])
+    return record["status"] == Outcome.COMPILE_ERROR or any(faults)

@@ -1,0 +1,119 @@
+"""A Bayesian linear model of the logarithm of cost, which learns from every run as it comes.
+
+It is a Kalman filter over the features' effects. A run that was cut off says only that the cost
+is higher, and the update then matches the moments of that truncated normal distribution.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from adssec.evolution.features import Feature, Features
+
+# Past this many features, the one that has been idle the longest is forgotten.
+_CAPACITY = 1024
+# Updates of the covariance are kept aside and made in one product, which is much faster.
+_BATCH = 32
+# One freak run must not rewrite the model, so a surprise counts as at most this many deviations.
+_WORST_SURPRISE = 4.0
+
+
+class Belief(NamedTuple):
+    mean: float
+    spread: float
+
+    def at(self, deviations: float) -> float:
+        return self.mean + deviations * self.spread
+
+
+class CostModel:
+    def __init__(self) -> None:
+        # The least recently used comes first.
+        self._places: dict[Feature, int] = {}
+        self._free = list(range(_CAPACITY))[::-1]
+        self._means = np.zeros(_CAPACITY)
+        self._covariance = np.zeros((_CAPACITY, _CAPACITY))
+        self._variances = np.zeros(_CAPACITY)
+        self._pending = np.zeros((_BATCH, _CAPACITY))
+        self._updates = 0
+
+    def mean(self, feature: Feature) -> float:
+        place = self._places.get(feature)
+        return feature.bias if place is None else self._means.item(place)
+
+    def roughly(self, features: Features) -> Belief:
+        """Quicker than `belief`, since it takes the effects to be independent."""
+        mean = variance = 0.0
+        for feature, value in features.items():
+            place = self._places.get(feature)
+            own = feature.spread**2 if place is None else self._variances.item(place)
+            mean += value * (feature.bias if place is None else self._means.item(place))
+            variance += value * value * own
+        return Belief(mean, math.sqrt(max(variance, 0)))
+
+    def belief(self, features: Features) -> Belief:
+        known = {self._places[f]: value for f, value in features.items() if f in self._places}
+        new = self.roughly({f: value for f, value in features.items() if f not in self._places})
+        places, values = np.array(list(known), dtype=np.intp), np.array(list(known.values()))
+        pending = self._pending[:, places] @ values
+        variance = values @ self._covariance[places[:, None], places] @ values - pending @ pending
+        mean = float(self._means[places] @ values)
+        return Belief(new.mean + mean, math.sqrt(max(new.spread**2 + variance, 0)))
+
+    def learn(self, features: Features, cost: float, noise: float, cut_off: bool = False) -> float:
+        """`cost` is a logarithm. Returns the squared surprise, which is 1 on average."""
+        places = [self._place(feature) for feature in features]
+        values = np.array(list(features.values()))
+        link = values @ self._covariance[places]
+        link -= (self._pending[:, places] @ values) @ self._pending
+        spread = math.sqrt(max(float(link[places] @ values), 0) + noise**2)
+        surprise = (cost - float(self._means[places] @ values)) / spread
+        surprise = min(max(surprise, -_WORST_SURPRISE), _WORST_SURPRISE)
+        shift, certainty = _beyond(surprise) if cut_off else (surprise, 1.0)
+        self._means += link * (shift / spread)
+        update = self._pending[self._updates] = link * (math.sqrt(certainty) / spread)
+        self._variances -= update * update
+        self._updates += 1
+        if self._updates == _BATCH:
+            self._covariance -= self._pending.T @ self._pending
+            self._pending[:], self._updates = 0, 0
+        return shift * shift + 1 - certainty
+
+    def keep(self, features: Features) -> None:
+        """Marks those that it knows as just used."""
+        for feature in features:
+            if feature in self._places:
+                self._place(feature)
+
+    def forget(self, feature: Feature) -> None:
+        if (place := self._places.pop(feature, None)) is not None:
+            self._covariance[place] = self._covariance[:, place] = self._pending[:, place] = 0
+            self._free.append(place)
+
+    def doubt(self, feature: Feature, spread: float) -> None:
+        """Its effect may have moved by this much."""
+        if (place := self._places.get(feature)) is not None:
+            self._covariance[place, place] += spread**2
+            self._variances[place] += spread**2
+
+    def known(self) -> list[Feature]:
+        return list(self._places)
+
+    def _place(self, feature: Feature) -> int:
+        place = self._places.pop(feature, None)
+        if place is None:
+            if not self._free:
+                self.forget(next(iter(self._places)))
+            place = self._free.pop()
+            self._means[place] = feature.bias
+            self._covariance[place, place] = self._variances[place] = feature.spread**2
+        self._places[feature] = place
+        return place
+
+
+def _beyond(bound: float) -> tuple[float, float]:
+    """For a standard normal value above the bound: its mean, and the variance that is gone."""
+    tail = math.erfc(bound / math.sqrt(2)) / 2
+    mean = math.exp(-bound * bound / 2) / math.sqrt(2 * math.pi) / tail
+    return mean, min(max(mean * (mean - bound), 0), 1)

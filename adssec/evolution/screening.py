@@ -1,0 +1,106 @@
+"""Leaps: the large changes that the default search tries before it invents any."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from adssec.evolution.edits import Edit
+from adssec.evolution.problem import Problem, Record
+from adssec.evolution.tuning import rounded
+from adssec.heuristics.formula import Node, parse_formula
+from adssec.heuristics.heuristic import Space
+from adssec.heuristics.leaps import GENES, MODEL_FINDERS
+from adssec.heuristics.named import engine_space, named_heuristics
+from adssec.heuristics.parameter import Value
+from adssec.heuristics.terms import Term
+from adssec.solvers.interface import Outcome
+
+Parts = dict[str, Value]
+
+# Of a solver with no genes, this many of its own leaps are tried alone.
+_ALONE = 6
+# In doublings of the score: a nudge, and nearly a strict order.
+_ROLE_BOOSTS = (5.0, 30.0, -8.0)
+# The same, for each standard deviation of a trait.
+_TRAIT_BOOSTS = (2.0, -2.0, 10.0, -10.0)
+_LEAST_SPREAD = 0.02
+_ORDERS = ("place", "degree", "reach", "height")
+
+
+@dataclass(frozen=True)
+class Leaps:
+    # Each of these could hide the effect of any other, so it gets a child of its own.
+    alone: list[Edit]
+    # These are tried several to a child.
+    together: list[Edit]
+
+
+def plan_leaps(problem: Problem, parts: Collection[str], without: Collection[str]) -> Leaps:
+    """`parts` may change. `without` are the ideas that are switched off."""
+    own = [leap for leap in problem.space.leaps if leap.keys() <= set(parts)]
+    genes = [leap for leap in own if leap.keys() & set(GENES)]
+    first = genes or own[:_ALONE]
+    styles, schemes = ([], []) if "seeds" in without else named_seeds(problem.space, parts)
+    alone = [Edit.setting("seed", start.parts()) for start in problem.starts]
+    alone += [Edit.setting("leap", leap) for leap in first if _may_pay(leap, problem)]
+    alone += [Edit.setting("seed", style) for style in styles]
+    together = [Edit.setting("leap", leap) for leap in own if leap not in first]
+    together += [Edit.setting("seed", scheme) for scheme in schemes]
+    if problem.survey:
+        structural = [] if "roles" in without else list(_role_leaps(problem.survey))
+        structural += [] if "traits" in without else _trait_leaps(problem.survey)
+        together += [edit for edit in structural if edit.part in parts]
+    return Leaps(alone, together)
+
+
+def _may_pay(leap: Parts, problem: Problem) -> bool:
+    found = problem.survey["found"] if problem.survey else {}
+    if any(found.get(name) == 0 for name in leap):
+        return False
+    refuted = all(each.baseline["outcome"] == Outcome.UNSAT for each in problem.instances)
+    return not (refuted and leap.keys() & set(MODEL_FINDERS))
+
+
+def _role_leaps(survey: Record) -> Iterator[Edit]:
+    for role in survey["roles"]:
+        signal = parse_formula(f"if({role['test']}, 1, 0)", None)
+        weights = [("protect", 1.0)] if role["kept"] < 0.9 else []
+        if role["kept"] > 0:
+            weights += [("boost", boost) for boost in _ROLE_BOOSTS]
+            weights += [("phase", 2.0), ("phase", -2.0)]
+        yield from (Edit.weighting("role", slot, Term(signal, w)) for slot, w in weights)
+
+
+def _trait_leaps(survey: Record) -> Iterator[Edit]:
+    for name, spread in survey["spreads"].items():
+        if spread < _LEAST_SPREAD:
+            continue
+        weights = [("boost", rounded(boost / spread)) for boost in _TRAIT_BOOSTS]
+        weights += [("initial", 1.0), ("initial", -1.0)] if name in _ORDERS else []
+        weights += [("phase", 4.0), ("phase", -4.0)] if name == "sign" else []
+        yield from (Edit.weighting("trait", slot, Term(Node(name), w)) for slot, w in weights)
+
+
+def named_seeds(space: Space, parts: Collection[str]) -> tuple[list[Parts], list[Parts]]:
+    """The whole styles and the scoring schemes, as far as this solver can express them.
+
+    Each is a table of changes, which leaves alone whatever else the search has found.
+    """
+    styles: list[Parts] = []
+    schemes: list[Parts] = []
+    stock = space.stock.parts()
+    # A user's option may share its name with a parameter of ours, and mean something else.
+    ours = engine_space("modern").parameters
+    usable = [p for p in parts if p in space.terminals or space.parameters[p] == ours.get(p)]
+    for named in named_heuristics().values():
+        heuristic = engine_space(named.solver or "modern").checked(named.parts)
+        changes = {
+            name: value
+            for name, value in heuristic.parts().items()
+            if name in usable and (name in named.parts or (named.solver and value != stock[name]))
+        }
+        slots = [slot for slot in heuristic.formulas if slot in changes]
+        expressible = all(heuristic.tree(s).terminals() <= set(space.terminals[s]) for s in slots)
+        # Styles with random decisions are made for portfolios.
+        if changes and expressible and not heuristic.parameters["noise"]:
+            (styles if named.solver else schemes).append(changes)
+    return styles, schemes

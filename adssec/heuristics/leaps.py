@@ -1,0 +1,65 @@
+"""The large changes to the built-in engine that a search tries before the small ones."""
+
+from typing import NamedTuple
+
+from adssec.heuristics.parameter import Value
+
+
+class Finding(NamedTuple):
+    # What the engine counts when it finds this structure, and what a report calls it.
+    event: str
+    words: str
+
+
+# By the gene that uses the structure.
+FINDINGS = {
+    "symmetry": Finding("symmetry.generators", "symmetry"),
+    "xors": Finding("xors.found", "XOR constraints"),
+    "cardinality": Finding("cardinality.found", "at-most-one constraints"),
+}
+# Switches that can change the cost tenfold.
+GENES = (*FINDINGS, "local_search", "lookahead")
+# These only ever find models.
+MODEL_FINDERS = ("local_search",)
+
+# What pays only in a long run, by the start of its name.
+LONG_RUN = (
+    *("preprocess", "subsume", "eliminate", "growth", "gates", "resolvent", "sweep", "substitute"),
+    *("factor", "inprocess", "probe", "protect", "restart", "mode", "stable", "rephase"),
+    *("reduc", "store", "keep", "core", "tier", "vivify", "shrink", "reorder", *FINDINGS),
+)
+
+ENGINE_LEAPS: tuple[dict[str, Value], ...] = (
+    *({gene: True} for gene in FINDINGS),
+    {"local_search": "probsat"},
+    {"local_search": "ddfw"},
+    {"lookahead": True},
+    {"factor": True},
+    {"preprocess": False},
+    {"eliminate": False},
+    {"growth": 16},
+    {"sweep": False},
+    {"sweep_effort": 3000},
+    {"inprocess": False},
+    {"modes": False},
+    {"stable_effort": 10.0},
+    {"stable_effort": 0.1},
+    {"modes": False, "restarts": "luby", "restart_interval": 100},
+    {"modes": False, "restarts": "luby", "restart_interval": 10_000},
+    {"decay": 0.99, "focused_decay": 0.98},
+    {"decay": 0.85, "focused_decay": 0.75},
+    {"initial_phase": True},
+    {"polarity": "fixed"},
+    {"targets": "always"},
+    {"rephase": False},
+    {"reorder": False},
+    {"reorder_interval": 300},
+    {"chronological": False},
+    {"bump_reason_side": False},
+    {"shrink": False},
+    {"vivify": False},
+    {"vivify_effort": 0.5},
+    {"reduce_interval": 200},
+    {"reduce_interval": 4000},
+    {"tier_glue": 0},
+)
