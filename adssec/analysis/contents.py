@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from adssec.analysis import population, result_plots, search_plots, tables
+import pandas as pd
+
+from adssec.analysis import population, result_plots, search_plots, structure, tables
 from adssec.analysis.groups import group_runs, summarise_groups
 from adssec.analysis.history import History
 from adssec.analysis.page import Block, Code, Page, Plot, Table
@@ -73,6 +75,15 @@ def _winner(history: History, summary: Summary) -> list[Block]:
     note = "The cost without a part is a share of the winner's: above 1, the part helps."
     return [
         Table(
+            "in-words", "In words", pd.DataFrame({"the winner": structure.winner_in_words(history)})
+        ),
+        Plot(
+            "preferred",
+            "The variables that it prefers",
+            structure.preferred_variables(history, heuristic),
+            "A dot is a variable of a training file. One more of boost doubles its score.",
+        ),
+        Table(
             "changes",
             "What differs from the stock solver",
             tables.changes(history),
@@ -113,6 +124,15 @@ def _search(history: History) -> list[Block]:
             "Diversity and restarts",
             search_plots.diversity(history),
             "Distance counts the subtrees and parameter values that only one of two members has.",
+        ),
+        Table(
+            "ladder",
+            "Did the cheap cases tell the truth?",
+            structure.ladder(history),
+            "The rank correlation between a child's runs on cheap cases and on full ones.",
+        ),
+        Table(
+            "structure", "The family's structure", structure.found_structure(history), folded=True
         ),
         Plot("primitives", "Which primitives survive", search_plots.primitives(history)),
         *(

@@ -16,7 +16,7 @@ from adssec.runs.own_solver import read_record
 RUN_FIELDS = ("outcome", "seconds", "decisions", "conflicts", "conflict_literals", "ticks")
 _CASE_FIELDS = ("instance", "shuffle", "member")
 SEARCH_RUN_FIELDS = (*_CASE_FIELDS, *RUN_FIELDS)
-_SEARCH_STATE = ("cases", "costs", "prints")
+_SEARCH_STATE = ("cases", "costs", "prints", "edits")
 
 
 def _compact(record: Record) -> Record:
@@ -30,6 +30,10 @@ def _compact(record: Record) -> Record:
 
 def _extended(individual: Record, extension: Record) -> Record:
     runs = individual["runs"] + extension["runs"]
+    if "rung" in extension:
+        survived = individual["survived"] or extension["survived"]
+        return individual | {"runs": runs, "scores": extension["scores"], "survived": survived}
+    # The first release scored an extension on its own cases.
     weight = len(extension["runs"]) / len(runs)
     scores = {
         name: score + weight * (extension["scores"][name] - score)

@@ -35,11 +35,12 @@ def populations(history: History, most: int) -> list[tuple[int, list[Record]]]:
     for moment, (count, record) in enumerate(numbered(history)):
         if record["round"] != current_round:
             members, current_round = set(), record["round"]
-        if record["survived"] and "extends" not in record:
-            members.add(record["id"])
+        # In the first release, an extension admitted nobody.
+        if record["survived"] and ("extends" not in record or "rung" in record):
+            members.add(record.get("extends", record["id"]))
         elif not record["survived"]:
             members -= {record.get("extends")}
-        members -= {record["replaced"], *record["removed"]}
+        members -= {None, record["replaced"], *record["removed"]}
         if moment in moments:
             samples.append((count, [history.individuals[number] for number in sorted(members)]))
     return samples

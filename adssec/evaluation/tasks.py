@@ -12,6 +12,7 @@ from adssec.solvers.loading import load_solver
 from adssec.solvers.reading import inspect_instance
 from adssec.solvers.scratch import writing_scratch
 from adssec.solvers.selfcheck import self_check
+from adssec.solvers.survey import survey_instance
 
 HANDLER = "adssec.evaluation.tasks:handle"
 
@@ -35,12 +36,17 @@ def _self_check(task: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
+def _survey(task: dict[str, Any]) -> dict[str, Any]:
+    return survey_instance(read_case(task["case"]), read_limits(task))
+
+
 _KINDS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
     "prove": prove,
     "inspect": _inspect,
     "build-support": _build_support,
     "prepare": _prepare,
     "self-check": _self_check,
+    "survey": _survey,
     "run": run_side_by_side,
     "trial": run_trial,
 }

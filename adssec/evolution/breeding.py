@@ -162,7 +162,9 @@ class Breeder:
         first = max([*self._seeds_done, *running.seeds], default=-1) + 1
         for number in range(first, len(self._seeds)):
             member, edit = self._seeds[number]
-            team = self._with(leader.team, member, leader.team[member].with_parts(dict(edit.changes)))
+            team = self._with(
+                leader.team, member, leader.team[member].with_parts(dict(edit.changes))
+            )
             if self._is_new(team, running) and all(map(self._problem.space.allows, team)):
                 changes = team[member].changes_from(self._problem.space.stock)
                 made = Edit.setting(edit.operator, changes) if self.is_start(number) else edit

@@ -93,6 +93,15 @@ class Cases:
     def noise(self, case: int) -> float:
         return self._noise[self._kind(case)]
 
+    def stock_seconds(self) -> list[float]:
+        """As measured, or else as the model now believes."""
+        return [
+            each.baseline["seconds"]
+            if each.baseline["outcome"] in SOLVED
+            else max(each.baseline["seconds"], math.exp(self._model.mean(level)) / self.per_second)
+            for each, level in zip(self.instances, self.levels, strict=True)
+        ]
+
     def rungs(self, leader: float) -> Rungs:
         """For a leader with this effect. As it gets faster, the rungs move to harder cases."""
         expected = [math.exp(min(self._model.mean(each) + leader, 200)) for each in self.levels]

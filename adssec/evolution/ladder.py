@@ -23,6 +23,7 @@ from adssec.evolution.population import Individual, Population
 from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
 from adssec.evolution.variation import Variation
 from adssec.heuristics.leaps import GENES
+from adssec.heuristics.simplify import canonical
 from adssec.heuristics.traits import TRAITS
 from adssec.solvers.interface import SOLVED, Outcome
 
@@ -45,6 +46,7 @@ _CLIMBERS = 24
 # A leader that gains this much is another kind of solver, and old lessons may not hold for it.
 _NEW_KIND = 0.5
 _FINALISTS = 3
+_PENALTY = 5
 _FAULTS = (Outcome.CRASH, Outcome.MEMORY, Outcome.WRONG)
 
 
@@ -66,7 +68,9 @@ class LadderSearch:
         self._model = CostModel()
         self._cases = Cases(problem, self._model)
         self._describer = Describer(problem.space)
-        variation = Variation(problem.space, options.evolve, options.max_size, self._pinned(), GENES)
+        variation = Variation(
+            problem.space, options.evolve, options.max_size, self._pinned(), GENES
+        )
         self._breeder = Breeder(problem, variation, self._model, self._describer, options.without)
         stock = Individual(None, (problem.space.stock,) * problem.place.team_size, {})
         for case, instance in enumerate(self._cases.instances):
@@ -79,7 +83,9 @@ class LadderSearch:
 
     def _pinned(self) -> set[str]:
         without, place = self.options.without, self.problem.place
-        pinned = set(GENES if "genes" in without else ()) | set(TRAITS if "traits" in without else ())
+        pinned = set(GENES if "genes" in without else ()) | set(
+            TRAITS if "traits" in without else ()
+        )
         # Members share one preprocessed formula.
         return pinned | set(place.fixed) | ({"protect"} if place.shared else set())
 
@@ -152,7 +158,9 @@ class LadderSearch:
         unmet = self._open_cases(climber, running)
         room = max(_FIRST_PROMOTION, climber.full_runs) - len(running.cases.get(climber.id, ()))
         cases = random.sample(unmet, min(room, len(unmet)))
-        longest = _LONGEST_JOB * self._cases.per_second * self.problem.seconds / self.problem.workers
+        longest = (
+            _LONGEST_JOB * self._cases.per_second * self.problem.seconds / self.problem.workers
+        )
         while len(cases) > 1 and sum(self._rungs.expected[case] for case in cases) > longest:
             cases.pop()
         record = start | self.problem.describe(climber.team) | {"extends": climber.id}
@@ -169,7 +177,9 @@ class LadderSearch:
         steps = [
             self._cases.step(
                 case,
-                factor * self._rungs.expected[case] * math.exp(deviations * self._cases.noise(case)),
+                factor
+                * self._rungs.expected[case]
+                * math.exp(deviations * self._cases.noise(case)),
                 _ENTRY_SHARE if entering else 1,
             )
             for case in cases
@@ -226,7 +236,9 @@ class LadderSearch:
         features = on_cheap_cases(individual.effects) if is_cheap else individual.effects
         for case, runs in by_case.items():
             individual.costs[case] = self._cases.learn(case, features, runs)
-            self._spent["promotion" if "extends" in record else "entry"] += individual.costs[case][0]
+            self._spent["promotion" if "extends" in record else "entry"] += individual.costs[case][
+                0
+            ]
         if _is_faulty(record):
             self._blame(individual)
         if is_cheap:
@@ -268,9 +280,12 @@ class LadderSearch:
         removed += [each.id for each in waiting[_CLIMBERS + self.problem.workers :]]
         return {
             "scores": {self._cases.objective: self._score(individual)},
-            "survived": (is_member and not _is_faulty(record)) or (joins and replaced != individual),
+            "survived": (is_member and not _is_faulty(record))
+            or (joins and replaced != individual),
             "replaced": replaced.id if replaced and replaced != individual else None,
-            "removed": [number for number in removed if number not in (None, joins and individual.id)],
+            "removed": [
+                number for number in removed if number not in (None, joins and individual.id)
+            ],
         }
 
     def _straggles(self, individual: Individual) -> bool:
@@ -303,7 +318,9 @@ class LadderSearch:
             levels, own = set(self._cases.levels), population.leader.effects
             for feature in model.known():
                 if feature not in own:
-                    model.doubt(feature, min(gain, 2) / 3 * (1 if feature in levels else feature.spread))
+                    model.doubt(
+                        feature, min(gain, 2) / 3 * (1 if feature in levels else feature.spread)
+                    )
         for each in (population.stock, *population.survivors.values()):
             model.keep(each.effects)
         model.keep(dict.fromkeys(self._cases.levels, 1.0))
@@ -315,6 +332,9 @@ class LadderSearch:
     def best(self) -> Finalist:
         leader = self.population.leader
         return Finalist(leader.id, leader.team, self._score(leader))
+
+    def stock_seconds(self) -> list[float]:
+        return self._cases.stock_seconds()
 
     def finalists(self) -> list[Finalist]:
         """The best survivors. A search too short to fill the list adds those still climbing."""
@@ -328,11 +348,11 @@ class LadderSearch:
     def _finalist(self, individual: Individual) -> Finalist:
         heuristic, worth = individual.team[0], {}
         for edit in undoing(heuristic, self.problem.space.stock):
-            changes = edit.changes_to(heuristic)
-            change = self._model.belief(self._describer.of_change(0, heuristic, changes))
-            worth[edit.part, changes[edit.part]] = math.exp(change.mean)
+            undone = canonical(heuristic.with_parts(edit.changes_to(heuristic)), self.problem.space)
+            change = self._describer.of_change(0, heuristic, undone.changes_from(heuristic))
+            worth[edit] = math.exp(self._model.roughly(change).mean)
         costs = {
-            self._cases.instances[case].number: math.inf if cut_off else cost
+            self._cases.instances[case].number: _PENALTY * cost if cut_off else cost
             for case, (cost, cut_off) in individual.costs.items()
         }
         return Finalist(individual.id, individual.team, self._score(individual), worth, costs)

@@ -186,5 +186,8 @@ class PaperSearch:
             return Finalist(None, (self.problem.space.stock,), 1.0)
         return Finalist(self._best.id, self._best.team, self._best.score)
 
+    def stock_seconds(self) -> list[float]:
+        return [each.baseline["seconds"] for each in self.problem.instances]
+
     def finalists(self) -> list[Finalist]:
         return [self.best()]

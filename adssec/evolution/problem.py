@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from adssec.evolution.edits import Edit
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.parameter import Value
 
@@ -147,8 +148,8 @@ class Finalist:
     team: Team
     score: float
     # What the search believes of its cost with one part put back, as a share of its own.
-    worth: Mapping[tuple[str, Value], float] = field(default_factory=dict)
-    # By instance number. A run that was cut off costs infinity.
+    worth: Mapping[Edit, float] = field(default_factory=dict)
+    # By instance number, with a penalty where a run was cut off.
     costs: Mapping[int, float] = field(default_factory=dict)
 
 
@@ -166,6 +167,9 @@ class Search(Protocol):
     def apply(self, record: Record) -> None: ...
 
     def best(self) -> Finalist: ...
+
+    def stock_seconds(self) -> list[float]:
+        """What it expects of the stock solver on each of its instances."""
 
     def finalists(self) -> list[Finalist]:
         """The candidates for validation, the best first."""

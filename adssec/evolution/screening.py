@@ -89,8 +89,10 @@ def named_seeds(space: Space, parts: Collection[str]) -> tuple[list[Parts], list
     schemes: list[Parts] = []
     stock = space.stock.parts()
     # A user's option may share its name with a parameter of ours, and mean something else.
-    ours = engine_space("modern").parameters
-    usable = [p for p in parts if p in space.terminals or space.parameters[p] == ours.get(p)]
+    ours = engine_space("modern")
+    usable = [part for part in parts if part in space.terminals and part in ours.terminals]
+    usable += [name for name, each in ours.parameters.items() if space.parameters.get(name) is each]
+    usable = [part for part in usable if part in parts]
     for named in named_heuristics().values():
         heuristic = engine_space(named.solver or "modern").checked(named.parts)
         changes = {

@@ -41,7 +41,12 @@ class Variation:
     MATING = ("crossover", "mix")
 
     def __init__(
-        self, space: Space, evolve: str, max_size: int, pinned: Collection[str], genes: Sequence[str]
+        self,
+        space: Space,
+        evolve: str,
+        max_size: int,
+        pinned: Collection[str],
+        genes: Sequence[str],
     ) -> None:
         """`pinned` are the parts that must not change, and the terminals that must not appear."""
         self.space = space

@@ -10,6 +10,7 @@ from adssec.heuristics.engine_parameters import (
 )
 from adssec.heuristics.files import HeuristicFile, read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic, Space
+from adssec.heuristics.leaps import ENGINE_LEAPS
 from adssec.heuristics.primitives import LATER_FORMULAS, SLOTS
 from adssec.resources import SOLVER_TEMPLATES
 
@@ -36,4 +37,4 @@ def engine_space(template: str) -> Space:
     blank = Heuristic(formulas, defaults if modern else LEGACY_VALUES)
     stock = Space(terminals, parameters, blank).checked(parts)
     former = LEGACY_VALUES | LEGACY_FORMULAS if modern else LATER_PARAMETERS
-    return Space(terminals, parameters, stock, former)
+    return Space(terminals, parameters, stock, former, ENGINE_LEAPS)

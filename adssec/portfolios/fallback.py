@@ -9,11 +9,10 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from adssec.evidence import weigh
-from adssec.evolution.race import Costs
 from adssec.portfolios.members import Member, shared_parts
 from adssec.portfolios.rounds import PENALTY
 from adssec.runs.session import Session
-from adssec.runs.validation import penalised_costs
+from adssec.runs.validation import Costs, penalised_costs
 
 # Of what a member takes off the portfolio's cost. With less, the stock solver is no substitute.
 _LEAST_SHARE = 0.5

@@ -4,7 +4,6 @@ import math
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean
 
 from adssec.errors import AdssecError
 from adssec.evaluation.runs import cost_of, penalised_seconds
@@ -51,10 +50,11 @@ class Round:
         session = self.session
         session.say(f"round {self.number + 1}: searching for {self.places} more member(s)")
         search = self._search(instances)
-        stock_seconds = fmean(each.baseline["seconds"] for each in instances)
 
         def timetable() -> Timetable:
-            return plan(session, stock_seconds, search.best().score, self.window, self.places)
+            return plan(
+                session, search.stock_seconds(), search.best().score, self.window, self.places
+            )
 
         earlier = session.evaluations - search.evaluations
         evaluations = max(self.evaluations - earlier, 1) if session.budget.evaluations else 0

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from adssec.evidence import FEWEST_GROUPS, weigh
-from adssec.evolution.race import Costs
+from adssec.runs.validation import Costs
 
 
 def best_addition(

@@ -14,10 +14,11 @@ from adssec.runs.sets import FEWEST_FOR_SEARCH
 from adssec.solvers.engine_build import support_sources
 from adssec.solvers.interface import SOLVED, Outcome
 
-# A large family would spend the whole budget on its baseline, so that stops at this share of it.
 _TELLING_TICKS = 1_000_000
-_BASELINE_SHARE = 0.04
-_ENOUGH_FOR_SEARCH = 16
+# A large family would spend the whole budget on its baseline, so that stops at this share of it.
+_BASELINE_SHARE = 0.03
+_ENOUGH_FOR_SEARCH = 20
+_LEAST_LIMIT_SECONDS = 2.0
 
 
 def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
@@ -70,12 +71,34 @@ def _choose(session: Session) -> None:
             f"search needs {FEWEST_FOR_SEARCH}; add instances that take the stock solver between "
             "0.01 s and the cutoff, or raise --cutoff"
         )
+    if unfinished := sum(runs[number]["outcome"] not in SOLVED for number in usable):
+        session.say(
+            f"the stock solver does not finish {unfinished} of {len(usable)} within "
+            f"{min(_limit(session), session.settings.cutoff):.3g} s; the search uses them as it can"
+        )
     session.write({"type": "training", "instances": usable, "set_aside": aside})
+
+
+def _keeps_unfinished(session: Session) -> bool:
+    """Whether the search can use an instance on which the stock solver was cut off."""
+    settings = session.settings
+    timed = settings.objective[0] in ("ticks", "time")
+    return timed and settings.preset != "paper" and session.budget.time > 0
+
+
+def _limit(session: Session) -> float:
+    """Low enough that a hard family, too, has its baseline in about its share of the time."""
+    if not _keeps_unfinished(session):
+        return session.settings.cutoff
+    workers = min(session.pool.size, _ENOUGH_FOR_SEARCH)
+    return max(
+        1.5 * _BASELINE_SHARE * session.end * workers / _ENOUGH_FOR_SEARCH, _LEAST_LIMIT_SECONDS
+    )
 
 
 def _run_stock(session: Session, order: Sequence[int]) -> dict[int, Record]:
     stock = session.space.stock
-    wanted = [Measurement(number, session.entrant(stock)) for number in order]
+    wanted = [Measurement(number, session.entrant(stock), _limit(session)) for number in order]
     deadline = session.now() + _BASELINE_SHARE * session.end
     limit = session.settings.training_limit or len(order)
 
@@ -103,6 +126,8 @@ def _run_stock(session: Session, order: Sequence[int]) -> dict[int, Record]:
 def _reason_to_set_aside(session: Session, run: Record) -> str:
     if run["outcome"] == Outcome.WRONG:
         raise AdssecError(f"the stock solver gave a wrong answer: {run.get('message')}")
+    if run["outcome"] == Outcome.TIMEOUT and _keeps_unfinished(session):
+        return ""
     if run["outcome"] == Outcome.TIMEOUT:
         return f"the stock solver does not finish within {session.settings.cutoff:g} s"
     if run["outcome"] not in SOLVED:

@@ -1,14 +1,18 @@
 """The stages of `evolve`, in order. Each skips whatever the journal already has."""
 
+import math
 from collections.abc import Sequence
-from statistics import fmean
 
+from adssec.evidence import FEWEST_GROUPS
+from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import TEMPLATES, engine_space
 from adssec.outputs import replacing, write_whole
 from adssec.runs import folder as files
 from adssec.runs.baseline import build_solver, training_instances
 from adssec.runs.findings import figures_of, peer_lines
+from adssec.runs.giving_way import giving_way
 from adssec.runs.intake import take_in
 from adssec.runs.journal import Record
 from adssec.runs.own_solver import ship
@@ -23,8 +27,9 @@ from adssec.runs.testing import (
     describe_test,
     time_on_test_set,
 )
-from adssec.runs.timetable import REPORT_SECONDS, Timetable, plan
-from adssec.runs.validation import suspects, validate
+from adssec.runs.timetable import REPORT_SECONDS, Timetable, cutoff_to_fit, plan
+from adssec.runs.validation import Validated, suspects, validate
+from adssec.solvers.interface import SOLVED
 
 
 def set_up(session: Session) -> None:
@@ -42,22 +47,24 @@ def evolve_solver(session: Session) -> None:
     set_up(session)
     peers = ready_peers(session)
     instances = training_instances(session)
-    stock_seconds = fmean(each.baseline["seconds"] for each in instances)
     search = restored_search(session, instances)
 
     def timetable() -> Timetable:
         window = (session.planned_from, session.end - REPORT_SECONDS)
-        return plan(session, stock_seconds, search.best().score, window, peers=len(peers))
+        return plan(session, search.stock_seconds(), search.best().score, window, peers=len(peers))
 
     run_search(session, search, session.budget.evaluations, lambda: timetable().search)
 
-    validated = validate(session, search.finalists(), timetable().validation)
+    times, finalists = timetable(), search.finalists()
+    limit = cutoff_to_fit(session, search.stock_seconds(), 1 + len(finalists), times.validation)
+    validated = validate(session, finalists, times.validation, limit)
     winner, ablation = validated.winner.team[0], list[Record]()
     if validated.runs and winner != session.space.stock and session.settings.preset != "paper":
         session.say("pruning the winner")
-        winner, ablation = Pruner(session, winner, validated.runs, timetable().pruning).prune()
+        winner, ablation = Pruner(session, validated.winner, validated.runs, times.pruning).prune()
+    winner = _giving_way(session, winner, validated, instances)
 
-    test, keep = _test(session, winner, peers, timetable().test)
+    test, keep = _test(session, winner, peers, search.stock_seconds(), times.test)
     _export(session, winner if keep else session.space.stock)
     result = {
         "type": "result",
@@ -71,20 +78,61 @@ def evolve_solver(session: Session) -> None:
     _announce(session, winner, result)
 
 
+def _giving_way(
+    session: Session, winner: Heuristic, validated: Validated, instances: Sequence[TrainingInstance]
+) -> Heuristic:
+    """The engine can give way to its own stock heuristic alone, and counts ticks to know when."""
+    settings, stock = session.settings, session.space.stock
+    is_modern = stock == engine_space(TEMPLATES[0]).stock
+    if (
+        not is_modern
+        or winner == stock
+        or settings.evolve == "score"
+        or "ticks" not in settings.objective
+    ):
+        return winner
+    own = dict(validated.winner.costs) | {n: run["ticks"] for n, run in validated.runs.items()}
+    runs = {each.number: each.baseline for each in instances}
+    runs |= {number: pair[1] for number, pair in validated.pairs.items()}
+    costs = {n: run["ticks"] if run["outcome"] in SOLVED else math.inf for n, run in runs.items()}
+    return winner.with_parts(giving_way(own, costs))
+
+
+def _test_cutoff(
+    session: Session, names: list[str], stock_seconds: Sequence[float], deadline: float
+) -> float:
+    """It is fixed before the first run of these entrants, and holds across resumes."""
+    for record in session.records["cutoff"]:
+        if record["entrants"] == names:
+            return float(record["seconds"])
+    # The last round may start just before the deadline.
+    rounds = math.ceil(FEWEST_GROUPS / session.pool.size) + 1
+    cutoff = cutoff_to_fit(session, stock_seconds, rounds * len(names), deadline)
+    if cutoff < session.settings.cutoff:
+        session.say(f"to end in time, the test cuts each run off at {cutoff:g} s")
+    session.write({"type": "cutoff", "entrants": names, "seconds": cutoff})
+    return cutoff
+
+
 def _test(
-    session: Session, winner: Heuristic, peers: Sequence[Peer], deadline: float
+    session: Session,
+    winner: Heuristic,
+    peers: Sequence[Peer],
+    stock_seconds: Sequence[float],
+    deadline: float,
 ) -> tuple[Record, bool]:
     """The test's record, and whether to export the winner."""
     stock = session.space.stock
     build_solver(session, list(dict.fromkeys([stock, winner])))
     entrants = as_shipped(session, winner) | {peer.key: peer.entrant for peer in peers}
-    rows = time_on_test_set(session, entrants, deadline)
+    cutoff = _test_cutoff(session, sorted({stock.key, *entrants}), stock_seconds, deadline)
+    rows = time_on_test_set(session, entrants, deadline, cutoff=cutoff)
     wrong = [n for n, row in rows.items() if suspects(row, stock.key) & {stock.key, winner.key}]
     for number in wrong:
         path = session.instances[number]["path"]
         session.say(f"WRONG ANSWER on {path}: the winner is disqualified")
     sides = [{number: row[each.key] for number, row in rows.items()} for each in (stock, winner)]
-    test, evidence = describe_test(session, *sides)
+    test, evidence = describe_test(session, sides[0], sides[1], cutoff)
     test["peers"] = describe_peers(peers, list(rows.values()), stock.key)
     # The paper's method has no such check, so its winner stands unless it is plainly slower.
     tolerated = session.settings.preset == "paper" and not evidence.is_firm_loss

@@ -12,6 +12,7 @@ from adssec.heuristics.engine_parameters import LATER_PARAMETERS
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES
 from adssec.heuristics.parameter import Value
+from adssec.heuristics.primitives import LATER_FORMULAS
 from adssec.outputs import write_whole
 from adssec.runs.journal import Record, read_journal
 from adssec.textfiles import check_format, read_text
@@ -59,7 +60,10 @@ class StoredRun:
             del stored["format"]
             stock, solver = Heuristic.from_plain(stored["stock"]), stored["settings"].get("solver")
             if solver in TEMPLATES:
-                stock = Heuristic(stock.formulas, stock.parameters | _lacking(stock))
+                stock = Heuristic(
+                    stock.formulas | LATER_FORMULAS | stock.formulas,
+                    stock.parameters | _lacking(stock),
+                )
             return cls(folder, **stored | {"stock": stock})
         except (ValueError, KeyError, TypeError):
             raise AdssecError(f"{path} is damaged; restore it from a copy") from None
@@ -93,12 +97,12 @@ class StoredRun:
 
     def best_heuristic(self) -> Heuristic:
         """What the run exported if it has finished, and otherwise its best so far."""
-        survivors: dict[int, Record] = {}
+        survivors: dict[int | None, Record] = {}
         changes: Record = {}
         for record in self.records():
             if record["type"] == "evaluation":
-                if record["survived"] and "extends" not in record:
-                    survivors[record["id"]] = record["changes"]
+                if record["survived"]:
+                    survivors[record.get("extends", record["id"])] = record["changes"]
                 changes = survivors.get(record["best"]["id"], {})
             elif record["type"] == "result" and "winner" in record:
                 changes = record["winner"]["changes"] if record["exported"] == "winner" else {}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
 from adssec.evidence import WORTHWHILE, weigh
+from adssec.evolution.problem import Finalist
 from adssec.heuristics.formula import format_formula
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.parameter import Value
@@ -24,6 +25,9 @@ _WORST = 4
 _FEWEST_INSTANCES, _FEWEST_CHECKS = 4, 16
 _SHRINKS_PER_ROUND = 10
 _ROUNDS = 4
+# The search has seen far more runs than pruning can make. A part that it finds worth more than
+# `_MOST_LUCK` goes only if the runs are nearly the same without it.
+_SAME = 0.02
 
 
 class _Ratio(NamedTuple):
@@ -31,27 +35,34 @@ class _Ratio(NamedTuple):
 
     value: float
     is_idle: bool
+    is_same: bool
+    # Every group is against the removal.
+    is_needed: bool
 
 
 def _ratio(costs: Sequence[float], own: Sequence[float], groups: Sequence[str]) -> _Ratio:
     value = sum(costs) / sum(own)
     with_part = weigh(costs, [WORTHWHILE * cost for cost in own], groups)
-    return _Ratio(value, value <= _MOST_LUCK and not with_part.is_clear_lead)
+    is_same = all(abs(cost / usual - 1) <= _SAME for cost, usual in zip(costs, own, strict=True))
+    is_idle = value <= _MOST_LUCK and not with_part.is_clear_lead
+    return _Ratio(value, is_idle, is_same, value > _MOST_LUCK and with_part.is_firm_lead)
 
 
 class Pruner:
     def __init__(
-        self, session: Session, winner: Heuristic, runs: dict[int, Record], deadline: float
+        self, session: Session, winner: Finalist, runs: dict[int, Record], deadline: float
     ) -> None:
         """`runs` are the winner's, on the instances to judge by."""
         self.session = session
-        self.winner = winner
+        self.winner = winner.team[0]
+        self.beliefs = winner.worth
         self.runs = runs
         self.deadline = deadline
 
     def prune(self) -> tuple[Heuristic, list[Record]]:
         """The pruned winner, and the ablation of the parts that it keeps."""
-        stock, current = self.session.space.stock.parts(), self.winner
+        stock, current = self.session.space.stock.parts(), self._without_passengers()
+        valued = {edit.part for edit, worth in self.beliefs.items() if worth > _MOST_LUCK}
         reverts = [(part, stock[part]) for part in current.changes_from(self.session.space.stock)]
         sample = self._sample(len(reverts) + _SHRINKS_PER_ROUND)
         checks = list(self.runs)[: max(2 * len(sample), _FEWEST_CHECKS)]
@@ -64,13 +75,27 @@ class Pruner:
                 edit: cost for edit, cost in zip(edits, costs, strict=True) if cost is not None
             }
             worth = {edit[0]: known[edit].value for edit in reverts if edit in known} | worth
-            idle = sorted((e for e in known if known[e].is_idle), key=known.__getitem__)
+            idle = [e for e, r in known.items() if r.is_idle and (r.is_same or e[0] not in valued)]
+            idle.sort(key=known.__getitem__)
             if (pruned := self._without(current, idle, checks)) == current:
                 break
             current = pruned
         kept = current.changes_from(self.session.space.stock)
         ablation = [{"part": p, "value": kept[p], "cost": c} for p, c in worth.items() if p in kept]
         return current, ablation
+
+    def _without_passengers(self) -> Heuristic:
+        """Children carry several edits, so a winner has parts that the search finds no use for."""
+        lean = self.winner
+        for edit in sorted(self.beliefs, key=self.beliefs.__getitem__):
+            if self.beliefs[edit] <= WORTHWHILE:
+                lean = self._edited(lean, list(edit.changes_to(lean).items()))
+        if lean == self.winner:
+            return lean
+        (cost,) = self._costs(
+            [lean], list(self.runs)[:_FEWEST_INSTANCES], at_least=_FEWEST_INSTANCES
+        )
+        return self.winner if cost is None or cost.is_needed else lean
 
     def _sample(self, candidates: int) -> list[int]:
         """As many instances as fit the time, or a fair share of an evaluation budget."""
@@ -108,7 +133,9 @@ class Pruner:
         edited = shorter.changes_from(heuristic)
         return self._without(shorter, [edit for edit in second if edit[0] not in edited], numbers)
 
-    def _costs(self, heuristics: Sequence[Heuristic], numbers: list[int]) -> list[_Ratio | None]:
+    def _costs(
+        self, heuristics: Sequence[Heuristic], numbers: list[int], at_least: int = 0
+    ) -> list[_Ratio | None]:
         """Each one's cost as a share of the winner's, or None if time ran out."""
         session, objective = self.session, self.session.settings.objective[0]
         wanted = [
@@ -116,7 +143,7 @@ class Pruner:
             for heuristic in heuristics
             for n in numbers
         ]
-        rows = iter(session.measure("ablation", wanted, self.deadline))
+        rows = iter(session.measure("ablation", wanted, self.deadline, at_least))
         own = {n: max(cost_of(self.runs[n], objective), 1e-6) for n in numbers}
 
         def cost(number: int, run: Record) -> float:

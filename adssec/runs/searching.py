@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
+from adssec.evolution.ladder import LadderOptions, LadderSearch
 from adssec.evolution.loop import evolve_on
 from adssec.evolution.paper import PaperOptions, PaperSearch
 from adssec.evolution.problem import Place, Problem, Search, TrainingInstance
-from adssec.evolution.racing import RacingOptions, RacingSearch
 from adssec.heuristics.heuristic import Heuristic
 from adssec.runs.journal import Record
 from adssec.runs.session import Session
+from adssec.runs.surveying import survey_of
 
 _PROGRESS_SECONDS = 10.0
 _PROGRESS_LINES = 200
@@ -35,16 +36,20 @@ def restored_search(
         settings.accept_truncated,
         [*starts, *map(session.space.stock.with_parts, session.run.starts)],
         place or Place(),
+        survey_of(session, instances),
+        settings.cutoff,
+        session.end * session.pool.size,
+        session.pool.size,
     )
 
-    def options(kind: type[PaperOptions | RacingOptions]) -> dict[str, Any]:
+    def options(kind: type[PaperOptions | LadderOptions]) -> dict[str, Any]:
         return {field.name: getattr(settings, field.name) for field in fields(kind)}
 
     search: Search
     if settings.preset == "paper":
         search = PaperSearch(problem, PaperOptions(**options(PaperOptions)))
     else:
-        search = RacingSearch(problem, RacingOptions(**options(RacingOptions)))
+        search = LadderSearch(problem, LadderOptions(**options(LadderOptions)))
     for record in session.run.records():
         if record["type"] == "evaluation" and record["round"] == problem.place.round:
             search.apply(record)

@@ -14,7 +14,9 @@ from adssec.textfiles import check_format, read_toml
 
 CONFIG_FORMAT = 1
 OBJECTIVES = ("ticks", "time", "decisions", "conflicts", "conflict_literals")
-IDEAS = ("seeds", "racing", "epochs", "shuffles", "twins", "adaptation")
+IDEAS = ("seeds", "racing", "ladder", "model", "traits", "roles", "genes")
+# The first release had these too. They are accepted, and change nothing.
+_FORMER_IDEAS = ("epochs", "shuffles", "twins", "adaptation")
 _UNIT_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 _MANY = 10**9
 
@@ -143,7 +145,8 @@ def checked(name: str, value: object) -> Any:
         value = [f"{label}={_checked_text(name, command)}" for label, command in value.items()]
     if isinstance(default, tuple):
         values = value if isinstance(value, list | tuple) else [value]
-        return tuple(_checked_text(name, each) for each in values)
+        former = _FORMER_IDEAS if name == "without" else ()
+        return tuple(each if each in former else _checked_text(name, each) for each in values)
     if isinstance(default, str):
         return _checked_text(name, value)
     return Parameter(name, default, "", declared.low, declared.high).checked(value)

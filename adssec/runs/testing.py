@@ -30,6 +30,7 @@ def time_on_test_set(
     deadline: float,
     cores: int = 1,
     fewest_groups: int = FEWEST_GROUPS,
+    cutoff: float | None = None,
 ) -> dict[int, dict[str, Record]]:
     """The runs of these entrants and the exported stock solver, by instance.
 
@@ -39,7 +40,7 @@ def time_on_test_set(
     unseen = session.numbers_in("test")
     numbers = in_fair_order(session, unseen or session.records["training"][-1]["instances"])
     everyone = as_shipped(session, session.space.stock) | dict(entrants)
-    wanted = [Measurement(number, everyone, cores=cores) for number in numbers]
+    wanted = [Measurement(number, everyone, cutoff, cores) for number in numbers]
     session.say(f"timing the exported solvers on {len(numbers)} instances")
     groups, at_least = session.groups_of(numbers), _FEWEST_TESTED
     if unseen and len(firsts := list(dict.fromkeys(groups))) >= fewest_groups:
@@ -49,10 +50,13 @@ def time_on_test_set(
 
 
 def describe_test(
-    session: Session, stock: dict[int, Record], winner: dict[int, Record]
+    session: Session,
+    stock: dict[int, Record],
+    winner: dict[int, Record],
+    cutoff: float | None = None,
 ) -> tuple[Record, Evidence]:
     """The `test` of a result record, and what it shows."""
-    numbers, cutoff = list(stock), session.settings.cutoff
+    numbers, cutoff = list(stock), cutoff or session.settings.cutoff
     before, after = ([side[number] for number in numbers] for side in (stock, winner))
     evidence = weigh_runs(before, after, [session.instances[n] for n in numbers], cutoff)
     test = {

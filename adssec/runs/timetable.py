@@ -1,18 +1,24 @@
 """Sharing out `--time`: the search gets what the stages after it will not need."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
+from adssec.evidence import FEWEST_GROUPS
 from adssec.runs.session import Session
 
-_FINALISTS = 5
+_FINALISTS = 3
 _ABLATIONS = 20
 # Building two exported solvers, and writing the report.
-_BUILD_SECONDS = 6.0
+_BUILD_SECONDS = 9.0
 REPORT_SECONDS = 3.0
 _PADDING = 1.1
 # The most that each stage may take of a session.
-_VALIDATION_SHARE, _PRUNING_SHARE, _TEST_SHARE = 0.08, 0.08, 0.15
+_VALIDATION_SHARE, _PRUNING_SHARE, _TEST_SHARE = 0.025, 0.015, 0.05
+# The test may take this much to reach the fewest groups that can show anything.
+_LONGEST_TEST = 0.15
+_LEAST_CUTOFF = 1.0
 
 
 @dataclass(frozen=True)
@@ -27,31 +33,52 @@ class Timetable:
 
 def plan(
     session: Session,
-    stock_seconds: float,
+    stock_seconds: Sequence[float],
     score: float,
     window: tuple[float, float],
     members: int = 1,
     peers: int = 0,
 ) -> Timetable:
-    """From the stock solver's mean time on an instance, and the best individual's share of that."""
+    """From the stock solver's time on each instance, and the best individual's share of that."""
     if math.isinf(session.end):
         return Timetable(math.inf, math.inf, math.inf, math.inf)
     start, end = window
-    length = max(end - start, 0)
-    best_seconds = stock_seconds * min(score, 1)
+    length, cutoff = max(end - start, 0), session.settings.cutoff
+    stock = fmean(min(seconds, cutoff) for seconds in stock_seconds)
+    best = fmean(min(seconds * min(score, 1), cutoff) for seconds in stock_seconds)
 
     def duration(runs: int, seconds: float, share: float) -> float:
         rounds = math.ceil(runs / session.pool.size)
         return min(_PADDING * rounds * seconds, share * length)
 
-    validating = len(session.numbers_in("validation"))
+    validating = len(session.numbers_in("validation") or stock_seconds)
     testing = len(session.numbers_in("test") or session.numbers_in("training"))
     pruning = _ABLATIONS * validating if session.run.command == "evolve" else 0
+    each_tested = (1 + peers) * stock + members * best
     pruning_end = end - min(_BUILD_SECONDS * members, 0.3 * length)
-    pruning_end -= duration(
-        testing, (1 + peers) * stock_seconds + members * best_seconds, _TEST_SHARE
+    pruning_end -= max(
+        duration(testing, each_tested, _TEST_SHARE),
+        duration(min(testing, FEWEST_GROUPS), each_tested, _LONGEST_TEST),
     )
-    validation_end = pruning_end - duration(pruning, best_seconds, _PRUNING_SHARE)
-    each_instance = stock_seconds + _FINALISTS * members * best_seconds
-    search_end = validation_end - duration(validating, each_instance, _VALIDATION_SHARE)
+    validation_end = pruning_end - duration(pruning, best, _PRUNING_SHARE)
+    each_validated = stock + _FINALISTS * members * best
+    search_end = validation_end - duration(validating, each_validated, _VALIDATION_SHARE)
     return Timetable(search_end, validation_end, pruning_end, end)
+
+
+def cutoff_to_fit(
+    session: Session, stock_seconds: Sequence[float], runs: int, deadline: float
+) -> float:
+    """The run's cutoff, or a lower one if a worker could not make so many runs in time.
+
+    It is lowered only for a family whose usual instance would meet it.
+    """
+    cutoff, left = session.settings.cutoff, deadline - session.now()
+    while cutoff > _LEAST_CUTOFF and runs * fmean(min(s, cutoff) for s in stock_seconds) > left:
+        cutoff *= 0.9
+    usual = sorted(stock_seconds)[len(stock_seconds) // 2]
+    return (
+        float(f"{cutoff:.2g}")
+        if cutoff < min(usual, session.settings.cutoff)
+        else session.settings.cutoff
+    )

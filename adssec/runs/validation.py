@@ -4,15 +4,19 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from adssec.evaluation.runs import PAR, cost_of
 from adssec.evidence import pick
 from adssec.evolution.problem import Finalist
-from adssec.evolution.race import Costs
 from adssec.runs.baseline import in_fair_order
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
 from adssec.solvers.interface import SOLVED, Outcome
+
+Costs = NDArray[np.float64]
+
+_FEWEST_VALIDATED, _FEWEST_TO_OVERTURN = 2, 4
 
 
 class Validated(NamedTuple):
@@ -21,6 +25,8 @@ class Validated(NamedTuple):
     finalists: list[Record]
     # The winner's run on each validation instance that it solved.
     runs: dict[int, Record]
+    # The winner's and the stock solver's runs on each instance.
+    pairs: dict[int, tuple[Record, Record]]
 
 
 def contradicts(run: Record, other: Record) -> bool:
@@ -51,18 +57,24 @@ def penalised_costs(
     return {name: np.array([max(cost(row[name]), 1e-6) for row in rows]) for name in rows[0]}
 
 
-def validate(session: Session, finalists: Sequence[Finalist], deadline: float) -> Validated:
+def validate(
+    session: Session, finalists: Sequence[Finalist], deadline: float, cutoff: float
+) -> Validated:
+    """With no validation set the training instances stand in, so that a winner can be pruned."""
     stock = Finalist(None, (session.space.stock,), 1.0)
     candidates = {each.team[0].key: each for each in [*finalists, stock]}
     entrants = {
         k: v for each in candidates.values() for k, v in session.entrant(each.team[0]).items()
     }
-    numbers = (
-        in_fair_order(session, session.numbers_in("validation")) if len(candidates) > 1 else []
+    unseen = session.numbers_in("validation")
+    standing_in = session.records["training"][-1]["instances"] * (
+        session.settings.preset != "paper"
     )
+    numbers = in_fair_order(session, unseen or standing_in) if len(candidates) > 1 else []
     if numbers:
         session.say(f"validating {len(candidates) - 1} finalists on {len(numbers)} instances")
-    measured = session.measure("validation", [Measurement(n, entrants) for n in numbers], deadline)
+    wanted = [Measurement(number, entrants, cutoff) for number in numbers]
+    measured = session.measure("validation", wanted, deadline, _FEWEST_VALIDATED)
     rows = {number: row for number, row in zip(numbers, measured, strict=True) if row}
 
     scores: dict[str, float] = {}
@@ -72,21 +84,23 @@ def validate(session: Session, finalists: Sequence[Finalist], deadline: float) -
         wrong = set().union(*(suspects(row, trusted) for row in rows.values())) - {trusted}
         for key in wrong:
             session.say(f"WRONG ANSWER: finalist {candidates[key].id} is disqualified")
-        objective, cutoff = session.settings.objective[0], session.settings.cutoff
-        costs = penalised_costs(list(rows.values()), objective, cutoff)
+        costs = penalised_costs(list(rows.values()), session.settings.objective[0], cutoff)
         scores = {key: float(costs[key].sum() / costs[trusted].sum()) for key in candidates}
         sound = {key: costs[key] for key in candidates if key not in wrong}
-        winner = pick(sound, session.groups_of(rows))
+        # Fewer groups than this often agree by chance, and the search has seen many more.
+        enough = unseen and len(set(session.groups_of(rows))) >= _FEWEST_TO_OVERTURN
+        winner = pick(sound, session.groups_of(rows)) if enough else next(iter(sound))
 
     described = [
         {
             "id": each.id,
             "changes": each.team[0].changes_from(session.space.stock),
             "training": each.score,
-            "validation": scores.get(key),
+            "validation": scores.get(key) if unseen else None,
         }
         for key, each in candidates.items()
         if each.id is not None
     ]
     solved = {n: row[winner] for n, row in rows.items() if row[winner]["outcome"] in SOLVED}
-    return Validated(candidates[winner], described, solved)
+    pairs = {number: (row[winner], row[stock.team[0].key]) for number, row in rows.items()}
+    return Validated(candidates[winner], described, solved, pairs)

@@ -81,7 +81,10 @@ class EngineVariant:
         values = self.heuristic.parameters
         setting = [(p.name, values[p.name]) for p in PREPROCESSING if p.is_active(values)]
         traits = sorted(needs_of(self.heuristic) & {trait.group for trait in TRAITS.values()})
-        setting += [("traits", str(traits)), ("protect", self.heuristic.formulas.get("protect", "0"))]
+        setting += [
+            ("traits", str(traits)),
+            ("protect", self.heuristic.formulas.get("protect", "0")),
+        ]
         digest = hashlib.sha256(f"{clean_copy(case).name} {setting}".encode()).hexdigest()[:24]
 
         def create(target: Path) -> None:

@@ -19,9 +19,12 @@ COUNTERS = ("decisions", "conflicts", "conflict_literals", "ticks")
 STOCK_COST = 10_000
 
 
+def baseline(size=1, outcome="unsat"):
+    return {"outcome": outcome, "seconds": size} | dict.fromkeys(COUNTERS, STOCK_COST * size)
+
+
 def problem(objectives, instances=12, **extra):
-    baseline = {"outcome": "unsat", "seconds": 1} | dict.fromkeys(COUNTERS, STOCK_COST)
-    listed = [TrainingInstance(number, str(number), baseline) for number in range(instances)]
+    listed = [TrainingInstance(number, str(number), baseline()) for number in range(instances)]
     return Problem("minisat", SPACE, COUNTERS, listed, objectives, **extra)
 
 
@@ -49,7 +52,7 @@ class CostModel:
             return RunResult(cost, 0)
         spent = min(round(STOCK_COST * cost), limit.value + 1)
         outcome = Outcome.LIMIT if spent > limit.value else Outcome.UNSAT
-        return RunResult(outcome, cost, dict.fromkeys(COUNTERS, spent))
+        return RunResult(outcome, spent / STOCK_COST, dict.fromkeys(COUNTERS, spent))
 
 
 class InstantPool:

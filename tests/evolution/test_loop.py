@@ -1,5 +1,5 @@
+from adssec.evolution.ladder import LadderOptions, LadderSearch
 from adssec.evolution.loop import evolve_on
-from adssec.evolution.racing import RacingOptions, RacingSearch
 from tests.evolution.simulation import InstantPool, options, problem
 
 
@@ -7,7 +7,7 @@ def test_jobs_in_flight_at_the_deadline_are_finished_and_no_more_start():
     pool = InstantPool(lambda heuristic, case: 1.0, size=4)
     records = evolve_on(
         pool,
-        RacingSearch(problem(["ticks"]), options(RacingOptions)),
+        LadderSearch(problem(["ticks"]), options(LadderOptions)),
         seed=1,
         first_id=0,
         evaluations=None,

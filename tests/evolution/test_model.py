@@ -1,0 +1,43 @@
+import random
+
+import numpy as np
+import pytest
+
+from adssec.evolution import model
+from adssec.evolution.features import Feature
+from adssec.evolution.model import CostModel
+
+FEATURES = [Feature(str(number), 0.5, 0.1) for number in range(6)]
+
+
+def test_it_equals_bayesian_regression_done_at_once():
+    draws = np.random.default_rng(1)
+    rows = draws.integers(0, 2, (100, len(FEATURES))).astype(float)
+    costs = rows @ draws.normal(0, 0.3, len(FEATURES)) + draws.normal(0, 0.4, len(rows))
+    learnt = CostModel()
+    for row, cost in zip(rows, costs, strict=True):
+        learnt.learn(dict(zip(FEATURES, row, strict=True)), cost, 0.4)
+    covariance = np.linalg.inv(np.eye(len(FEATURES)) / 0.5**2 + rows.T @ rows / 0.4**2)
+    means = covariance @ (0.1 / 0.5**2 + rows.T @ costs / 0.4**2)
+    belief = learnt.belief({FEATURES[0]: 1, FEATURES[3]: -1})
+    assert belief.mean == pytest.approx(means[0] - means[3])
+    assert belief.spread**2 == pytest.approx(
+        covariance[0, 0] + covariance[3, 3] - 2 * covariance[0, 3]
+    )
+
+
+def test_runs_that_are_cut_off_do_not_flatter_a_feature():
+    draws, learnt = random.Random(1), CostModel()
+    for _ in range(400):
+        cost = draws.gauss(0.6, 0.5)
+        learnt.learn({FEATURES[0]: 1}, min(cost, 0.4), 0.5, cut_off=cost > 0.4)
+    assert learnt.mean(FEATURES[0]) == pytest.approx(0.6, abs=0.07)
+
+
+def test_a_full_model_forgets_the_feature_idle_the_longest(monkeypatch):
+    monkeypatch.setattr(model, "_CAPACITY", 3)
+    learnt = CostModel()
+    for number in (0, 1, 2, 0, 3):
+        learnt.learn({FEATURES[number]: 1}, 1.0, 0.1)
+    assert [learnt.mean(each) > 0.9 for each in FEATURES[:4]] == [True, False, True, True]
+    assert learnt.belief({FEATURES[1]: 1}) == (0.1, 0.5)
