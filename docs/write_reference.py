@@ -8,6 +8,7 @@ from adssec.cli.flags import flag_of
 from adssec.heuristics.named import TEMPLATES, engine_space, named_heuristics
 from adssec.heuristics.parameter import Parameter
 from adssec.heuristics.primitives import HALVINGS, SLOTS
+from adssec.heuristics.traits import TRAITS
 from adssec.runs.settings import DECLARED, PAPER_PRESET, Settings
 from adssec.solvers.engine_source import options_header
 
@@ -70,8 +71,10 @@ def slot_section(name: str) -> str:
         SLOTS[name],
         ("`h2`, `h4` ... `h1024`", "s/2 when that number divides i, else s"),
     )
+    traits = ("every trait", "see [below](#traits)")
     rows = dict.fromkeys(
-        halving if t in HALVINGS else (f"`{t}`", m) for t, m in slot.terminals.items()
+        halving if t in HALVINGS else traits if t in TRAITS else (f"`{t}`", meaning)
+        for t, meaning in slot.terminals.items()
     )
     stock = ", ".join(f"`{engine_space(t).stock.formulas[name]}` in `{t}`" for t in TEMPLATES)
     return f"### `{name}`: {slot.meaning}\n\nStock: {stock}.\n\n" + table(
@@ -91,6 +94,8 @@ def pages() -> dict[str, str]:
         "This is what a [heuristic](heuristics.md) of the built-in engine is made of.\n",
         "## Formulas\n",
         *map(slot_section, SLOTS),
+        "### Traits\n",
+        table(("Trait", "Meaning"), ((f"`{n}`", each.meaning) for n, each in TRAITS.items())),
         "## Parameters\n",
         table(("Parameter", "Values", *(f"`{t}`" for t in TEMPLATES), "Meaning"), parameters),
         "## Named heuristics\n",

@@ -1,4 +1,4 @@
-"""The default search's cases: what each instance costs, and which ones each rung of the ladder has."""
+"""The default search's cases: what each instance costs, and on which rung it stands."""
 
 import math
 from collections.abc import Sequence
