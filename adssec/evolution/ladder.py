@@ -118,7 +118,7 @@ class LadderSearch:
         has_turn = hurried or spent["promotion"] <= _PROMOTION_SHARE * sum(spent.values())
 
         def urgency(each: Individual) -> float:
-            standing = population.standing(each)
+            standing = each.standing
             if each.owed or standing.at(_HOPE) < -_CLEAR_GAIN:
                 return math.inf
             if each is population.leader:
@@ -197,7 +197,7 @@ class LadderSearch:
         population, former = self.population, self.population.leader
         individual = self._individual(record)
         self._learn(individual, record)
-        population.rank()
+        population.rank(individual)
         if "survived" not in record:
             record |= self._fate(individual, record)
         if record["survived"] and population.find(individual.id):
@@ -206,7 +206,12 @@ class LadderSearch:
             population.remove(number)
         if _is_faulty(record):
             population.remove(individual.id)
-        population.rank()
+        # The stock solver has no number for a record to name, so it comes and goes here.
+        if self._straggles(population.stock):
+            population.remove(None)
+        else:
+            population.admit(population.stock)
+        population.choose_leader()
         self._settle(former)
         self._has_ladder &= not record.get("agreement", {}).get("dropped")
         self._place_rungs()
@@ -276,7 +281,7 @@ class LadderSearch:
         replaced = self._rival(individual) if joins else None
         removed = [e.id for e in population.survivors.values() if self._straggles(e)]
         waiting = [each for each in population.climbing.values() if not each.owed]
-        waiting.sort(key=lambda each: population.standing(each).at(-_HOPE))
+        waiting.sort(key=lambda each: each.standing.at(-_HOPE))
         removed += [each.id for each in waiting[_CLIMBERS + self.problem.workers :]]
         return {
             "scores": {self._cases.objective: self._score(individual)},
@@ -290,7 +295,7 @@ class LadderSearch:
 
     def _straggles(self, individual: Individual) -> bool:
         """Whether it is so far behind the leader that breeding from it wastes time."""
-        return self.population.standing(individual).at(-1.5) > 0.03
+        return individual.standing.at(-1.5) > 0.03
 
     def _rival(self, newcomer: Individual) -> Individual | None:
         """Crowding: in a full population, the most similar of those behind it makes room.
@@ -302,19 +307,17 @@ class LadderSearch:
         others = [each for each in population.survivors.values() if each.id is not None]
         if len(others) < size:
             return None
-        own = population.standing(newcomer).mean
-        behind = [each for each in others if population.standing(each).mean > own]
+        own = newcomer.standing.mean
+        behind = [each for each in others if each.standing.mean > own]
         spare = [each for each in behind if each is not population.leader] or behind
         return min(spare, key=lambda each: distance(newcomer.team, each.team), default=newcomer)
 
     def _settle(self, former: Individual) -> None:
         population, model = self.population, self._model
-        if population.stock is not population.leader and self._straggles(population.stock):
-            population.remove(None)
-        elif None not in population.survivors:
-            population.admit(population.stock)
-        gain = population.compare(former, population.leader).mean
-        if former is not population.leader and gain > _NEW_KIND:
+        gain = (
+            0 if former is population.leader else population.compare(former, population.leader).mean
+        )
+        if gain > _NEW_KIND:
             levels, own = set(self._cases.levels), population.leader.effects
             for feature in model.known():
                 if feature not in own:
@@ -340,7 +343,7 @@ class LadderSearch:
         """The best survivors. A search too short to fill the list adds those still climbing."""
         population = self.population
         climbing = [each for each in population.climbing.values() if each.full_runs]
-        climbing.sort(key=lambda each: population.standing(each).at(_HOPE))
+        climbing.sort(key=lambda each: each.standing.at(_HOPE))
         ahead = [each for each in climbing if self._score(each) < 1]
         chosen = [*population.survivors.values(), *ahead]
         return [self._finalist(each) for each in chosen[:_FINALISTS]]

@@ -3,6 +3,8 @@
 import random
 from collections.abc import Callable, Iterator
 
+from threadpoolctl import threadpool_limits
+
 from adssec.evolution.problem import Job, Record, RunningJobs, Search
 from adssec.workers.batches import POLL_SECONDS
 from adssec.workers.pool import Done, Pool
@@ -26,6 +28,8 @@ def evolve_on(
     running = RunningJobs()
     number = first_id
     children = search.evaluations
+    # The workers have the cores, and NumPy's threads would spin while they wait for one.
+    threads = threadpool_limits(1)
     try:
         while True:
             places = 0 if out_of_time() else pool.size
@@ -42,6 +46,7 @@ def evolve_on(
             if done := pool.collect(POLL_SECONDS):
                 yield _conclude(search, running.pop(done.ticket), done)
     finally:
+        threads.restore_original_limits()
         if running:
             pool.cancel()
 

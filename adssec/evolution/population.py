@@ -17,6 +17,7 @@ _CAUTION = 0.5
 _TAIL_RUNS = 8
 # A run that was cut off counts as this many times its limit.
 _CUT_OFF_PENALTY = 2
+_RANKING_GAP = 6
 
 
 @dataclass(eq=False)
@@ -33,6 +34,9 @@ class Individual:
     cheap: set[int] = field(default_factory=set)
     # It is owed runs on full cases, whatever the model thinks of it.
     owed: bool = False
+    # The logarithm of its total cost over the leader's, and its `_tail`, as of the last ranking.
+    standing: Belief = field(default_factory=lambda: Belief(0, 0))
+    tail: float = 0
 
     @property
     def own(self) -> Feature:
@@ -54,20 +58,15 @@ class Population:
         self.survivors: dict[int | None, Individual] = {None: stock}
         self.climbing: dict[int | None, Individual] = {}
         self._model, self._cases = model, cases
-        self._standings: dict[int | None, Belief] = {}
+        self._since_ranking = 0
+        self._rank_all()
 
     def find(self, number: int | None) -> Individual | None:
         return self.survivors.get(number) or self.climbing.get(number)
 
-    def standing(self, individual: Individual) -> Belief:
-        """The logarithm of its total cost over the leader's."""
-        if individual.id not in self._standings:
-            self._standings[individual.id] = self.compare(individual, self.leader)
-        return self._standings[individual.id]
-
     def compare(self, first: Individual, second: Individual) -> Belief:
         belief = self._model.belief(difference(first.effects, second.effects))
-        extra = first.handicap + self._tail(first) - second.handicap - self._tail(second)
+        extra = first.handicap + first.tail - second.handicap - second.tail
         return Belief(belief.mean + extra, belief.spread)
 
     def _tail(self, individual: Individual) -> float:
@@ -86,16 +85,32 @@ class Population:
         gap = math.log(total / usual) - (logarithms + luck * (1 - 1 / runs)) / runs
         return max(gap, 0) * runs / (runs + _TAIL_RUNS)
 
-    def rank(self) -> None:
-        """After the model has learnt."""
-        self._standings.clear()
-        if self.leader.id not in self.survivors:
-            self.leader = next(iter(self.survivors.values()))
-        order = sorted(self.survivors.values(), key=lambda e: self.standing(e).at(_CAUTION))
+    def rank(self, changed: Individual) -> None:
+        """After the model has learnt from its runs. Those say little about the others, whose
+        standings are renewed only now and then."""
+        self._since_ranking += 1
+        is_due = self._since_ranking >= max(_RANKING_GAP, len(self.climbing) // 3)
+        if is_due or changed is self.leader:
+            self._rank_all()
+        else:
+            changed.tail = self._tail(changed)
+            changed.standing = self.compare(changed, self.leader)
+
+    def _rank_all(self) -> None:
+        self._since_ranking = 0
+        everyone = [self.leader, self.stock, *self.survivors.values(), *self.climbing.values()]
+        for each in everyone:
+            each.tail = self._tail(each)
+            each.standing = self.compare(each, self.leader)
+
+    def choose_leader(self) -> None:
+        order = sorted(self.survivors.values(), key=lambda each: each.standing.at(_CAUTION))
         self.survivors = {each.id: each for each in order}
         if order[0] is not self.leader:
             self.leader = order[0]
-            self._standings.clear()
+            self._rank_all()
+            order.sort(key=lambda each: (each is not self.leader, each.standing.at(_CAUTION)))
+            self.survivors = {each.id: each for each in order}
 
     def tournament(self, size: int) -> Individual:
         ranked = list(self.survivors.values())

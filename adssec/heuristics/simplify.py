@@ -61,12 +61,20 @@ def _simplified_text(text: str, terminals: tuple[str, ...]) -> str:
     return format_formula(simplify(parse_formula(text, terminals)))
 
 
+def is_active(part: str, heuristic: Heuristic, space: Space) -> bool:
+    """Whether this formula or parameter has an effect. A user's own slots always have."""
+    if part in space.parameters:
+        return space.parameters[part].is_active(heuristic.parameters)
+    is_ours = part in SLOTS and space.terminals[part] == tuple(SLOTS[part].terminals)
+    return not is_ours or SLOTS[part].is_active(heuristic.parameters)
+
+
 def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
     """With simplified formulas, and stock values for the parts that have no effect."""
     stock, values = space.stock, heuristic.parameters
     formulas = {
         slot: stock.formulas[slot]
-        if text == stock.formulas[slot] or not SLOTS[slot].is_active(values)
+        if text == stock.formulas[slot] or not is_active(slot, heuristic, space)
         else _simplified_text(text, space.terminals[slot])
         for slot, text in heuristic.formulas.items()
     }
@@ -75,7 +83,7 @@ def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
         name = parameter.name
         if values[name] != stock.parameters[name] and not parameter.is_active(values):
             parameters[name] = stock.parameters[name]
-    if "clause_decay" in parameters and "activity" not in formulas["keep"]:
+    if "clause_decay" in parameters and "activity" not in formulas.get("keep", "activity"):
         parameters["clause_decay"] = stock.parameters["clause_decay"]
     return Heuristic(formulas, parameters)
 

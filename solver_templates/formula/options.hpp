@@ -83,6 +83,9 @@ struct Options {
   double local_search_share = 0.9;
   bool lookahead = false;
   double lookahead_share = 0.9;
+  bool give_way = false;
+  double patience = 1000.0;
+  double stock_share = 0.25;
 
   // With every inactive option at one fixed value, so that it can change nothing.
   constexpr Options effective() const {
@@ -128,6 +131,8 @@ struct Options {
     if (!((vivify == true))) set.vivify_effort = 0.15;
     if (!((local_search == LocalSearch::probsat || local_search == LocalSearch::ddfw))) set.local_search_share = 0.9;
     if (!((lookahead == true))) set.lookahead_share = 0.9;
+    if (!((give_way == true))) set.patience = 1000.0;
+    if (!((give_way == true))) set.stock_share = 0.25;
     return set;
   }
 
@@ -205,6 +210,9 @@ struct Options {
     visit("local_search_share", local_search_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
     visit("lookahead", lookahead, 0, 0, "false true", "a lookahead search in turns with CDCL, for small hard formulas");
     visit("lookahead_share", lookahead_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
+    visit("give_way", give_way, 0, 0, "false true", "after a while, take turns with the `modern` heuristic");
+    visit("patience", patience, 0.001, 1000000000.0, "", "the millions of ticks until then");
+    visit("stock_share", stock_share, 0.01, 0.99, "", "its share of the work from then on");
   }
 };
 

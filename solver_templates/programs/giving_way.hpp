@@ -16,6 +16,7 @@ class WithoutDeletions final : public Listener {
 
   void learnt(Literals clause, uint32_t glue) override { inner_.learnt(clause, glue); }
   void added(Literals clause) override { inner_.added(clause); }
+  void left_out_for_proof(const char* technique) override { inner_.left_out_for_proof(technique); }
   bool interrupted() override { return inner_.interrupted(); }
 
  private:

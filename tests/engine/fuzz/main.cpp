@@ -98,7 +98,7 @@ void solve_without_proof(const LoadedHeuristic& heuristic, const Formula& formul
   Listener listener;
   listener.statistics = &events;
   const Result result =
-      search(heuristic, preprocess(formula, heuristic.options, &listener), kBudget);
+      search(heuristic, prepare(formula, heuristic, &listener), kBudget);
   if (result.answer == Answer::satisfiable) require_model(result.model, clauses);
   if (result.answer != Answer::unsatisfiable) return;
   require(proved != Answer::satisfiable, "a formula with a model is refuted");
@@ -116,7 +116,7 @@ void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statisti
     formula.literals.push_back(0);
   }
   const auto run = [&](const LoadedHeuristic& chosen, Listener* listener) {
-    return search(chosen, preprocess(formula, chosen.options, listener), kBudget);
+    return search(chosen, prepare(formula, chosen, listener), kBudget);
   };
   const Result result = run(heuristic, &watchdog);
   if (result.answer == Answer::satisfiable) require_model(result.model, clauses);
