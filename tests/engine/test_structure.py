@@ -82,12 +82,16 @@ def circuit(tmp_path_factory):
     return Case(str(write_cnf(tmp_path_factory.mktemp("structure") / "f.cnf", with_gates(1, 130))))
 
 
-def test_an_equal_boost_changes_nothing_and_an_unequal_one_lasts(circuit):
-    def conflicts(boost):
-        return counters(circuit, boost=boost, preprocess=False)["conflicts"]
+def test_a_boost_outlasts_the_scores_of_others(tmp_path):
+    # The last three variables refute the formula at once, and the others only slowly.
+    cube = [[a * 171, b * 172, c * 173] for a, b, c in itertools.product((1, -1), repeat=3)]
+    case = Case(str(write_cnf(tmp_path / "f.cnf", random_clauses(5, 170, 4.6) + cube)))
 
-    assert conflicts("3") == conflicts("0 - 2")
-    assert conflicts("if(degree - 2.5, 40, 0)") < conflicts("if(degree - 2.5, -40, 0)") / 1.2
+    def conflicts(boost):
+        return counters(case, boost=boost, preprocess=False, vivify=False)["conflicts"]
+
+    assert conflicts("3") == conflicts("0 - 2") > 1000
+    assert conflicts("if(place - 0.985, 5, 0)") < 10
 
 
 def test_reading_a_trait_costs_ticks_but_changes_no_search(circuit):
