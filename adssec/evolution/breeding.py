@@ -21,8 +21,9 @@ from adssec.heuristics.simplify import canonical
 _ATTEMPTS = 500
 _EDITS = (1, 2, 2, 3, 3, 4)
 _DRAWS = 6
-# The chances that a draw is a leap not yet tried, an edit made before, or an undoing.
-_FRESH_LEAP, _EARLIER, _UNDOING = 0.55, 0.25, 0.05
+# The chances that a draw is a leap not yet tried, on traits or not, an edit made before, or an
+# undoing. The rest come from the operators.
+_FRESH_TERM, _FRESH_LEAP, _EARLIER, _UNDOING = 0.3, 0.3, 0.2, 0.05
 # This share of the children gather every edit that is probably a gain.
 _GATHERING = 0.25
 _PROBABLY = 0.5
@@ -119,9 +120,12 @@ class Breeder:
         self, member: int, heuristic: Heuristic, mate: Heuristic
     ) -> tuple[Heuristic, list[Edit]]:
         edits: list[Edit] = []
-        fresh, earlier = list(self._fresh), list(self._earlier)
-        undoings = list(undoing(heuristic, self._problem.space.stock))
-        pools = ((fresh, _FRESH_LEAP), (earlier, _EARLIER), (undoings, _UNDOING))
+        pools = (
+            ([edit for edit in self._fresh if edit.weight is not None], _FRESH_TERM),
+            ([edit for edit in self._fresh if edit.weight is None], _FRESH_LEAP),
+            (list(self._earlier), _EARLIER),
+            (list(undoing(heuristic, self._problem.space.stock)), _UNDOING),
+        )
 
         def draw() -> Edit:
             chance = random.random()
@@ -138,7 +142,7 @@ class Breeder:
         for _ in range(random.choice(_EDITS) if self._guided else 1):
             drawn = [draw() for _ in range(_DRAWS)]
             for edit in sorted(drawn, key=hope) if self._guided else drawn:
-                if edit not in edits and (edited := self._edited(heuristic, edit)):
+                if not any(map(edit.overlaps, edits)) and (edited := self._edited(heuristic, edit)):
                     heuristic = edited
                     edits.append(edit)
                     break
@@ -153,7 +157,7 @@ class Breeder:
         gains = {edit: worth for edit in offered if (worth := gain(edit)) > _LEAST_GAIN}
         for edit in sorted(gains, key=gains.__getitem__, reverse=True):
             # An earlier edit may have taken this one's gain.
-            if gain(edit) > _LEAST_GAIN and (edited := self._edited(heuristic, edit)):
+            if gain(edit) > _LEAST_GAIN and not any(map(edit.overlaps, edits)) and (edited := self._edited(heuristic, edit)):
                 heuristic = edited
                 edits.append(edit)
         return heuristic, edits

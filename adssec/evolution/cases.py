@@ -19,13 +19,15 @@ _REACH = 0.4
 # Below this share of the mean, a case says little about the family's total.
 _SLIGHT = 0.1
 _FEWEST_CASES = 4
-_FEWEST_FULL = 8
 # A cheap rung must be this many times cheaper than the full one.
 _LEAST_SAVING = 2.5
 # The standard deviation of the logarithm of a run's cost. A satisfiable case ends when the solver
 # stumbles on a model, so it is kept apart.
 _FIRST_NOISE = {Outcome.UNSAT: 0.3, Outcome.SAT: 0.8}
 _LEAST_NOISE, _MOST_NOISE, _NOISE_RATE = 0.04, 1.5, 0.02
+# Two runs with the same decisions and conflicts had the same luck. Not all of their variance is
+# shared, since a change that is idle on one case may act on the next.
+_SHARED_LUCK, _REMEMBERED_RUNS = 0.75, 200
 _TICKS_PER_SECOND = 1e9
 _LEAST_COST = 1e-6
 
@@ -48,6 +50,8 @@ class Cases:
         baselines = [each.baseline for each in self.instances]
         self._answers = [r["outcome"] if r["outcome"] in SOLVED else None for r in baselines]
         self._noise = dict(_FIRST_NOISE)
+        # The most recent comes last.
+        self._lucks: dict[str, Feature] = {}
         self.per_second = cost_per_second(baselines, self.objective)
         self._most = self.per_second * min(problem.cutoff, _AFFORDABLE * problem.seconds)
         self.cheap_cost = self.per_second * _CHEAP * problem.seconds
@@ -80,12 +84,23 @@ class Cases:
         cost, cut_off = self.team_cost(case, runs)
         kind = self._kind(case)
         features = features | {self.levels[case]: 1.0}
-        surprise = self._model.learn(features, math.log(cost), self._noise[kind], cut_off)
+        noise = self._noise[kind]
+        if not cut_off and len(runs) == 1 and "decisions" in runs[0]:
+            features[self._luck(case, runs[0], noise * math.sqrt(_SHARED_LUCK))] = 1.0
+            noise *= math.sqrt(1 - _SHARED_LUCK)
+        surprise = self._model.learn(features, math.log(cost), noise, cut_off)
         # A case's first run cannot surprise, so it says nothing about luck.
         if runs[0] is not self.instances[case].baseline:
             noise = self._noise[kind] * math.exp(_NOISE_RATE * (min(surprise, 6) - 1))
             self._noise[kind] = min(max(noise, _LEAST_NOISE), _MOST_NOISE)
         return cost, cut_off
+
+    def _luck(self, case: int, run: Record, spread: float) -> Feature:
+        path = f"luck {case} {run['decisions']} {run.get('conflicts')}"
+        self._lucks[path] = luck = self._lucks.pop(path, None) or Feature(path, spread)
+        if len(self._lucks) > _REMEMBERED_RUNS:
+            self._model.forget(self._lucks.pop(next(iter(self._lucks))))
+        return luck
 
     def _kind(self, case: int) -> Outcome:
         return Outcome.UNSAT if self._answers[case] == Outcome.UNSAT else Outcome.SAT
@@ -112,7 +127,7 @@ class Cases:
         reach = max(reach, order[:_FEWEST_CASES], key=len)
         mean = fmean(expected[case] for case in reach)
         full = [case for case in reach if expected[case] >= _SLIGHT * mean]
-        full = max(full, reach[-_FEWEST_FULL:], key=len)
+        full = max(full, reach[-_FEWEST_CASES:], key=len)
         if math.isinf(self.cheap_cost):
             return Rungs([], full, expected)
         nearest = sorted(reach, key=lambda case: abs(math.log(expected[case] / self.cheap_cost)))

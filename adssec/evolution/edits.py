@@ -31,6 +31,12 @@ class Edit(NamedTuple):
     def part(self) -> str:
         return self.changes[0][0] if len(self.changes) == 1 else "parameters"
 
+    def overlaps(self, other: "Edit") -> bool:
+        """Whether one would undo the other."""
+        if self.weight is not None and other.weight is not None:
+            return self.changes == other.changes
+        return not dict(self.changes).keys().isdisjoint(dict(other.changes))
+
     def changes_to(self, heuristic: Heuristic) -> dict[str, Value]:
         if self.weight is None:
             return dict(self.changes)

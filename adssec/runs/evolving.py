@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from adssec.evidence import FEWEST_GROUPS
+from adssec.evaluation.runs import penalised_seconds
+from adssec.evidence import FEWEST_GROUPS, Finding, weigh
 from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
@@ -64,7 +65,7 @@ def evolve_solver(session: Session) -> None:
         winner, ablation = Pruner(session, validated.winner, validated.runs, times.pruning).prune()
     winner = _giving_way(session, winner, validated, instances)
 
-    test, keep = _test(session, winner, peers, search.stock_seconds(), times.test)
+    test, keep = _test(session, winner, validated, peers, search.stock_seconds(), times.test)
     _export(session, winner if keep else session.space.stock)
     result = {
         "type": "result",
@@ -117,6 +118,7 @@ def _test_cutoff(
 def _test(
     session: Session,
     winner: Heuristic,
+    validated: Validated,
     peers: Sequence[Peer],
     stock_seconds: Sequence[float],
     deadline: float,
@@ -136,7 +138,15 @@ def _test(
     test["peers"] = describe_peers(peers, list(rows.values()), stock.key)
     # The paper's method has no such check, so its winner stands unless it is plainly slower.
     tolerated = session.settings.preset == "paper" and not evidence.is_firm_loss
-    return test, winner != stock and not wrong and (evidence.favours_challenger or tolerated)
+    # A small test may hold only easy files, so the bet also rests on the validation set.
+    unseen = set(session.numbers_in("validation")) & validated.pairs.keys()
+    pairs = [(row[winner.key], row[stock.key]) for row in rows.values()]
+    pairs += [validated.pairs[number] for number in unseen]
+    own, usual = ([penalised_seconds(pair[side], cutoff) for pair in pairs] for side in (0, 1))
+    pooled = weigh(usual, own, session.groups_of([*rows, *unseen]))
+    favoured = pooled.favours_challenger and evidence.finding != Finding.SLOWER
+    favoured |= evidence.finding == Finding.FASTER
+    return test, winner != stock and not wrong and (favoured or tolerated)
 
 
 def _export(session: Session, heuristic: Heuristic) -> None:

@@ -35,14 +35,14 @@ def time_on_test_set(
     """The runs of these entrants and the exported stock solver, by instance.
 
     With no test set, the training instances stand in. The deadline waits for `fewest_groups` of a
-    test set that has so many, since fewer could show nothing.
+    test set that has so many, since fewer could show nothing, and else for as many files.
     """
     unseen = session.numbers_in("test")
     numbers = in_fair_order(session, unseen or session.records["training"][-1]["instances"])
     everyone = as_shipped(session, session.space.stock) | dict(entrants)
     wanted = [Measurement(number, everyone, cutoff, cores) for number in numbers]
     session.say(f"timing the exported solvers on {len(numbers)} instances")
-    groups, at_least = session.groups_of(numbers), _FEWEST_TESTED
+    groups, at_least = session.groups_of(numbers), max(_FEWEST_TESTED, fewest_groups)
     if unseen and len(firsts := list(dict.fromkeys(groups))) >= fewest_groups:
         at_least = max(at_least, groups.index(firsts[fewest_groups - 1]) + 1)
     rows = session.measure("test", wanted, deadline, at_least, max(1, session.pool.size // cores))
