@@ -157,7 +157,11 @@ class Breeder:
         gains = {edit: worth for edit in offered if (worth := gain(edit)) > _LEAST_GAIN}
         for edit in sorted(gains, key=gains.__getitem__, reverse=True):
             # An earlier edit may have taken this one's gain.
-            if gain(edit) > _LEAST_GAIN and not any(map(edit.overlaps, edits)) and (edited := self._edited(heuristic, edit)):
+            if (
+                gain(edit) > _LEAST_GAIN
+                and not any(map(edit.overlaps, edits))
+                and (edited := self._edited(heuristic, edit))
+            ):
                 heuristic = edited
                 edits.append(edit)
         return heuristic, edits

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from adssec.heuristics.traits import TRAITS
 from adssec.heuristics.parameter import Value, when
+from adssec.heuristics.traits import TRAITS
 
 ARITY = {"+": 2, "-": 2, "*": 2, "/": 2, "min": 2, "max": 2, "if": 3, "log": 1, "sqrt": 1}
 PAPER_OPERATORS = ("+", "-", "*", "/")

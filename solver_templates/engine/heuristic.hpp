@@ -80,7 +80,9 @@ struct LoadedHeuristic {
 
 template <class Heuristic>
 constexpr LoadedHeuristic as_loaded() {
-  return {Heuristic::options, Heuristic::needs, Heuristic::costs, Heuristic::score, Heuristic::initial, Heuristic::restart, Heuristic::keep, Heuristic::phase, Heuristic::flip, Heuristic::boost, Heuristic::protect};
+  return {Heuristic::options, Heuristic::needs,   Heuristic::costs,  Heuristic::score,
+          Heuristic::initial, Heuristic::restart, Heuristic::keep,   Heuristic::phase,
+          Heuristic::flip,    Heuristic::boost,   Heuristic::protect};
 }
 
 }  // namespace adssec

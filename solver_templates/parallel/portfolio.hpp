@@ -92,7 +92,7 @@ template <class First, class... Others>
 struct Portfolio {
   static Result solve(const Formula& input, Listener& listener, Sharing policy) {
     const std::vector<Search> searches{search_as<First>, search_as<Others>...};
-    Preprocessed prepared = 
+    Preprocessed prepared =
         prepare(input, First(), &listener, (0u | ... | Others::needs.trait_groups()));
     Ledger& ledger = prepared.ledger;
     Exchange exchange(policy, searches.size(), ledger.variables(),

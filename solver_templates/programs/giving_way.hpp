@@ -49,8 +49,9 @@ Result search_giving_way(const Specialist& heuristic, const Stock& stock, Prepro
   // Every turn begins with a restart, so the turns grow.
   for (double spent = 0; !is_over();) {
     spent += 0.2 * (spent + double(patience));
-    other = result_of(second, {budget.decisions - own.counters.decisions,
-                               std::min(uint64_t(share * spent), budget.ticks - own.counters.ticks)});
+    other =
+        result_of(second, {budget.decisions - own.counters.decisions,
+                           std::min(uint64_t(share * spent), budget.ticks - own.counters.ticks)});
     if (is_over()) break;
     own = result_of(first, {budget.decisions - other.counters.decisions,
                             std::min(patience + uint64_t((1 - share) * spent),

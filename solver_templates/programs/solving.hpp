@@ -17,7 +17,8 @@ Result result_of(Solver<Heuristic>& solver, Budget budget) {
 
 template <class Heuristic>
 Result search(const Heuristic& heuristic, Preprocessed prepared, Budget budget = {}) {
-  Solver<Heuristic> solver(heuristic, std::move(prepared.ledger), prepared.clauses, prepared.traits);
+  Solver<Heuristic> solver(heuristic, std::move(prepared.ledger), prepared.clauses,
+                           prepared.traits);
   prepared.clauses = {};
   prepared.traits = {};
   return result_of(solver, budget);

@@ -97,8 +97,7 @@ void solve_without_proof(const LoadedHeuristic& heuristic, const Formula& formul
                          const std::vector<Clause>& clauses, Answer proved, Statistics& events) {
   Listener listener;
   listener.statistics = &events;
-  const Result result =
-      search(heuristic, prepare(formula, heuristic, &listener), kBudget);
+  const Result result = search(heuristic, prepare(formula, heuristic, &listener), kBudget);
   if (result.answer == Answer::satisfiable) require_model(result.model, clauses);
   if (result.answer != Answer::unsatisfiable) return;
   require(proved != Answer::satisfiable, "a formula with a model is refuted");
