@@ -37,10 +37,10 @@ def populations(history: History, most: int) -> list[tuple[int, list[Record]]]:
             members, current_round = set(), record["round"]
         # In the first release, an extension admitted nobody.
         if record["survived"] and ("extends" not in record or "rung" in record):
-            members.add(record.get("extends", record["id"]))
+            members.update(n for n in [record.get("extends", record["id"])] if n is not None)
         elif not record["survived"]:
             members -= {record.get("extends")}
-        members -= {None, record["replaced"], *record["removed"]}
+        members -= {record["replaced"], *record["removed"]}
         if moment in moments:
             samples.append((count, [history.individuals[number] for number in sorted(members)]))
     return samples

@@ -112,7 +112,7 @@ def values_of(node: Node, traits: Mapping[str, Values]) -> Values:
         return traits[node.symbol]
     with np.errstate(all="ignore"):
         operands = [values_of(child, traits) for child in node.children]
-        return np.nan_to_num(_OPERATORS[node.symbol](*operands))
+        return np.asarray(np.nan_to_num(_OPERATORS[node.symbol](*operands)))
 
 
 def preferred_variables(history: History, winner: Heuristic) -> Figure | None:
@@ -127,7 +127,8 @@ def preferred_variables(history: History, winner: Heuristic) -> Figure | None:
         return None
     read = winner.tree("boost").terminals()
     varying.sort(key=lambda name: (name not in read, -abs(np.corrcoef(traits[name], boosts)[0, 1])))
-    axes = new_axes(*(f"{name}: high ones {TRAITS[name].high}" for name in varying[:2]))
+    across, upwards = (f"{name}: high ones {TRAITS[name].high}" for name in varying[:2])
+    axes = new_axes(across, upwards)
     # Variables of one kind have equal traits, and would hide each other.
     jitter = np.random.default_rng(0).normal(0, 0.012, (2, len(boosts)))
     x, y = (traits[n] + np.ptp(traits[n]) * j for n, j in zip(varying, jitter, strict=False))

@@ -25,7 +25,7 @@ class Agreement:
         if len(self._pairs) < 3:
             return None
         ranks = np.argsort(np.argsort(self._pairs, axis=0, kind="stable"), axis=0)
-        return round(float(np.corrcoef(ranks.T)[0, 1]), 3)
+        return round(float(np.asarray(np.corrcoef(ranks.T))[0, 1]), 3)
 
     def misleads(self) -> bool:
         """Whether it is a standard error below the least that is of use."""

@@ -30,7 +30,9 @@ LONG_RUN = (
 )
 
 ENGINE_LEAPS: tuple[dict[str, Value], ...] = (
-    *({gene: True} for gene in FINDINGS),
+    {"symmetry": True},
+    {"xors": True},
+    {"cardinality": True},
     {"local_search": "probsat"},
     {"local_search": "ddfw"},
     {"lookahead": True},

@@ -132,7 +132,7 @@ def _test(session: Session, members: Sequence[Member], program: str) -> Record:
         {n: row[name] | {"seconds": row[name]["wall_seconds"]} for n, row in rows.items()}
         for name in (stock, key)
     ]
-    return describe_test(session, *sides)[0]
+    return describe_test(session, sides[0], sides[1])[0]
 
 
 def _announce(session: Session, members: Sequence[Record], share: str | None, test: Record) -> None:
