@@ -1,105 +1,96 @@
-"""The default search against stock solvers, the paper's search and SMAC3, on unseen instances.
+"""The default search's solver against the best peer, the stock solver and other ways to tune.
 
-All three searches get the same time and the same split. Each search's winner is timed, whether or
-not its run went on to export it, so the test instances play no part in any choice.
+Each search gets the tuning half of a family. What it exports is timed on the report half.
 """
 
 import argparse
-import random
+import json
 from pathlib import Path
-from statistics import median
-from typing import Any
+from statistics import geometric_mean, median
 
-from common import (
-    PEERS,
-    family,
-    finished_run,
-    heuristic_file,
-    par2_totals,
-    parser_for,
-    show,
-    timed,
-    unseen_instances,
-)
+from common import family, parser_for, show
+from contests import Family, add_arguments, evolved, leading, program_of, spaced, ticks, totals
+from families import GROUPS, half
+from peers import LEADERS, USUAL_LEADER
 
-from adssec.runs.folder import StoredRun
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import engine_space, named_heuristics
+from adssec.outputs import write_whole
+from adssec.runs.settings import parse_duration
 
-# Seconds for a search, and what keeps siblings together.
-FAMILIES = {"unif-k5": (300, ""), "uuf200": (300, ""), "bmc-6s": (600, "^[^-]+")}
-TRANSFER = {"uuf200": ("uuf250", 10)}
+RANDOM = ("unif-k5", "uuf200")
+HARD = ("plan-pegsol-hard", "jobshop-hard")
+RIVALS = ("stock", "named", "smac", "paper", "no ladder", "no formulas")
+SPACE = engine_space("modern")
+_NAMED_FILES, _NAMED_LIMIT = 10, 10**10
 
 
-def winner_of(folder: Path, seconds: float | None = None) -> dict[str, Any]:
-    """The run's winner, or its best after so many seconds, as changes from the stock solver."""
-    changes: dict[int | None, dict[str, Any]] = {None: {}}
-    best = None
-    for record in StoredRun.open(folder).records():
-        if record["type"] == "result" and seconds is None:
-            return dict(record["winner"]["changes"])
-        if record["type"] == "evaluation" and seconds and record["t"] <= seconds:
-            changes[record["id"]], best = record["changes"], record["best"]["id"]
-    return changes[best]
+def family_named(name: str, options: argparse.Namespace) -> Family:
+    if name in RANDOM:
+        files = family(name, options)
+        return Family(name, files[: len(files) // 2], files[len(files) // 2 :], leading("clasp"))
+    easy = name.removesuffix("-hard")
+    halves = half(options.data, easy, "tuning"), half(options.data, name, "report")
+    peers = leading(LEADERS.get(easy, USUAL_LEADER))
+    return Family(name, *halves, peers, GROUPS[easy], 300 if name in HARD else 60)
 
 
-def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, dict[str, float]]:
-    """Total CPU seconds by solver, for the family and for any that its winner is transferred to."""
-    (seconds, group), folder = FAMILIES[name], options.results / f"headline/{name}-{seed}"
-    files, settings = family(name, options), {"time": seconds, "group": group, "seed": seed}
-    run = finished_run("evolve", files, folder / "default", **settings)
-    winners = {"default": winner_of(run.folder)}
-    solvers: dict[str, str | Path] = {**{peer: peer for peer in PEERS}, "stock": "adssec:modern"}
-    if seed <= options.rival_seeds:
-        paper = finished_run("evolve", files, folder / "paper", preset="paper", **settings)
-        assert unseen_instances(paper) == unseen_instances(run)
-        winners |= {"paper": winner_of(paper.folder), "early": winner_of(run.folder, seconds / 10)}
-        solvers["smac"] = tuned = folder / "smac.toml"
-        if not tuned.exists():
+def _named() -> list[Heuristic]:
+    files = named_heuristics().values()
+    return [engine_space(each.solver or "modern").checked(each.parts) for each in files]
+
+
+def _rival(kind: str, of: Family, seed: int, best: Heuristic, options: argparse.Namespace) -> Heuristic:
+    if kind == "stock":
+        return SPACE.stock
+    if kind == "no formulas":
+        return best.with_parts(SPACE.stock.formulas)
+    if kind == "paper":
+        return evolved(of, seed, options, "-paper", preset="paper").best
+    if kind == "no ladder":
+        return evolved(of, seed, options, "-no-ladder", without=["ladder"]).best
+    label = of.name if kind == "named" else f"{of.name}-{options.time}-{seed}"
+    if not (stored := Path(options.results, "searches", f"{label}-{kind}.json")).exists():
+        if kind == "named":
+            files = spaced(of.training, _NAMED_FILES)
+            parts = min(_named(), key=lambda each: ticks(each, files, _NAMED_LIMIT)).parts()
+        else:
             from smac_tuning import tune
 
-            seen = list(run.instances.query("set != 'test'")["instance"])
-            random.Random(seed).shuffle(seen)
-            heuristic_file(tuned, "modern", tune(seen, seconds, seed, folder / "smac"))
-    solvers |= {k: heuristic_file(folder / f"{k}.toml", "modern", v) for k, v in winners.items()}
-    totals = {name: par2_totals(timed(unseen_instances(run), solvers, folder / "test"))}
-    if name in TRANSFER:
-        other, count = TRANSFER[name]
-        few = {key: solvers[key] for key in ("clasp", "minisat", "default")}
-        totals[other] = par2_totals(timed(family(other, options, count), few, folder / "transfer"))
-    return totals
+            paths, seconds = list(map(str, of.training)), parse_duration("--time", options.time)
+            starts = [each.parameters for each in _named()]
+            parts = tune(paths, seconds, seed, stored.with_suffix(""), starts=starts)
+        write_whole(stored, json.dumps(parts) + "\n")
+    return SPACE.checked(json.loads(stored.read_text()))
 
 
-def speedups(seconds: dict[str, float]) -> dict[str, float]:
-    seconds = seconds | {"best peer": min(seconds[peer] for peer in PEERS if peer in seconds)}
-    rivals = [key for key in ("minisat", "best peer", "stock", "paper", "smac") if key in seconds]
-    figures = {f"over {key}": seconds[key] / seconds["default"] for key in rivals}
-    if "early" in seconds:
-        figures["after a tenth of the time, over paper"] = seconds["paper"] / seconds["early"]
-    return figures
+def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, object]:
+    tested = family_named(name, options)
+    trained = tested._replace(name=name.removesuffix("-hard"))
+    run = evolved(trained, seed, options)
+    solvers = {kind: _rival(kind, trained, seed, run.best, options) for kind in options.rivals}
+    programs = {n: program_of(h, options) for n, h in {"evolved": run.best, **solvers}.items()}
+    seconds, solved = totals(tested, programs, options)
+    print(f"{name}, seed {seed}: {run.best.changes_from(SPACE.stock) or 'stock'}", flush=True)
+    row = {"Family": f"{name} ({solved['files']})", "Seed": seed, "Children": len(run.evaluations)}
+    row |= {"PAR-2": seconds["evolved"]}
+    return row | {k: seconds[k] / seconds["evolved"] for k in ("best peer", *options.rivals)}
 
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--seeds", type=int, default=3, help="for the default search")
-    parser.add_argument("--rival-seeds", type=int, default=1, help="for the paper's and SMAC3")
-    parser.add_argument("--family", action="append", choices=FAMILIES, help="by default all")
+    add_arguments(parser, (*GROUPS, *RANDOM, *HARD), "10m")
+    parser.add_argument("--seeds", nargs="+", type=int, default=(11, 12))
+    parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
     options = parser.parse_args()
-    results: dict[str, list[dict[str, float]]] = {}
-    for seed in range(1, options.seeds + 1):
-        for name in options.family or FAMILIES:
-            for tested, seconds in contest(name, seed, options).items():
-                results.setdefault(tested, []).append(seconds)
-    each_run = [
-        {"Family": name, "Seed": seed, **seconds}
-        for name, runs in results.items()
-        for seed, seconds in enumerate(runs, 1)
-    ]
-    show("Total CPU seconds on the unseen instances", each_run)
-    rows = []
-    for name, runs in results.items():
-        figures = [speedups(seconds) for seconds in runs]
-        medians = {key: median(f[key] for f in figures if key in f) for key in figures[0]}
-        rows.append({"Family": name, **medians})
-    show("The default search's speed-ups, as medians over the seeds", rows)
+    rows = [contest(name, seed, options) for seed in options.seeds for name in options.families]
+    show(f"How many times as fast the solver is after {options.time} of search", rows)
+    usual = [row for row in rows if "-hard" not in str(row["Family"])]
+    columns = {k: [float(str(row[k])) for row in usual] for k in ("best peer", *options.rivals)}
+    summaries = {"geometric mean": geometric_mean, "median": median, "lowest": min}
+    if usual:
+        lines = [{"": n, **{k: f(v) for k, v in columns.items()}} for n, f in summaries.items()]
+        show("Without the hard folders", lines)
 
 
 if __name__ == "__main__":

@@ -1,52 +1,68 @@
-"""What each idea of the default search is worth, and what formulas add to parameters alone."""
+"""What each idea is worth, in ticks on the report half of each family.
 
-from pathlib import Path
+By default the parts of a finished search's winner are taken out, one kind at a time. With
+`--searches`, the whole search is made again without each idea.
+"""
+
+from collections.abc import Callable
+from functools import reduce
 from statistics import geometric_mean
-from typing import Any
 
-from common import family, finished_run, heuristic_file, parser_for, show, timed, unseen_instances
-from headline import winner_of
+from common import parser_for, show
+from contests import add_arguments, evolved, spaced, ticks
+from families import GROUPS
+from headline import RANDOM, SPACE, family_named
 
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.leaps import GENES
+from adssec.heuristics.primitives import SUMS
+from adssec.heuristics.simplify import canonical
+from adssec.heuristics.terms import Term, terms_of, with_term
+from adssec.heuristics.traits import TRAITS
 from adssec.runs.settings import IDEAS
 
-VARIANTS: dict[str, dict[str, Any]] = {
-    "everything": {},
-    "parameters alone": {"evolve": "parameters"},
-    "the score alone": {"evolve": "score"},
-    **{f"without {idea}": {"without": [idea]} for idea in IDEAS},
-}
+_LIMIT = 2 * 10**10
+
+
+def _without_terms(heuristic: Heuristic, goes: Callable[[Term], bool]) -> Heuristic:
+    def rest(formula: str) -> str:
+        terms = [t for t in terms_of(formula) if t.signal.terminals() & TRAITS.keys() and goes(t)]
+        return reduce(with_term, (term._replace(weight=0.0) for term in terms), formula)
+
+    return heuristic.with_parts({slot: rest(heuristic.formulas[slot]) for slot in SUMS})
+
+
+def reduced(winner: Heuristic) -> dict[str, Heuristic]:
+    stock = SPACE.stock
+    return {
+        "roles": _without_terms(winner, lambda term: term.signal.symbol == "if"),
+        "traits": _without_terms(winner, lambda term: term.signal.symbol != "if"),
+        "genes": winner.with_parts({gene: stock.parameters[gene] for gene in GENES}),
+        "formulas": winner.with_parts(stock.formulas),
+    }
 
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--family", default="unif-k5")
-    parser.add_argument("--time", default="2m", help="for each search")
-    parser.add_argument("--seeds", type=int, default=3)
+    add_arguments(parser, (*GROUPS, *RANDOM), "10m")
+    parser.add_argument("--seed", type=int, default=11)
+    parser.add_argument("--searches", nargs="+", choices=IDEAS, default=())
     options = parser.parse_args()
-    gains: dict[str, list[float]] = {name: [] for name in VARIANTS}
-    counts: dict[str, list[int]] = {name: [] for name in VARIANTS}
-    for seed in range(1, options.seeds + 1):
-        folder = options.results / f"ideas/{options.family}-{seed}"
-        solvers: dict[str, str | Path] = {"stock": "adssec:modern"}
-        for name, settings in VARIANTS.items():
-            files, budget = family(options.family, options), {"time": options.time, "seed": seed}
-            run = finished_run("evolve", files, folder / name, **budget, **settings)
-            solvers[name] = heuristic_file(folder / f"{name}.toml", "modern", winner_of(run.folder))
-            counts[name].append(len(run.evaluations))
-        runtimes = timed(unseen_instances(run), solvers, folder / "test").runtimes
-        ticks = runtimes.groupby("solver")["ticks"].sum()
-        for name in VARIANTS:
-            gains[name].append(ticks["stock"] / ticks[name])
-    rows = [
-        {
-            "Search": name,
-            "Evaluations": round(geometric_mean(counts[name])),
-            "Gain over stock": geometric_mean(gains[name]),
-            "By seed": ", ".join(f"{gain:.2f}" for gain in gains[name]),
-        }
-        for name in VARIANTS
-    ]
-    show(f"Ticks on unseen {options.family} instances, after {options.time} of search", rows)
+    costs: dict[str, dict[str, float | None]] = {}
+    for name in options.families:
+        family = family_named(name, options)
+        winner, files = evolved(family, options.seed, options).best, spaced(family.unseen, options.files)
+        variants = {
+            idea: evolved(family, options.seed, options, f"-no-{idea}", without=[idea]).best
+            for idea in options.searches
+        } or reduced(winner)
+        distinct = {h for each in variants.values() if (h := canonical(each, SPACE)) != winner}
+        own = ticks(winner, files, _LIMIT) if distinct else 1
+        known = {heuristic: ticks(heuristic, files, _LIMIT) / own for heuristic in distinct}
+        costs[name] = {idea: known.get(canonical(h, SPACE)) for idea, h in variants.items()}
+    rows = [{"Family": n, **{k: v or "no part" for k, v in each.items()}} for n, each in costs.items()]
+    means = {k: geometric_mean(each[k] or 1 for each in costs.values()) for k in variants}
+    show("Ticks without it, as a share of the winner's", [*rows, {"Family": "all", **means}])
 
 
 if __name__ == "__main__":

@@ -10,8 +10,9 @@ from common import family, parser_for
 from scipy.stats import spearmanr
 
 from adssec.evaluation.tasks import HANDLER
-from adssec.evolution.variation import Family, Variation
+from adssec.evolution.variation import Variation
 from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.leaps import GENES
 from adssec.heuristics.named import TEMPLATES, engine_space
 from adssec.solvers.interface import SOLVED
 from adssec.workers.batches import run_tasks
@@ -27,11 +28,11 @@ PASSES = 3
 def varied_heuristics() -> Iterator[Heuristic]:
     """Each is a template after four random steps of the default search."""
     random.seed(1)
-    variation = Variation(engine_space("modern"), "all", max_size=40, adaptive=False)
+    variation = Variation(engine_space("modern"), "all", max_size=40, pinned=(), genes=GENES)
     while True:
         heuristic, mate = (engine_space(random.choice(TEMPLATES)).stock for _ in range(2))
         for _ in range(4):
-            heuristic = variation.vary(*variation.choose(), Family(heuristic, mate, heuristic))
+            heuristic = heuristic.with_parts(variation.draw(heuristic, mate).changes_to(heuristic))
         yield heuristic
 
 
