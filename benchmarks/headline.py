@@ -40,7 +40,9 @@ def _named() -> list[Heuristic]:
     return [engine_space(each.solver or "modern").checked(each.parts) for each in files]
 
 
-def _rival(kind: str, of: Family, seed: int, best: Heuristic, options: argparse.Namespace) -> Heuristic:
+def _rival(
+    kind: str, of: Family, seed: int, best: Heuristic, options: argparse.Namespace
+) -> Heuristic:
     if kind == "stock":
         return SPACE.stock
     if kind == "no formulas":

@@ -51,7 +51,10 @@ def main() -> None:
     costs: dict[str, dict[str, float | None]] = {}
     for name in options.families:
         family = family_named(name, options)
-        winner, files = evolved(family, options.seed, options).best, spaced(family.unseen, options.files)
+        winner, files = (
+            evolved(family, options.seed, options).best,
+            spaced(family.unseen, options.files),
+        )
         variants = {
             idea: evolved(family, options.seed, options, f"-no-{idea}", without=[idea]).best
             for idea in options.searches
@@ -60,7 +63,9 @@ def main() -> None:
         own = ticks(winner, files, _LIMIT) if distinct else 1
         known = {heuristic: ticks(heuristic, files, _LIMIT) / own for heuristic in distinct}
         costs[name] = {idea: known.get(canonical(h, SPACE)) for idea, h in variants.items()}
-    rows = [{"Family": n, **{k: v or "no part" for k, v in each.items()}} for n, each in costs.items()]
+    rows = [
+        {"Family": n, **{k: v or "no part" for k, v in each.items()}} for n, each in costs.items()
+    ]
     means = {k: geometric_mean(each[k] or 1 for each in costs.values()) for k in variants}
     show("Ticks without it, as a share of the winner's", [*rows, {"Family": "all", **means}])
 

@@ -79,10 +79,15 @@ def main() -> None:
         best = evolved(tested, options.seed, options).best
         print(f"{name}: {best.changes_from(SPACE.stock) or 'stock'}", flush=True)
         ours = {"evolved": best} | ({"small-store": small_store} if name == "uuf250" else {})
-        seconds, solved = totals(tested, {n: program_of(h, options) for n, h in ours.items()}, options)
+        seconds, solved = totals(
+            tested, {n: program_of(h, options) for n, h in ours.items()}, options
+        )
         rival = "small-store" if name == "uuf250" else "best peer"
         row = {"Family": name, "Solved": f"{solved['evolved']} of {solved['files']}"}
-        row |= {"PAR-2": f"{seconds['evolved']:.3g}", "Against": rival if tested.peers else "nobody"}
+        row |= {
+            "PAR-2": f"{seconds['evolved']:.3g}",
+            "Against": rival if tested.peers else "nobody",
+        }
         gain = f"{seconds[rival] / seconds['evolved']:.3g}" if tested.peers else ""
         rows.append(row | {"Times as fast": gain})
     show(f"On unseen files, after {options.time} of search", rows)
