@@ -13,9 +13,9 @@ from common import (
     timed,
     unseen_instances,
 )
-from headline import winner_of
 
 import adssec
+from adssec.analysis.run import history_of
 
 
 def contest(seed: int, options: argparse.Namespace) -> None:
@@ -25,7 +25,9 @@ def contest(seed: int, options: argparse.Namespace) -> None:
     single = finished_run("evolve", files, folder / "single", **settings)
     solvers: dict[str, str | Path] = {
         "stock": "adssec:modern",
-        "winner": heuristic_file(folder / "winner.toml", "modern", winner_of(single.folder)),
+        "winner": heuristic_file(
+            folder / "winner.toml", "modern", history_of(single).winner["changes"]
+        ),
         "two seeds": adssec.export(single, folder / "two-seeds", threads=2, share="none"),
     }
     for method in ("parhydra", "global"):

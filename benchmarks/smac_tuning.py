@@ -79,6 +79,14 @@ def _parts(target: Target, configuration: Any) -> dict[str, Value]:
     return parts
 
 
+def _configuration(target: Target, space: Any, parts: dict[str, Value]) -> Any:
+    """The inverse of `_parts`."""
+    declared = target.space.parameters
+    values = {name: parts[name] for name in space if declared[name].is_active(parts)}
+    values |= {n: 1 - float(v) for n, v in values.items() if declared[n].scale == "near-one"}
+    return ConfigSpace.Configuration(space, values)
+
+
 def _trial(target: Target, parts: dict[str, Value], path: str, cap: float) -> Plain:
     step = {"case": {"path": path}, "cap": cap, "seconds": target.cutoff}
     task = {
@@ -103,7 +111,7 @@ def _same_setting(one: Any, other: Any) -> bool:
     return type(one) is type(other) and one.get_array().tobytes() == other.get_array().tobytes()
 
 
-def _tuner(scenario: Any) -> Any:
+def _tuner(scenario: Any, starts: Sequence[Any]) -> Any:
     """SMAC3's set-up for algorithm configuration, with a cheaper search of its model.
 
     Its defaults suit runs of minutes. With runs this short they leave the workers mostly idle,
@@ -127,6 +135,9 @@ def _tuner(scenario: Any) -> Any:
         scenario,
         "none",
         model=forest,
+        initial_design=AlgorithmConfigurationFacade.get_initial_design(
+            scenario, additional_configs=list(starts)
+        ),
         acquisition_maximizer=LocalAndSortedRandomSearch(
             space, challengers=500, local_search_iterations=2, max_steps=5, seed=seed
         ),
@@ -137,7 +148,13 @@ def _tuner(scenario: Any) -> Any:
 
 
 def _tune(
-    pool: Pool, target: Target, paths: Sequence[str], seconds: float, seed: int, folder: Path
+    pool: Pool,
+    target: Target,
+    paths: Sequence[str],
+    seconds: float,
+    seed: int,
+    folder: Path,
+    starts: Sequence[dict[str, Value]],
 ) -> Any:
     deadline = time.monotonic() + seconds
     first = paths[:: max(1, len(paths) // target.baseline)][: target.baseline]
@@ -154,7 +171,7 @@ def _tune(
         instances=list(paths),
         seed=seed,
     )
-    smac = _tuner(scenario)
+    smac = _tuner(scenario, [_configuration(target, scenario.configspace, each) for each in starts])
 
     thinking = 0.0
 
@@ -184,8 +201,15 @@ def _tune(
 
 
 def tune(
-    paths: Sequence[str], seconds: float, seed: int, folder: Path, target: Target = _ENGINE
+    paths: Sequence[str],
+    seconds: float,
+    seed: int,
+    folder: Path,
+    target: Target = _ENGINE,
+    starts: Sequence[dict[str, Value]] = (),
 ) -> dict[str, Value]:
     """The parameters of SMAC3's incumbent after this many seconds, not counting its model's."""
-    best = run_with_pool(HANDLER, lambda pool: _tune(pool, target, paths, seconds, seed, folder))
+    best = run_with_pool(
+        HANDLER, lambda pool: _tune(pool, target, paths, seconds, seed, folder, starts)
+    )
     return _parts(target, best)

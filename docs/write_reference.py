@@ -77,6 +77,7 @@ def slot_section(name: str) -> str:
         for t, meaning in slot.terminals.items()
     )
     stock = ", ".join(f"`{engine_space(t).stock.formulas[name]}` in `{t}`" for t in TEMPLATES)
+    stock += "".join(f". It acts only if `{n}` is {listed(v)}" for n, v in slot.active_when)
     return f"### `{name}`: {slot.meaning}\n\nStock: {stock}.\n\n" + table(
         ("Terminal", "Meaning"), rows
     )

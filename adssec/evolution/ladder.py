@@ -83,9 +83,9 @@ class LadderSearch:
 
     def _pinned(self) -> set[str]:
         without, place = self.options.without, self.problem.place
-        pinned = set(GENES if "genes" in without else ()) | set(
-            TRAITS if "traits" in without else ()
-        )
+        # A gene's work is no decision and no conflict, so by those measures it would look free.
+        has_genes = "genes" not in without and self._cases.objective in ("ticks", "time")
+        pinned = {*(() if has_genes else GENES), *(TRAITS if "traits" in without else ())}
         # Members share one preprocessed formula.
         return pinned | set(place.fixed) | ({"protect"} if place.shared else set())
 
@@ -345,7 +345,8 @@ class LadderSearch:
         climbing = [each for each in population.climbing.values() if each.full_runs]
         climbing.sort(key=lambda each: each.standing.at(_HOPE))
         ahead = [each for each in climbing if self._score(each) < 1]
-        chosen = [*population.survivors.values(), *ahead]
+        survivors = list(population.survivors.values())
+        chosen = sorted([*survivors, *ahead], key=lambda each: self._score(each) >= 1)
         return [self._finalist(each) for each in chosen[:_FINALISTS]]
 
     def _finalist(self, individual: Individual) -> Finalist:

@@ -84,6 +84,8 @@ def validate(
         wrong = set().union(*(suspects(row, trusted) for row in rows.values())) - {trusted}
         for key in wrong:
             session.say(f"WRONG ANSWER: finalist {candidates[key].id} is disqualified")
+        crashed = {k for row in rows.values() for k in row if row[k]["outcome"] == Outcome.CRASH}
+        wrong |= crashed - {trusted}
         costs = penalised_costs(list(rows.values()), session.settings.objective[0], cutoff)
         scores = {key: float(costs[key].sum() / costs[trusted].sum()) for key in candidates}
         sound = {key: costs[key] for key in candidates if key not in wrong}
