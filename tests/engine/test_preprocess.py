@@ -108,6 +108,7 @@ def preprocess(tmp_path_factory):
         ["g++", *flags, "-I", SOLVER_TEMPLATES, "all.cpp", "-o", "driver"], cwd=folder, check=True
     )
     proof = folder / "proof.drat"
+    proof.touch()
     with subprocess.Popen(
         [folder / "driver", proof], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as process:
