@@ -25,6 +25,7 @@ from adssec.workers.stopping import StopRequest
 
 Label = TypeVar("Label")
 
+_FEW_ROUNDS = 4
 _PACKAGES = ("deap", "jinja2", "mpi4py", "numpy", "pandas", "scipy")
 
 
@@ -205,18 +206,29 @@ class Session:
         known = [self.measured(stage, each) is not None for each in wanted]
         owed = max([at_least, *(place for place, is_known in enumerate(known) if is_known)])
 
+        width = max((len(each.entrants) for each in wanted), default=1)
+        if divide := self._has_workers_to_spare(wanted, width):
+            at_once = 2 * self.pool.size // width
+
         def tasks() -> Iterator[tuple[tuple[int, list[str]], Plain]]:
             for place, each in enumerate(wanted):
                 if place >= owed and self.is_past(deadline) and enough():
                     return
                 if self.measured(stage, each) is None:
-                    yield self._task(stage, each)
+                    label, task = self._task(stage, each)
+                    yield label, (task | {"divisible": True} if divide else task)
 
         for (instance, names), done in self.do(tasks(), at_once):
             record = {"type": "measurement", "stage": stage, "instance": instance}
             record |= {"entrants": names, "runs": done.result["runs"]}
             self.write(record | {"worker": done.worker, "busy": round(done.seconds, 6)})
         return [self.measured(stage, each) for each in wanted]
+
+    def _has_workers_to_spare(self, wanted: Sequence[Measurement], width: int) -> bool:
+        """If so, the stage would wait for one worker to run everyone on the hardest instance."""
+        largest = max((host.workers for host in self.pool.hosts), default=0)
+        is_short = len(wanted) < _FEW_ROUNDS * self.pool.size
+        return is_short and 2 < 2 * width <= largest and all(each.cores == 1 for each in wanted)
 
     def measured(self, stage: str, wanted: Measurement) -> dict[str, Record] | None:
         names = sorted(wanted.entrants)

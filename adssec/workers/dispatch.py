@@ -55,6 +55,9 @@ class _Task:
     errors: dict[int, str] = field(default_factory=dict)
     deaths: int = 0
     stalled: bool = False
+    # While it is divided: the entrant that each worker has, and the replies so far by entrant.
+    shares: dict[int, int] = field(default_factory=dict)
+    replies: dict[int, Plain] = field(default_factory=dict)
 
 
 class Dispatcher:
@@ -164,17 +167,31 @@ class Dispatcher:
             self._waiting.popleft()
 
     def _start(self, task: _Task, among: set[int] | None = None) -> bool:
-        cores = task.plain.get("cores", 1)
+        plain = task.plain
+        if plain.get("divisible") and not (task.runners or task.tried):
+            return self._start_divided(task)
+        cores = plain.get("cores", 1)
         if not (team := self.roster.take(cores, among)):
             return False
         worker, *self._lenders[worker] = team
+        lent = {"cores": self.roster.cores_for(team, cores)} if cores > 1 else {}
+        self._give(worker, task, {"task": plain, **lent})
+        return True
+
+    def _start_divided(self, task: _Task) -> bool:
+        """Only a first try is divided: any other goes whole to one worker."""
+        entrants = task.plain["entrants"]
+        team = self.roster.take(len(entrants))
+        for number, worker in enumerate(team):
+            task.shares[worker] = number
+            own = entrants[number : number + 1 if worker != team[-1] else None]
+            self._give(worker, task, {"task": task.plain | {"entrants": own}})
+        return bool(team)
+
+    def _give(self, worker: int, task: _Task, message: Plain) -> None:
         self._running[worker] = task
         task.runners[worker] = self._heard[worker] = self._clock
-        message: Plain = {"task": task.plain}
-        if cores > 1:
-            message["cores"] = self.roster.cores_for(team, cores)
         self._transport.send(worker, encode(message))
-        return True
 
     def _call_off(self, worker: int) -> _Task | None:
         """Take its task from a worker, which stays busy until it replies."""
@@ -208,7 +225,7 @@ class Dispatcher:
     def _conclude(self, task: _Task, worker: int, began: float, reply: Plain) -> None:
         remote = self._transport.remote
         if "died" in reply:
-            self._after_death(task, reply["died"])
+            self._after_death(task, worker, reply["died"])
         elif "unfit" in reply and remote:
             self._try_again(task, worker)
         elif "result" not in reply:
@@ -217,7 +234,7 @@ class Dispatcher:
             # A program that hangs looks like one on a swamped host. A second try tells which.
             task.stalled = True
             self._try_again(task, worker)
-        else:
+        elif reply := self._whole(task, worker, reply):
             assert task.ticket is not None
             self._durations[task.plain.get("kind")].append(reply["seconds"])
             for loser, since in task.runners.items():
@@ -228,16 +245,27 @@ class Dispatcher:
                 if failed != worker:
                     self._leave_out(failed, error)
 
+    def _whole(self, task: _Task, worker: int, reply: Plain) -> Plain:
+        """The reply to the whole task, which is empty until every share has one."""
+        if worker not in task.shares:
+            return reply
+        task.replies[task.shares.pop(worker)] = reply
+        if task.shares:
+            return {}
+        replies = [task.replies[number] for number in sorted(task.replies)]
+        runs = [run for each in replies for run in each["result"]["runs"]]
+        return {"result": {"runs": runs}, "seconds": sum(each["seconds"] for each in replies)}
+
     def _end(self, task: _Task, outcome: Done | AdssecError) -> None:
         self._open.remove(task)
         self._finished.append(outcome)
         for worker in list(task.runners):
             self._call_off(worker)
 
-    def _after_death(self, task: _Task, cause: str) -> None:
+    def _after_death(self, task: _Task, worker: int, cause: str) -> None:
         task.deaths += 1
         if task.deaths < MAX_DEATHS_PER_TASK:
-            self._waiting.appendleft(task)
+            self._try_again(task, worker)
             return
         message = f"{task.deaths} workers in a row died on one task, the last {cause}"
         self._end(task, AdssecError(f"{message}; if memory is short, use fewer workers"))
@@ -255,9 +283,15 @@ class Dispatcher:
 
     def _try_again(self, task: _Task, worker: int) -> None:
         task.tried.append(worker)
+        if worker in task.shares:
+            while task.shares:
+                if (sharer := task.shares.popitem()[0]) in task.runners:
+                    self._call_off(sharer)
         if not task.runners:
             doubted = {each for other in self._open for each in other.errors}
-            self._again.append((task, self.roster.others_than(task.tried, doubted)))
+            # A local worker that died is as good as new.
+            tried = task.tried if self._transport.remote else ()
+            self._again.append((task, self.roster.others_than(tried, doubted)))
 
     def _leave_out(self, worker: int, reason: str, silent: bool = False) -> None:
         self.roster.leave_out(worker, reason, silent)
@@ -284,7 +318,7 @@ class Dispatcher:
         usual = {kind: statistics.median(times) for kind, times in self._durations.items()}
         late = []
         for task in self._open:
-            if 0 < len(task.runners) < _MAX_RUNNERS:
+            if task.runners and len(task.runners) - len(task.shares) < _MAX_RUNNERS:
                 expected = usual.get(task.plain.get("kind"), _UNKNOWN_KIND_SECONDS)
                 patience = task.plain.get("patience") or max(LATE_FACTOR * expected, LATE_SECONDS)
                 if (lateness := (self._clock - max(task.runners.values())) / patience) > 1:

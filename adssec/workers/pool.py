@@ -45,6 +45,7 @@ class Pool(Protocol):
         kind                    tasks of one kind are expected to take about as long
         patience                the seconds before a copy may start, in place of that expectation
         cores                   the cores of this many workers of one host are kept for it
+        divisible               its `entrants` may run at once on one host; their `runs` are joined
         each_host               it prepares for others, so every host gets a copy at once
         real_time               its CPU times are not scaled to the speed of the master's host
     """

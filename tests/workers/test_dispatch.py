@@ -149,6 +149,21 @@ def test_a_task_with_threads_gets_the_cores_of_one_host():
     assert 5 not in dict(script.sent)
 
 
+@pytest.mark.parametrize("third", [None, slow, silent, unfit, failing, stalling])
+def test_a_divided_task_runs_on_one_host_and_comes_back_whole(third):
+    def named(host):
+        return lambda task: (
+            len(task["entrants"]),
+            {"result": {"runs": [f"{e} on {host}" for e in task["entrants"]]}, "seconds": 1},
+        )
+
+    script = Script(a=[named("a"), named("a"), third or named("a")], b=[named("b")] * 3)
+    script.pool.submit({"divisible": True, "entrants": [1, 2, 3, 4]})
+    host = "b" if third else "a"
+    assert script.pool.collect(60).result["runs"] == [f"{e} on {host}" for e in (1, 2, 3, 4)]
+    assert script.now < (25 if third else 2.5)
+
+
 def test_a_preparation_reaches_each_host_and_only_the_first_is_waited_for():
     script = Script(a=[sound] * 2, b=[slow] * 2, c=[slow] * 2)
     script.stage(1, each_host=True)
