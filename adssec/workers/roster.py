@@ -1,11 +1,12 @@
 """Which workers are free, which are left out, and which of them suit a task."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from adssec.workers.seats import Seat, hosts_of
 
-# A bad node has as many bad workers as cores.
+# Of each kind of news: a bad node has as many bad workers as cores.
 _LINES_FOR_A_HOST = 4
 
 
@@ -24,7 +25,7 @@ class Roster:
         # Why each is left out. The silent ones may come back.
         self.left_out: dict[int, str] = {}
         self.silent: set[int] = set()
-        self._lines: Counter[str] = Counter()
+        self._lines: Counter[tuple[str, str]] = Counter()
         self._members = defaultdict(list)
         for worker, seat in enumerate(seats):
             self._members[seat.host].append(worker)
@@ -38,9 +39,9 @@ class Roster:
         return f"worker {worker + 1}"
 
     def tell(self, worker: int, news: str) -> None:
-        host = self.host(worker)
-        self._lines[host] += 1
-        if self._lines[host] <= _LINES_FOR_A_HOST:
+        topic = self.host(worker), re.split(r"[:\d]", news)[0]
+        self._lines[topic] += 1
+        if self._lines[topic] <= _LINES_FOR_A_HOST:
             self._warn(f"{self.name(worker)} {news}")
 
     def sum_up(self) -> None:

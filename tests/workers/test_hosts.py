@@ -11,16 +11,24 @@ import pytest
 from adssec.workers import seats
 from tests.runs.jobs import family, journal
 from tests.solvers.walkthrough import connect_example, edit
-from tests.support import ADSSEC, MPIRUN, environment
+from tests.support import MPIRUN, environment
 
 EVOLVE = ["evolve", "cnfs", "--run", "run"]
 # A host with a name of its own, on which the test's folder is empty.
 ELSEWHERE = ["unshare", "--mount", "--uts", "sh", "-c"]
 ELSEWHERE += ['hostname far && mount -t tmpfs none "$PWD" && cd "$PWD" && exec "$@"', "sh"]
 AS_ROOT = ["unshare", "--map-root-user"]
+# The command line, less a comparison's plots, which take seconds.
+PROGRAM = [
+    sys.executable,
+    "-c",
+    "import sys, types; from adssec.cli.main import main\n"
+    "sys.modules['adssec.comparisons.files'] = types.SimpleNamespace(write_results=lambda *_: 0)\n"
+    "sys.exit(main())",
+]
 
 
-def mpirun(folder, words, *prefixes, program=ADSSEC):
+def mpirun(folder, words, *prefixes, program=PROGRAM):
     """The master, and a worker for each prefix of the command."""
     ranks = [word for prefix in ([], *prefixes) for word in (":", *prefix, *program, *words)]
     argv = [*AS_ROOT * (ELSEWHERE in prefixes), MPIRUN, *map(str, ranks[1:])]
@@ -126,7 +134,7 @@ def test_ranks_that_are_bound_to_one_core_lend_it_to_a_run_with_threads(tmp_path
     words = ["compare", "cnfs", "--with=./two", "--threads=2", "--run=run"]
     mpirun(tmp_path, words, *(["taskset", "-c", core] for core in cores[:2]))
     assert [run["outcome"] for run in journal(tmp_path / "run", "run")] == ["unsat"]
-    done = mpirun(tmp_path, words, [], program=["taskset", "-c", cores[0], *ADSSEC])
+    done = mpirun(tmp_path, words, [], program=["taskset", "-c", cores[0], *PROGRAM])
     assert done.returncode == 1 and "the job is bound to 1 core" in done.stderr
 
 
