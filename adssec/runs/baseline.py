@@ -22,13 +22,14 @@ _LEAST_LIMIT_SECONDS = 2.0
 
 
 def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
-    """On all workers at once; those that share a node share its cache."""
+    """On all hosts at once, each into its own cache. The first to finish is waited for."""
+    everywhere = {"each_host": True}
     if session.solver.can.engine_support:
         parts = [{"kind": "build-support", "group": group} for group in support_sources()]
-        list(session.do(enumerate(parts)))
+        list(session.do(enumerate(part | everywhere for part in parts)))
     wanted = [[heuristic.to_plain()] for heuristic in exported] or [[]]
     tasks = [{"kind": "prepare", "solver": session.solver.spec, "exported": e} for e in wanted]
-    list(session.do(enumerate(tasks)))
+    list(session.do(enumerate(task | everywhere for task in tasks)))
 
 
 def in_fair_order(session: Session, numbers: Sequence[int]) -> list[int]:
