@@ -17,6 +17,7 @@ from adssec.runs.surveying import survey_of
 
 _PROGRESS_SECONDS = 10.0
 _PROGRESS_LINES = 200
+_PLANNING_SECONDS = 0.25
 
 
 def restored_search(
@@ -61,16 +62,25 @@ def run_search(
 ) -> None:
     """Until the search has this many evaluations (0 is no limit), or until the deadline."""
 
+    # Planning takes as long as judging a result, and the plan changes slowly.
+    planned_at, end = -math.inf, math.inf
+
+    def planned_end() -> float:
+        nonlocal planned_at, end
+        if session.now() - planned_at > _PLANNING_SECONDS:
+            planned_at, end = session.now(), deadline()
+        return end
+
     def progress() -> float:
         by_count = search.evaluations / max(evaluations - 1, 1) if evaluations else 0
-        return min(1, max(by_count, session.now() / max(deadline(), 1e-9)))
+        return min(1, max(by_count, session.now() / max(planned_end(), 1e-9)))
 
     gap = max(_PROGRESS_SECONDS, session.budget.time / _PROGRESS_LINES)
     next_line = usual_seconds = 0.0
 
     def out_of_time() -> bool:
         """Whether a job that starts now would probably end after the deadline."""
-        return session.is_past(deadline() - usual_seconds)
+        return session.is_past(planned_end() - usual_seconds)
 
     # DEAP draws from the global generator, which belongs to the caller.
     callers_state = random.getstate()
