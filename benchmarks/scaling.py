@@ -24,7 +24,7 @@ from adssec.workers.pool import Done, Plain
 from adssec.workers.stopping import StopRequest
 
 ADSSEC = (sys.executable, "-m", "adssec")
-SIMULATED_WORKERS = 1000
+SIMULATED_WORKERS = 2
 
 
 def cost(*argv: str | Path, until: Callable[[], bool] | None = None) -> tuple[float, float]:
@@ -99,15 +99,14 @@ class InstantPool:
         self._tasks.clear()
 
 
-def simulate(folder: Path, evaluations: int) -> float:
-    """Grow a real run's journal with the real master. Returns its results a second."""
+def simulate(folder: Path, evaluations: int) -> None:
+    """Grow a real run's journal with the real master."""
     with Journal(folder / JOURNAL) as journal:
         run, start = StoredRun.open(folder), time.monotonic()
         session = Session(run, journal, InstantPool(), StopRequest(), lambda _: None, start)
         session.begin(Budget(0, 10 * evaluations))
         search = restored_search(session, training_instances(session))
         run_search(session, search, evaluations, lambda: float("inf"))
-        return evaluations / (time.monotonic() - start)
 
 
 def measure(work: Path, scale: int) -> dict[str, tuple[float, float]]:
@@ -126,7 +125,7 @@ def measure(work: Path, scale: int) -> dict[str, tuple[float, float]]:
 
     small = work / "small"
     cost(*ADSSEC, "evolve", *sorted(family.iterdir())[:100], "--evaluations=1", "--run", small)
-    print(f"the master handles {simulate(small, 5000 * scale):.0f} results a second")
+    simulate(small, 5000 * scale)
     size = (small / JOURNAL).stat().st_size
     figures["analyze, 5,000 evaluations"] = cost(*ADSSEC, "analyze", small)
 
