@@ -5,6 +5,7 @@ Each search gets the tuning half of a family. What it exports is timed on the re
 
 import argparse
 import json
+from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -89,7 +90,11 @@ def main() -> None:
     show(f"How many times as fast the solver is after {options.time} of search", rows)
     usual = [row for row in rows if "-hard" not in str(row["Family"])]
     columns = {k: [float(str(row[k])) for row in usual] for k in ("best peer", *options.rivals)}
-    summaries = {"geometric mean": geometric_mean, "median": median, "lowest": min}
+    summaries: dict[str, Callable[[list[float]], float]] = {
+        "geometric mean": geometric_mean,
+        "median": median,
+        "lowest": min,
+    }
     if usual:
         lines = [{"": n, **{k: f(v) for k, v in columns.items()}} for n, f in summaries.items()]
         show("Without the hard folders", lines)

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
-from adssec.evolution.features import Feature, Features
+from adssec.evolution.features import Feature, Features, on_a_case
 from adssec.evolution.model import CostModel
 from adssec.evolution.problem import Problem, Record
 from adssec.solvers.interface import SOLVED, Outcome
@@ -14,11 +14,13 @@ from adssec.solvers.interface import SOLVED, Outcome
 _MOST_INSTANCES = 256
 # As shares of all the workers' time: the most that one run may take, and a cheap case.
 _AFFORDABLE, _CHEAP = 1 / 60, 1 / 2500
-# A case is within reach if the leader should need at most this share of the most.
-_REACH = 0.4
+# A case is within reach, or dear, if the leader should need at most these shares of the most.
+_REACH, _DEAR = 0.3, 0.7
 # Below this share of the mean, a case says little about the family's total.
 _SLIGHT = 0.1
 _FEWEST_CASES = 4
+# In powers of ten.
+_LEAST_CHEAPNESS, _MOST_CHEAPNESS = 0.15, 1.5
 # A cheap rung must be this many times cheaper than the full one.
 _LEAST_SAVING = 2.5
 # The standard deviation of the logarithm of a run's cost. A satisfiable case ends when the solver
@@ -27,7 +29,7 @@ _FIRST_NOISE = {Outcome.UNSAT: 0.3, Outcome.SAT: 0.8}
 _LEAST_NOISE, _MOST_NOISE, _NOISE_RATE = 0.04, 1.5, 0.02
 # Two runs with the same decisions and conflicts had the same luck. Not all of their variance is
 # shared, since a change that is idle on one case may act on the next.
-_SHARED_LUCK, _REMEMBERED_RUNS = 0.75, 200
+_SHARED_LUCK, _REMEMBERED_RUNS = 0.75, 150
 _TICKS_PER_SECOND = 1e9
 _LEAST_COST = 1e-6
 
@@ -37,6 +39,8 @@ class Rungs(NamedTuple):
 
     cheap: list[int]
     full: list[int]
+    # Beyond the usual reach, and only for members of the population.
+    dear: list[int]
     # By case, what the leader should cost.
     expected: list[float]
 
@@ -56,10 +60,19 @@ class Cases:
         self._most = self.per_second * min(problem.cutoff, _AFFORDABLE * problem.seconds)
         self.cheap_cost = self.per_second * _CHEAP * problem.seconds
         self.stock = [self._stock_cost(run) for run in baselines]
+        # The more cases were cut off, the further beyond the limit they are likely to lie.
+        beyond = 2 * self._answers.count(None) / len(baselines)
         self.levels = [
-            Feature(f"case {case}", 2.0, math.log(cost) + (answer is None))
+            Feature(
+                f"case {case}",
+                2.0 if answer else 1.2,
+                math.log(cost) + (0 if answer else beyond - 0.5),
+            )
             for case, (cost, answer) in enumerate(zip(self.stock, self._answers, strict=True))
         ]
+        # The logarithm of the cost at which the family's total is spent.
+        costs = [c if known else 2 * c for c, known in zip(self.stock, self._answers, strict=True)]
+        self._usual = fmean(map(math.log, costs), costs)
 
     def _stock_cost(self, run: Record) -> float:
         """A run that was killed may have printed no counters."""
@@ -105,7 +118,7 @@ class Cases:
         self._answers[case] = self._answers[case] or next(iter(answers), None)
         cost, cut_off = self.team_cost(case, runs)
         kind = self._kind(case)
-        features = features | {self.levels[case]: 1.0}
+        features = on_a_case(features, self._cheapness(case)) | {self.levels[case]: 1.0}
         noise = self._noise[kind]
         if not cut_off and len(runs) == 1 and "decisions" in runs[0]:
             features[self._luck(case, runs[0], noise * math.sqrt(_SHARED_LUCK))] = 1.0
@@ -116,6 +129,10 @@ class Cases:
             noise = self._noise[kind] * math.exp(_NOISE_RATE * (min(surprise, 6) - 1))
             self._noise[kind] = min(max(noise, _LEAST_NOISE), _MOST_NOISE)
         return cost, cut_off
+
+    def _cheapness(self, case: int) -> float:
+        tenfolds = (self._usual - self._model.mean(self.levels[case])) / math.log(10)
+        return min(tenfolds, _MOST_CHEAPNESS) if tenfolds > _LEAST_CHEAPNESS else 0
 
     def _luck(self, case: int, run: Record, spread: float) -> Feature:
         path = f"luck {case} {run['decisions']} {run.get('conflicts')}"
@@ -151,11 +168,12 @@ class Cases:
         full = [case for case in reach if expected[case] >= _SLIGHT * mean]
         full = max(full, reach[-_FEWEST_CASES:], key=len)
         if math.isinf(self.cheap_cost):
-            return Rungs([], full, expected)
+            return Rungs([], full, [], expected)
+        dear = [case for case in order[len(reach) :] if expected[case] <= _DEAR * self._most]
         nearest = sorted(reach, key=lambda case: abs(math.log(expected[case] / self.cheap_cost)))
         cheap = nearest[: max(_FEWEST_CASES, len(reach) // 4)]
         saving = fmean(expected[case] for case in full) / fmean(expected[case] for case in cheap)
-        return Rungs(cheap if saving >= _LEAST_SAVING else [], full, expected)
+        return Rungs(cheap if saving >= _LEAST_SAVING else [], full, dear, expected)
 
     def step(self, case: int, cap: float, share: float = 1) -> Record:
         """One step of a trial, which takes at most this share of the most that a run may."""

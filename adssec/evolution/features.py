@@ -21,7 +21,9 @@ class Feature(NamedTuple):
     spread: float
     # Above 0, since most changes to a tuned solver do harm.
     bias: float = 0.0
-    long_run: bool = False
+    # The same for its extra effect on a case that is ten times cheaper than the family's usual.
+    cheap_spread: float = 0.0
+    cheap_bias: float = 0.0
 
 
 Features = dict[Feature, float]
@@ -37,7 +39,9 @@ _BIAS_PER_SPREAD = 0.35
 _STRETCH, _MOST_STRETCHES = 0.8, 7
 _BOOST_STAGES = (0, 1.5, 6, 20, 80)
 # A cheap case may show a feature's effect wrongly by this share of its spread.
-_CHEAP_DOUBT, _LONG_RUN_DOUBT = 0.5, 2.0
+_CHEAP_DOUBT, _LONG_RUN_DOUBT = 0.6, 1.2
+# It flatters a heuristic that does without what pays only in a long run.
+_FLATTERY = 0.12
 
 
 class Describer:
@@ -68,10 +72,15 @@ class Describer:
         is_formula = name in self._space.terminals
         facets = self._of_formula(name, str(value)) if is_formula else self._of_value(name, value)
         long_run = name.startswith(LONG_RUN)
-        return {
-            Feature(f"{member} {name} {label}", spread, bias * _BIAS_PER_SPREAD, long_run): amount
-            for label, spread, bias, amount in facets
-        }
+        doubt = _LONG_RUN_DOUBT if long_run else _CHEAP_DOUBT
+        flattery = _FLATTERY if long_run and value is False else 0.0
+        features: Features = {}
+        for label, spread, harm, amount in facets:
+            bias = harm * _BIAS_PER_SPREAD + flattery / 2
+            features[
+                Feature(f"{member} {name} {label}", spread, bias, doubt * spread, -flattery)
+            ] = amount
+        return features
 
     def _of_value(self, name: str, value: Value) -> list[tuple[str, float, float, float]]:
         influence = _INFLUENCE if name in self._influential else 1
@@ -112,13 +121,15 @@ def difference(first: Features, second: Features) -> Features:
     return result
 
 
-def on_cheap_cases(features: Features) -> Features:
-    """Each feature gets a second effect that only cheap cases have, so that they can mislead
-    the model about those cases alone."""
-    return features | {_cheap_twin(feature): value for feature, value in features.items()}
+def on_a_case(features: Features, cheapness: float) -> Features:
+    """Each feature gets a second effect that grows with the case's cheapness, in powers of ten.
+    So a cheap case can mislead the model about cheap cases alone."""
+    if not cheapness:
+        return features
+    twins = {_cheap_twin(f): value * cheapness for f, value in features.items() if f.cheap_spread}
+    return features | twins
 
 
 @lru_cache(maxsize=8192)
 def _cheap_twin(feature: Feature) -> Feature:
-    doubt = _LONG_RUN_DOUBT if feature.long_run else _CHEAP_DOUBT
-    return Feature(f"cheap {feature.name}", doubt * feature.spread)
+    return Feature(f"cheap {feature.name}", feature.cheap_spread, feature.cheap_bias)

@@ -17,7 +17,7 @@ from adssec.evolution.breeding import Breeder, Child
 from adssec.evolution.cases import Cases
 from adssec.evolution.crowding import distance
 from adssec.evolution.edits import undoing
-from adssec.evolution.features import Describer, on_cheap_cases
+from adssec.evolution.features import Describer
 from adssec.evolution.model import CostModel
 from adssec.evolution.population import Individual, Population
 from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
@@ -78,7 +78,10 @@ class LadderSearch:
         self._breeder = Breeder(problem, variation, self._model, self._describer, options.without)
         stock = Individual(None, (problem.space.stock,) * problem.place.team_size, {})
         for case, instance in enumerate(self._cases.instances):
-            stock.costs[case] = self._cases.learn(case, stock.effects, [instance.baseline])
+            cost, cut_off = self._cases.learn(case, stock.effects, [instance.baseline])
+            # It may meet the others again, with a higher limit.
+            if not cut_off:
+                stock.costs[case] = cost, cut_off
         self.population = Population(stock, self._model, self._cases)
         self._agreement = Agreement()
         self._has_ladder = "ladder" not in options.without
@@ -92,6 +95,8 @@ class LadderSearch:
         # A gene's work is no decision and no conflict, so by those measures it would look free.
         has_genes = "genes" not in without and self._cases.objective in ("ticks", "time")
         pinned = {*(() if has_genes else GENES), *(TRAITS if "traits" in without else ())}
+        found = self.problem.survey["found"] if self.problem.survey else {}
+        pinned |= {gene for gene, files in found.items() if not files}
         # Members share one preprocessed formula.
         return pinned | set(place.fixed) | ({"protect"} if place.shared else set())
 
@@ -118,7 +123,8 @@ class LadderSearch:
     def _open_cases(self, individual: Individual, running: RunningJobs) -> list[int]:
         """Those of its next rung that are not yet under way."""
         taken = running.cases.get(individual.id, set())
-        unmet = [c for c in self._rungs.full if c not in individual.costs and c not in taken]
+        offered = self._rungs.full + self._rungs.dear * (individual.id in self.population.survivors)
+        unmet = [case for case in offered if case not in individual.costs and case not in taken]
         room = max(_FIRST_PROMOTION, individual.full_runs) - len(taken)
         return unmet if room > 0 else []
 
@@ -132,7 +138,7 @@ class LadderSearch:
                 return math.inf
             if each is population.leader:
                 # Its lead may be luck, and every other figure rests on it.
-                return has_turn * _CLEAR_GAIN * _ADMISSION / each.full_runs
+                return has_turn * _CLEAR_GAIN * _ADMISSION / max(each.full_runs, 1)
             return has_turn * (-standing.at(-_HOPE) - _LEAST_GAIN)
 
         everyone = [*population.survivors.values(), *population.climbing.values()]
@@ -167,7 +173,10 @@ class LadderSearch:
     def _promotion(self, start: Record, climber: Individual, running: RunningJobs) -> Job:
         unmet = self._open_cases(climber, running)
         room = max(_FIRST_PROMOTION, climber.full_runs) - len(running.cases.get(climber.id, ()))
-        cases = random.sample(unmet, min(room, len(unmet)))
+        # Dear cases make up most of a family's total, so they are drawn more often.
+        cases = sorted(unmet, key=lambda c: random.expovariate(self._rungs.expected[c] ** 0.5))[
+            :room
+        ]
         longest = (
             _LONGEST_JOB * self._cases.per_second * self.problem.seconds / self.problem.workers
         )
@@ -268,8 +277,7 @@ class LadderSearch:
             if run["instance"] in self._cases.case_of and run["outcome"] not in _FAULTS:
                 by_case[self._cases.case_of[run["instance"]]].append(run)
         is_cheap, had_full = record.get("rung") == "cheap", individual.full_runs > 0
-        features = on_cheap_cases(individual.effects) if is_cheap else individual.effects
-        costs = self._cases.learn_job(features, by_case, record.get("batch", False))
+        costs = self._cases.learn_job(individual.effects, by_case, record.get("batch", False))
         individual.costs |= costs
         work = sum(cost for cost, _ in costs.values())
         self._spent["promotion" if "extends" in record else "entry"] += work

@@ -53,9 +53,6 @@ def plan_leaps(problem: Problem, parts: Collection[str], without: Collection[str
 
 
 def _may_pay(leap: Parts, problem: Problem) -> bool:
-    found = problem.survey["found"] if problem.survey else {}
-    if any(found.get(name) == 0 for name in leap):
-        return False
     refuted = all(each.baseline["outcome"] == Outcome.UNSAT for each in problem.instances)
     return not (refuted and leap.keys() & set(MODEL_FINDERS))
 

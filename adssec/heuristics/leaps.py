@@ -26,7 +26,7 @@ MODEL_FINDERS = ("local_search",)
 LONG_RUN = (
     *("preprocess", "subsume", "eliminate", "growth", "gates", "resolvent", "sweep", "substitute"),
     *("factor", "inprocess", "probe", "protect", "restart", "mode", "stable", "rephase"),
-    *("reduc", "store", "keep", "core", "tier", "vivify", "shrink", "reorder", *FINDINGS),
+    *("reduc", "store", "keep", "core", "tier", "vivify", "shrink", "reorder"),
 )
 
 ENGINE_LEAPS: tuple[dict[str, Value], ...] = (

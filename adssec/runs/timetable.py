@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, median
 
 from adssec.evidence import FEWEST_GROUPS
 from adssec.runs.session import Session
@@ -18,7 +18,10 @@ _PADDING = 1.1
 _VALIDATION_SHARE, _PRUNING_SHARE, _TEST_SHARE = 0.025, 0.015, 0.05
 # The test may take this much to reach the fewest groups that can show anything.
 _LONGEST_TEST = 0.15
-_LEAST_CUTOFF = 1.0
+# A family is hard if its usual instance takes this share of the cutoff.
+_HARD = 0.25
+# A stage that starts late still has this share of the session.
+_LEAST_SHARE, _LEAST_CUTOFF = 0.05, 1.0
 
 
 @dataclass(frozen=True)
@@ -69,16 +72,11 @@ def plan(
 def cutoff_to_fit(
     session: Session, stock_seconds: Sequence[float], runs: int, deadline: float
 ) -> float:
-    """The run's cutoff, or a lower one if a worker could not make so many runs in time.
-
-    It is lowered only for a family whose usual instance would meet it.
-    """
-    cutoff, left = session.settings.cutoff, deadline - session.now()
+    """The run's cutoff. For a hard family it is lowered until a worker makes these runs in time."""
+    cutoff = session.settings.cutoff
+    if median(stock_seconds) < _HARD * cutoff:
+        return cutoff
+    left = max(deadline - session.now(), _LEAST_SHARE * session.end)
     while cutoff > _LEAST_CUTOFF and runs * fmean(min(s, cutoff) for s in stock_seconds) > left:
-        cutoff *= 0.9
-    usual = sorted(stock_seconds)[len(stock_seconds) // 2]
-    return (
-        float(f"{cutoff:.2g}")
-        if cutoff < min(usual, session.settings.cutoff)
-        else session.settings.cutoff
-    )
+        cutoff = float(f"{0.9 * cutoff:.2g}")
+    return cutoff
