@@ -109,6 +109,7 @@ class Cases:
             math.log(c) + cut_off * noises[case] / 2 for case, (c, cut_off) in costs.items()
         )
         noise = math.sqrt(sum(each * each for each in noises.values())) / count
+        features = on_a_case(features, fmean(map(self._cheapness, costs)))
         features = features | {self.levels[case]: 1 / count for case in costs}
         self._model.learn(features, total / count, noise, 2 * cut > count)
 
@@ -156,9 +157,21 @@ class Cases:
             for each, level in zip(self.instances, self.levels, strict=True)
         ]
 
-    def rungs(self, leader: float) -> Rungs:
-        """For a leader with this effect. As it gets faster, the rungs move to harder cases."""
-        expected = [math.exp(min(self._model.mean(each) + leader, 200)) for each in self.levels]
+    def _expected(self, features: Features, costs: Mapping[int, tuple[float, bool]]) -> list[float]:
+        """By case: what the model predicts, or midway between that and a cost that is known."""
+        effect = self._model.roughly(features).mean
+        slope = self._model.roughly(on_a_case(features, 1)).mean - effect
+        predicted = [
+            math.exp(min(self._model.mean(level) + effect + slope * self._cheapness(case), 200))
+            for case, level in enumerate(self.levels)
+        ]
+        for case, (cost, cut_off) in costs.items():
+            predicted[case] = max(math.sqrt(predicted[case] * cost), cut_off * predicted[case])
+        return predicted
+
+    def rungs(self, leader: Features, costs: Mapping[int, tuple[float, bool]]) -> Rungs:
+        """For this leader and its known costs. As it gets faster, they move to harder cases."""
+        expected = self._expected(leader, costs)
         order = sorted(range(len(expected)), key=expected.__getitem__)
         reach = [case for case in order if expected[case] <= _REACH * self._most]
         if math.isinf(self._problem.seconds):

@@ -101,8 +101,8 @@ class LadderSearch:
         return pinned | set(place.fixed) | ({"protect"} if place.shared else set())
 
     def _place_rungs(self) -> None:
-        leader = self._model.roughly(self.population.leader.effects).mean
-        rungs = self._cases.rungs(leader)
+        leader = self.population.leader
+        rungs = self._cases.rungs(leader.effects, leader.costs)
         # Cheap cases save nothing if the workers would only wait for the master.
         entry = sum(rungs.expected[case] for case in rungs.cheap[:_MOST_ENTRY_CASES])
         pays = self._has_ladder and entry >= self._shortest_job
