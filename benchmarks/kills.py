@@ -37,8 +37,9 @@ SIGNS = (
     '"type":"result"',
 )
 # Roughly how long each lasts. The stage of a kill is what the signs say at that moment.
-SECONDS = (1.0, 0.1, 0.4, 2.0, 0.3, 1.0, 0.05, 1.0)
-EVALUATIONS = 30
+SECONDS = (1.0, 0.1, 0.4, 0.8, 0.2, 0.6, 0.05, 0.7)
+# So few, with one seed, that winners repeat, and their exports are in the build cache.
+EVALUATIONS = 8
 _PR_SET_CHILD_SUBREAPER = 36
 
 
@@ -57,8 +58,8 @@ def descendants() -> dict[int, Path]:
 
 
 class Run:
-    def __init__(self, folder: Path, seed: int, mpirun: str | None) -> None:
-        self.folder, self.seed, self.mpirun = folder, seed, mpirun
+    def __init__(self, folder: Path, mpirun: str | None) -> None:
+        self.folder, self.mpirun = folder, mpirun
         self.journal, self.log = folder / "run/journal.jsonl", folder / "output"
         shutil.rmtree(folder, ignore_errors=True)
         (folder / "tmp").mkdir(parents=True)
@@ -67,13 +68,7 @@ class Run:
         self.start()
 
     def start(self) -> None:
-        words = [
-            "evolve",
-            "cnfs",
-            "--run=run",
-            f"--seed={self.seed}",
-            f"--evaluations={EVALUATIONS}",
-        ]
+        words = ["evolve", "cnfs", "--run=run", f"--evaluations={EVALUATIONS}"]
         if (self.folder / "run/run.json").exists():
             words = ["resume", "run"]
         launcher = [self.mpirun, "-n", "3"] if self.mpirun else []
@@ -132,7 +127,7 @@ class Run:
         individuals = [r["id"] for r in records if r["type"] == "evaluation" and "extends" not in r]
         assert len(individuals) == len(set(individuals)) == EVALUATIONS, individuals
         measured = Counter(
-            (r["stage"], r["instance"], *r["entrants"]) for r in records if "entrants" in r
+            (r["stage"], r["instance"], *r["entrants"]) for r in records if "stage" in r
         )
         assert set(measured.values()) == {1}, "a measurement was made twice"
         assert all((self.folder / "run" / name).exists() for name in ("solver", "report.html"))
@@ -140,7 +135,7 @@ class Run:
 
 def kill_and_resume(folder: Path, seed: int, mpirun: str | None) -> list[tuple[str, str]]:
     """The stage and victim of each kill."""
-    rng, run, kills = random.Random(seed), Run(folder, seed, mpirun), []
+    rng, run, kills = random.Random(seed), Run(folder, mpirun), []
     for stage in sorted(2 * list(range(len(STAGES)))):
         if run.stage() > stage:
             continue
