@@ -38,8 +38,8 @@ SPACE = engine_space("modern")
 SETS = {"training": 120, "validation": 40, "test": 40}
 # As on the machine of docs/benchmarks.md. The engine is in each host's cache.
 PLUGIN_SECONDS, EXPORT_SECONDS, INSPECT_SECONDS = 0.05, 8.0, 0.01
-# What MPI takes of the master for a task and its result.
-MESSAGE_SECONDS = 0.00005
+# What MPI takes of the master for a task and its result: at most this, by idle_ranks.py.
+MESSAGE_SECONDS = 0.0002
 TICKS_PER_SECOND = 1e9
 RANKS_ON_A_HOST = 32
 # The deviations of the logarithms of an instance's size and of a run's luck.
