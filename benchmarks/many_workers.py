@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import fmean, geometric_mean
 
 from common import show
-from simulated import Family, Workers, simulate
+from simulated import LUCK, Family, Workers, simulate
 
 from adssec.runs.journal import Record
 
@@ -23,8 +23,7 @@ QUALITY = 0.8
 STAGES = ("baseline", "search", "validation", "ablation", "test")
 
 
-def one_run(workers: int, seed: int, median_seconds: float, budget: float) -> Record:
-    family = Family(seed, median_seconds)
+def one_run(workers: int, family: Family, budget: float) -> Record:
     costs: dict[int | None, float] = {None: 1.0}
     busy: Counter[str] = Counter()
     spans: dict[str, list[float]] = {}
@@ -42,7 +41,7 @@ def one_run(workers: int, seed: int, median_seconds: float, budget: float) -> Re
         elif record["type"] == "result":
             found.update(winner=family.cost(record["winner"]["changes"]), end=record["t"])
 
-    simulate(workers, family, hear, time=budget, seed=seed)
+    simulate(workers, family, hear, time=budget, seed=family.seed)
     shares = {stage: busy[stage] / workers / (end - start) for stage, (start, end) in spans.items()}
     whole = busy.total() / workers / found["end"]
     return found | {"busy": shares | {"whole run": whole}, "results": len(costs) - 1}
@@ -53,6 +52,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--seconds", type=float, default=1)
+    parser.add_argument("--luck", type=float, default=LUCK, help="0.8 is like a satisfiable family")
     parser.add_argument("--time", type=float, default=60)
     parser.add_argument("--workers", type=int, nargs="+", default=[2, 31, 255, 1023])
     parser.add_argument("--seeds", type=int, nargs="+", default=list(range(2, 10)))
@@ -63,9 +63,11 @@ def main() -> None:
     for workers in options.workers:
         budget, runs = options.time * max(1, 31 / workers), []
         for seed in options.seeds:
-            path = options.results / f"{options.seconds:g}-{options.time:g}-{workers}-{seed}.json"
+            family = Family(seed, options.seconds, options.luck)
+            name = f"{options.seconds:g}-{options.luck:g}-{options.time:g}-{workers}-{seed}.json"
+            path = options.results / name
             if not path.exists():
-                path.write_text(json.dumps(one_run(workers, seed, options.seconds, budget)))
+                path.write_text(json.dumps(one_run(workers, family, budget)))
             runs.append(json.loads(path.read_text()))
         # A run that never got there counts with its whole time.
         seconds = geometric_mean(run["reached"] or run["end"] for run in runs)

@@ -46,16 +46,17 @@ RANKS_ON_A_HOST = 32
 SIZE_SPREAD, LUCK = 0.8, 0.25
 # No heuristic costs less than this share of the stock one's.
 FLOOR = 0.25
-_LUCKS = [math.exp(NormalDist(0, LUCK).inv_cdf((n + 0.5) / 4093)) for n in range(4093)]
+_DEVIATES = [NormalDist().inv_cdf((n + 0.5) / 4093) for n in range(4093)]
 
 
 class Family:
     """Each change has a hidden effect on the logarithm of cost. Most do harm; gains diminish."""
 
-    def __init__(self, seed: int, median_seconds: float, spread: float = SIZE_SPREAD) -> None:
+    def __init__(self, seed: int, median_seconds: float, luck: float = LUCK) -> None:
         self.seed, rng = seed, random.Random(seed)
         count = sum(SETS.values())
-        self.seconds = [median_seconds * rng.lognormvariate(0, spread) for _ in range(count)]
+        self.seconds = [median_seconds * rng.lognormvariate(0, SIZE_SPREAD) for _ in range(count)]
+        self.lucks = [math.exp(luck * deviate) for deviate in _DEVIATES]
         self._effects = cache(self._effects_of)
 
     def cost(self, changes: Record) -> float:
@@ -94,11 +95,12 @@ class _Variant:
     def __init__(self, family: Family, plain: Plain) -> None:
         heuristic = Heuristic.from_plain(plain)
         self._seconds, self._number = family.seconds, int(heuristic.key[:12], 16)
+        self._lucks = family.lucks
         self._cost = family.cost(heuristic.changes_from(SPACE.stock))
 
     def run(self, case: Plain, most_seconds: float, most_ticks: float = math.inf) -> Plain:
         number = int(case["path"].rpartition("/")[2])
-        luck = _LUCKS[hash((self._number, number)) % len(_LUCKS)]
+        luck = self._lucks[hash((self._number, number)) % len(self._lucks)]
         needed = self._seconds[number] * self._cost * luck
         seconds = min(needed, most_seconds, most_ticks / TICKS_PER_SECOND)
         ticks = math.ceil(seconds * TICKS_PER_SECOND)
