@@ -1,6 +1,6 @@
-"""Whether the master keeps 1,023 simulated workers fed, and whether its cost stays flat.
+"""How many results a second the master takes from 1,023 simulated workers, as a run grows.
 
-    python benchmarks/master_rate.py --seconds 0.05 --time 60
+    python benchmarks/master_rate.py --seconds 0.05 --time 55
 
 It breeds, judges, encodes and journals as in a real run. Each row is a stretch of the search.
 """
@@ -31,7 +31,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--seconds", type=float, default=0.05, help="of the median instance")
-    parser.add_argument("--time", type=float, default=60)
+    parser.add_argument("--time", type=float, default=55)
     parser.add_argument("--workers", type=int, default=1023)
     options = parser.parse_args()
     moments: list[Moment] = []

@@ -90,29 +90,6 @@ class Cases:
             solved.append(max(ceiling, _LEAST_COST))
         return (min(solved), False) if solved else (least, True)
 
-    def learn_job(
-        self, features: Features, runs: Mapping[int, Sequence[Record]], is_batch: bool
-    ) -> dict[int, tuple[float, bool]]:
-        """As `learn`, for each case. To save time, a batch's runs but two count by their mean."""
-        cases = list(runs)
-        apart = cases[:: len(cases) // 2 + 1] if is_batch else cases
-        costs = {case: self.learn(case, features, runs[case]) for case in apart}
-        if rest := {case: self.team_cost(case, runs[case]) for case in cases if case not in costs}:
-            self._learn_mean(features, rest)
-        return costs | rest
-
-    def _learn_mean(self, features: Features, costs: Mapping[int, tuple[float, bool]]) -> None:
-        """A run that was cut off counts as a little dearer, unless most were."""
-        count, cut = len(costs), sum(cut_off for _, cut_off in costs.values())
-        noises = {case: self.noise(case) for case in costs}
-        total = sum(
-            math.log(c) + cut_off * noises[case] / 2 for case, (c, cut_off) in costs.items()
-        )
-        noise = math.sqrt(sum(each * each for each in noises.values())) / count
-        features = on_a_case(features, fmean(map(self._cheapness, costs)))
-        features = features | {self.levels[case]: 1 / count for case in costs}
-        self._model.learn(features, total / count, noise, 2 * cut > count)
-
     def learn(self, case: int, features: Features, runs: Sequence[Record]) -> tuple[float, bool]:
         """Tells the model of a team's runs on the case, and returns their `team_cost`."""
         answers = [run["outcome"] for run in runs if run["outcome"] in SOLVED]

@@ -45,8 +45,6 @@ _HANDICAP_PER_NODE = 0.001
 _CLIMBERS = 24
 # Ranking takes the master's time, so the ladder grows with the workers only up to this many.
 _WIDEST = 96
-# What a job takes of the master. With shorter jobs than this for each worker, workers would wait.
-_MASTER_SECONDS, _BUILD_SECONDS = 0.008, 0.05
 # A leader that gains this much is another kind of solver, and old lessons may not hold for it.
 _NEW_KIND = 0.5
 _FINALISTS = 3
@@ -86,8 +84,6 @@ class LadderSearch:
         self._agreement = Agreement()
         self._has_ladder = "ladder" not in options.without
         self._spent = {"entry": 0.0, "promotion": 0.0}
-        seconds = _MASTER_SECONDS * problem.workers - _BUILD_SECONDS
-        self._shortest_job = seconds * self._cases.per_second
         self._place_rungs()
 
     def _pinned(self) -> set[str]:
@@ -103,10 +99,7 @@ class LadderSearch:
     def _place_rungs(self) -> None:
         leader = self.population.leader
         rungs = self._cases.rungs(leader.effects, leader.costs)
-        # Cheap cases save nothing if the workers would only wait for the master.
-        entry = sum(rungs.expected[case] for case in rungs.cheap[:_MOST_ENTRY_CASES])
-        pays = self._has_ladder and entry >= self._shortest_job
-        self._rungs = rungs if pays else rungs._replace(cheap=[])
+        self._rungs = rungs if self._has_ladder else rungs._replace(cheap=[])
 
     def propose(self, number: int, progress: float, running: RunningJobs) -> Job | None:
         start = {"id": number, "round": self.problem.place.round}
@@ -156,7 +149,6 @@ class LadderSearch:
         enough = 0 if math.isinf(self._cases.cheap_cost) else self._cases.cheap_cost / 2
         while len(cases) > _ENTRY_CASES and sum(rungs.expected[c] for c in cases[:-1]) >= enough:
             cases.pop()
-        cases = self._filled(cases, offered)
         record = start | self.problem.describe(child.team)
         record |= {
             "parents": [number for number in child.parents if number is not None],
@@ -182,29 +174,14 @@ class LadderSearch:
         )
         while len(cases) > 1 and sum(self._rungs.expected[case] for case in cases) > longest:
             cases.pop()
-        cases = self._filled(cases, unmet)
         record = start | self.problem.describe(climber.team) | {"extends": climber.id}
         record |= {"parents": [], "operator": "extension", "part": "", "rung": "full"}
         return self._job(record, climber.team, cases, 0)
-
-    def _filled(self, cases: list[int], offered: Sequence[int]) -> list[int]:
-        """With more of the offered cases, if the job would be too short to keep all workers fed."""
-        expected = self._rungs.expected
-        lacking = self._shortest_job - sum(expected[case] for case in cases)
-        if lacking > 0:
-            others = sorted(set(offered).difference(cases))
-            random.shuffle(others)
-            while others and lacking > 0:
-                cases.append(others.pop())
-                lacking -= expected[cases[-1]]
-        return cases
 
     def _job(self, record: Record, team: Team, cases: list[int], repeats: int) -> Job:
         entering = "extends" not in record and not record["owed"]
         factor, deviations = _ENTRY_LIMIT if entering else _FULL_LIMIT
         strikes = 1 if entering else 2
-        if self._is_batch(cases):
-            record["batch"], strikes = True, len(cases) // 2
         if "racing" in self.options.without:
             (factor, deviations), strikes = _NO_RACE_LIMIT, len(cases) + 1
         cases.sort(key=self._rungs.expected.__getitem__)
@@ -221,11 +198,6 @@ class LadderSearch:
         task = self.problem.trial(team, self._cases.objective, steps, strikes)
         labels = [(self._cases.instances[case].number, 0) for case in cases]
         return Job(task, team, record, labels, {"cases": cases, "cached": repeats})
-
-    def _is_batch(self, cases: Sequence[int]) -> bool:
-        """Whether these are so many only because each is short."""
-        cost = sum(self._rungs.expected[case] for case in cases)
-        return len(cases) > _MOST_ENTRY_CASES and cost < 2 * self._shortest_job
 
     def judge(self, job: Job, result: Record) -> Record:
         """The model must learn from the runs first, so `apply` fills in the rest."""
@@ -277,10 +249,9 @@ class LadderSearch:
             if run["instance"] in self._cases.case_of and run["outcome"] not in _FAULTS:
                 by_case[self._cases.case_of[run["instance"]]].append(run)
         is_cheap, had_full = record.get("rung") == "cheap", individual.full_runs > 0
-        costs = self._cases.learn_job(individual.effects, by_case, record.get("batch", False))
-        individual.costs |= costs
-        work = sum(cost for cost, _ in costs.values())
-        self._spent["promotion" if "extends" in record else "entry"] += work
+        for case, runs in by_case.items():
+            cost, _ = individual.costs[case] = self._cases.learn(case, individual.effects, runs)
+            self._spent["promotion" if "extends" in record else "entry"] += cost
         if _is_faulty(record):
             self._blame(individual)
         if is_cheap:

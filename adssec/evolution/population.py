@@ -18,8 +18,6 @@ _TAIL_RUNS = 8
 # A run that was cut off counts as this many times its limit.
 _CUT_OFF_PENALTY = 2
 _RANKING_GAP = 6
-# With more runs, an individual's tail is renewed only when it gets another.
-_SETTLED_RUNS = 32
 
 
 @dataclass(eq=False)
@@ -91,19 +89,18 @@ class Population:
         """After the model has learnt from its runs. Those say little about the others, whose
         standings are renewed only now and then."""
         self._since_ranking += 1
-        changed.tail = self._tail(changed)
         is_due = self._since_ranking >= max(_RANKING_GAP, len(self.climbing) // 3)
         if is_due or changed is self.leader:
             self._rank_all()
         else:
+            changed.tail = self._tail(changed)
             changed.standing = self.compare(changed, self.leader)
 
     def _rank_all(self) -> None:
         self._since_ranking = 0
         everyone = [self.leader, self.stock, *self.survivors.values(), *self.climbing.values()]
         for each in everyone:
-            if each.full_runs <= _SETTLED_RUNS or each is self.leader:
-                each.tail = self._tail(each)
+            each.tail = self._tail(each)
             each.standing = self.compare(each, self.leader)
 
     def choose_leader(self) -> None:

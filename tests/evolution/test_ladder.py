@@ -208,13 +208,3 @@ def test_a_team_divides_the_families_between_its_members():
     drive(search, InstantPool(two_families), 400)
     fast, slow = sorted(member.parameters["decay"] for member in search.best().team)
     assert fast < SPACE.stock.parameters["decay"] < slow
-
-
-def test_many_workers_get_batches_of_short_cases_and_still_learn():
-    task = problem(["ticks"], 40, workers=400)
-    short = [replace(each, baseline=baseline() | {"seconds": 0.1}) for each in task.instances]
-    search = ladder(replace(task, instances=short), without=["seeds"])
-    records = children(drive(search, InstantPool(noisy, size=8), 120))
-    assert all(record["batch"] and len(record["runs"]) >= 15 for record in records)
-    assert true_cost(search.best().team[0]) < 0.8
-    assert search.best().score == pytest.approx(true_cost(search.best().team[0]), rel=0.1)
