@@ -12,8 +12,8 @@
 
 #include "checker.hpp"
 #include "formulas.hpp"
+#include "programs/giving_way.hpp"
 #include "programs/loading.hpp"
-#include "programs/solving.hpp"
 
 namespace fuzz {
 namespace {
@@ -76,7 +76,8 @@ Options random_options(Random& random) {
       if (random.below(2)) field = Value(random.below(choices));
     } else {
       double share = random.fraction();
-      if (has("interval") || has("jump") || has("store")) share = std::pow(share, 6);
+      if (has("interval") || has("jump") || has("store") || has("patience"))
+        share = std::pow(share, 6);
       if (has("effort")) share = 1 - std::pow(share, 3);
       const double shift = low > 0 ? 0 : 1;
       const double drawn = (low + shift) * std::pow((high + shift) / (low + shift), share) - shift;
@@ -104,6 +105,19 @@ void solve_without_proof(const LoadedHeuristic& heuristic, const Formula& formul
   events[proved == Answer::unknown ? "unproved.unconfirmed" : "unproved.refutations"]++;
 }
 
+// Two solvers write one proof.
+void solve_in_turns(const LoadedHeuristic& heuristic, const Formula& formula,
+                    const std::vector<Clause>& clauses, Statistics& events) {
+  Watchdog watchdog(events);
+  for (const Clause& clause : clauses) watchdog.checker.assume(clause);
+  LoadedHeuristic stock = heuristic;
+  stock.options = Options().effective();
+  const Result result = solve_giving_way(heuristic, stock, formula, watchdog, kBudget);
+  if (result.answer == Answer::satisfiable) require_model(result.model, clauses);
+  require(result.answer != Answer::unsatisfiable || watchdog.checker.refuted(), "no refutation");
+  events["giving_way.runs"]++;
+}
+
 void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statistics& events) {
   const std::vector<Clause> clauses = generator.formula();
   Watchdog watchdog(events);
@@ -122,6 +136,9 @@ void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statisti
   require(result.answer != Answer::unsatisfiable || watchdog.checker.refuted(), "no refutation");
   if (!proves_everything(heuristic.options)) {
     solve_without_proof(heuristic, formula, clauses, result.answer, events);
+  }
+  if (heuristic.options.give_way && generator.one_in(12)) {
+    solve_in_turns(heuristic, formula, clauses, events);
   }
   if (generator.one_in(10)) {
     LoadedHeuristic plain = heuristic;
