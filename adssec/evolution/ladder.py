@@ -6,42 +6,31 @@ the population, breeds, or can win.
 """
 
 import math
-import random
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
 from adssec.evolution.agreement import Agreement
-from adssec.evolution.breeding import Breeder, Child
+from adssec.evolution.breeding import Breeder
 from adssec.evolution.cases import Cases
 from adssec.evolution.crowding import distance
 from adssec.evolution.edits import undoing
-from adssec.evolution.features import Describer
+from adssec.evolution.features import Describer, on_a_case
 from adssec.evolution.model import CostModel
 from adssec.evolution.population import Individual, Population
-from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
+from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs
+from adssec.evolution.trials import ADMISSION, FIRST_PROMOTION, HOPE, Trials
 from adssec.evolution.variation import Variation
 from adssec.heuristics.leaps import GENES
 from adssec.heuristics.simplify import canonical
 from adssec.heuristics.traits import TRAITS
 from adssec.solvers.interface import SOLVED, Outcome
 
-_ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
-_FIRST_PROMOTION, _ADMISSION = 3, 6
-# A run is cut off at the leader's expected cost, times this factor and so many deviations of luck.
-_ENTRY_LIMIT, _FULL_LIMIT, _NO_RACE_LIMIT = (1.5, 1.0), (2.0, 2.0), (10.0, 0.0)
-# Of the most that a run may take. It matters where no case is within reach.
-_ENTRY_SHARE = 0.3
-# One is promoted if it would lead with this many deviations in its favour.
-_HOPE, _LEAST_GAIN = 0.7, 0.01
-# Promotions get this share of the work. A clear gain does not wait, and near the end none does.
-_PROMOTION_SHARE, _CLEAR_GAIN, _CLOSING = 0.5, 0.1, 0.93
-# The share of children that go on from the cheap rung whatever they did there, to check on it.
-_AUDITS = 0.06
-# No job should take more than this share of the run, or it would hold up the end of the search.
-_LONGEST_JOB = 1 / 40
-_HANDICAP_PER_NODE = 0.001
+# Near the end, no promotion waits for its turn.
+_CLOSING = 0.93
+# Each makes a small heuristic win a tie, as a share of the cost.
+_HANDICAP_PER_NODE, _HANDICAP_PER_PARAMETER = 0.001, 0.003
 _CLIMBERS = 24
 # Ranking takes the master's time, so the ladder grows with the workers only up to this many.
 _WIDEST = 96
@@ -82,9 +71,7 @@ class LadderSearch:
                 stock.costs[case] = cost, cut_off
         self.population = Population(stock, self._model, self._cases)
         self._agreement = Agreement()
-        self._has_ladder = "ladder" not in options.without
-        self._spent = {"entry": 0.0, "promotion": 0.0}
-        self._place_rungs()
+        self._trials = Trials(problem, self._cases, self.population, options.without)
 
     def _pinned(self) -> set[str]:
         without, place = self.options.without, self.problem.place
@@ -96,108 +83,15 @@ class LadderSearch:
         # Members share one preprocessed formula.
         return pinned | set(place.fixed) | ({"protect"} if place.shared else set())
 
-    def _place_rungs(self) -> None:
-        leader = self.population.leader
-        rungs = self._cases.rungs(leader.effects, leader.costs)
-        self._rungs = rungs if self._has_ladder else rungs._replace(cheap=[])
-
     def propose(self, number: int, progress: float, running: RunningJobs) -> Job | None:
-        start = {"id": number, "round": self.problem.place.round}
-        hurried = progress > _CLOSING
-        if climber := self._next_climber(running, hurried):
-            return self._promotion(start, climber, running)
+        start, trials = {"id": number, "round": self.problem.place.round}, self._trials
+        if promotion := trials.promotion(start, running, hurried=progress > _CLOSING):
+            return promotion
         population, size = self.population, self.options.tournament
         child = self._breeder.next_child(population, lambda: population.tournament(size), running)
         if child:
-            return self._entry(start, child)
-        climber = self._next_climber(running, True)
-        return self._promotion(start, climber, running) if climber else None
-
-    def _open_cases(self, individual: Individual, running: RunningJobs) -> list[int]:
-        """Those of its next rung that are not yet under way."""
-        taken = running.cases.get(individual.id, set())
-        offered = self._rungs.full + self._rungs.dear * (individual.id in self.population.survivors)
-        unmet = [case for case in offered if case not in individual.costs and case not in taken]
-        room = max(_FIRST_PROMOTION, individual.full_runs) - len(taken)
-        return unmet if room > 0 else []
-
-    def _next_climber(self, running: RunningJobs, hurried: bool) -> Individual | None:
-        population, spent = self.population, self._spent
-        has_turn = hurried or spent["promotion"] <= _PROMOTION_SHARE * sum(spent.values())
-
-        def urgency(each: Individual) -> float:
-            standing = each.standing
-            if each.owed or standing.at(_HOPE) < -_CLEAR_GAIN:
-                return math.inf
-            if each is population.leader:
-                # Its lead may be luck, and every other figure rests on it.
-                return has_turn * _CLEAR_GAIN * _ADMISSION / max(each.full_runs, 1)
-            return has_turn * (-standing.at(-_HOPE) - _LEAST_GAIN)
-
-        everyone = [*population.survivors.values(), *population.climbing.values()]
-        urgencies = {each: urgency(each) for each in everyone}
-        for each in sorted(everyone, key=urgencies.__getitem__, reverse=True):
-            if urgencies[each] > 0 and self._open_cases(each, running):
-                return each
-        return None
-
-    def _entry(self, start: Record, child: Child) -> Job:
-        rungs = self._rungs
-        offered = rungs.cheap or rungs.full
-        cases = random.sample(offered, min(len(offered), _MOST_ENTRY_CASES))
-        # On very cheap cases, building the child would cost more than its runs.
-        enough = 0 if math.isinf(self._cases.cheap_cost) else self._cases.cheap_cost / 2
-        while len(cases) > _ENTRY_CASES and sum(rungs.expected[c] for c in cases[:-1]) >= enough:
-            cases.pop()
-        record = start | self.problem.describe(child.team)
-        record |= {
-            "parents": [number for number in child.parents if number is not None],
-            "operator": child.edits[0].operator,
-            "part": child.edits[0].part if child.seed is None else "",
-            "edits": [list(edit) for edit in child.edits],
-            "seed": child.seed,
-            "rung": "cheap" if rungs.cheap else "full",
-            "owed": self._breeder.is_start(child.seed)
-            or (bool(rungs.cheap) and random.random() < _AUDITS),
-        }
-        return self._job(record, child.team, cases, child.repeats)
-
-    def _promotion(self, start: Record, climber: Individual, running: RunningJobs) -> Job:
-        unmet = self._open_cases(climber, running)
-        room = max(_FIRST_PROMOTION, climber.full_runs) - len(running.cases.get(climber.id, ()))
-        # Dear cases make up most of a family's total, so they are drawn more often.
-        cases = sorted(unmet, key=lambda c: random.expovariate(self._rungs.expected[c] ** 0.5))[
-            :room
-        ]
-        longest = (
-            _LONGEST_JOB * self._cases.per_second * self.problem.seconds / self.problem.workers
-        )
-        while len(cases) > 1 and sum(self._rungs.expected[case] for case in cases) > longest:
-            cases.pop()
-        record = start | self.problem.describe(climber.team) | {"extends": climber.id}
-        record |= {"parents": [], "operator": "extension", "part": "", "rung": "full"}
-        return self._job(record, climber.team, cases, 0)
-
-    def _job(self, record: Record, team: Team, cases: list[int], repeats: int) -> Job:
-        entering = "extends" not in record and not record["owed"]
-        factor, deviations = _ENTRY_LIMIT if entering else _FULL_LIMIT
-        strikes = 1 if entering else 2
-        if "racing" in self.options.without:
-            (factor, deviations), strikes = _NO_RACE_LIMIT, len(cases) + 1
-        cases.sort(key=self._rungs.expected.__getitem__)
-        steps = [
-            self._cases.step(
-                case,
-                factor
-                * self._rungs.expected[case]
-                * math.exp(deviations * self._cases.noise(case)),
-                _ENTRY_SHARE if entering else 1,
-            )
-            for case in cases
-        ]
-        task = self.problem.trial(team, self._cases.objective, steps, strikes)
-        labels = [(self._cases.instances[case].number, 0) for case in cases]
-        return Job(task, team, record, labels, {"cases": cases, "cached": repeats})
+            return trials.entry(start, child, self._breeder.is_start(child.seed))
+        return trials.promotion(start, running, hurried=True)
 
     def judge(self, job: Job, result: Record) -> Record:
         """The model must learn from the runs first, so `apply` fills in the rest."""
@@ -224,8 +118,8 @@ class LadderSearch:
             population.admit(population.stock)
         population.choose_leader()
         self._settle(former)
-        self._has_ladder &= not record.get("agreement", {}).get("dropped")
-        self._place_rungs()
+        self._trials.has_cheap_rung &= not record.get("agreement", {}).get("dropped")
+        self._trials.place_rungs()
 
     def _individual(self, record: Record) -> Individual:
         population = self.population
@@ -234,7 +128,8 @@ class LadderSearch:
             return known
         team, stock = self.problem.team_of(record), self.problem.space.stock
         nodes = sum(m.tree(s).size() - stock.tree(s).size() for m in team for s in m.formulas)
-        handicap = _HANDICAP_PER_NODE * max(nodes, 0)
+        changed = sum(len(m.changes_from(stock).keys() - stock.formulas.keys()) for m in team)
+        handicap = _HANDICAP_PER_NODE * max(nodes, 0) + _HANDICAP_PER_PARAMETER * changed
         individual = Individual(number, team, self._describer.of_team(team), handicap)
         if "extends" not in record:
             self.evaluations += 1
@@ -249,9 +144,11 @@ class LadderSearch:
             if run["instance"] in self._cases.case_of and run["outcome"] not in _FAULTS:
                 by_case[self._cases.case_of[run["instance"]]].append(run)
         is_cheap, had_full = record.get("rung") == "cheap", individual.full_runs > 0
+        if "extends" not in record:
+            self._credit_leap(individual, by_case)
         for case, runs in by_case.items():
             cost, _ = individual.costs[case] = self._cases.learn(case, individual.effects, runs)
-            self._spent["promotion" if "extends" in record else "entry"] += cost
+            self._trials.book(cost, is_promotion="extends" in record)
         if _is_faulty(record):
             self._blame(individual)
         if is_cheap:
@@ -260,28 +157,46 @@ class LadderSearch:
             full = individual.costs.keys() - individual.cheap
             self._agreement.add(*(self._lag(individual, each) for each in (individual.cheap, full)))
             record.setdefault("agreement", self._agreement_record())
-        individual.owed &= individual.full_runs < _FIRST_PROMOTION
+        individual.owed &= individual.full_runs < FIRST_PROMOTION
+
+    def _credit_leap(self, child: Individual, runs: Mapping[int, Sequence[Record]]) -> None:
+        """A gain far beyond what the model holds possible must go to the child's own edits.
+        Otherwise they get a part of it, and the edits of its descendants get the rest."""
+        expected = self._trials.rungs.expected
+        gains = [
+            math.log(expected[case] / cost) - 2 * self._cases.noise(case)
+            for case in runs
+            for cost, cut_off in [self._cases.team_cost(case, runs[case])]
+            if not cut_off
+        ]
+        novel = child.features.keys() - self.population.leader.features.keys()
+        if novel and len(gains) == len(runs) > 0 and (gain := min(gains)) > _NEW_KIND:
+            for feature in on_a_case({f: 1.0 for f in child.features if f in novel}, 1):
+                self._model.doubt(feature, gain / math.sqrt(len(novel)))
 
     def _blame(self, individual: Individual) -> None:
         """A fault has no cost to learn from, but its edits should not be made again and again."""
-        case, leader = self._rungs.full[0], self._rungs.expected[self._rungs.full[0]]
+        case, leader = (
+            self._trials.rungs.full[0],
+            self._trials.rungs.expected[self._trials.rungs.full[0]],
+        )
         features = individual.effects | {self._cases.levels[case]: 1.0}
-        self._model.learn(features, math.log(_NO_RACE_LIMIT[0] * leader), 0.5, cut_off=True)
+        self._model.learn(features, math.log(_PENALTY * leader), 0.5, cut_off=True)
 
     def _lag(self, individual: Individual, cases: set[int]) -> float:
         """How far behind the leader its own runs on these cases put it."""
-        costs = ((individual.costs[case], self._rungs.expected[case]) for case in cases)
+        costs = ((individual.costs[case], self._trials.rungs.expected[case]) for case in cases)
         return fmean(math.log(cost / usual) + cut_off / 2 for (cost, cut_off), usual in costs)
 
     def _agreement_record(self) -> Record:
         agreement = self._agreement
-        dropped = agreement.misleads() or not self._has_ladder
+        dropped = agreement.misleads() or not self._trials.has_cheap_rung
         return {"children": len(agreement), "spearman": agreement.correlation(), "dropped": dropped}
 
     def _fate(self, individual: Individual, record: Record) -> Record:
         population = self.population
-        unmet = set(self._rungs.full) - individual.costs.keys()
-        has_climbed = individual.full_runs >= _ADMISSION or (individual.full_runs > 0 and not unmet)
+        unmet = set(self._trials.rungs.full) - individual.costs.keys()
+        has_climbed = individual.full_runs >= ADMISSION or (individual.full_runs > 0 and not unmet)
         has_solved = any(run["outcome"] in SOLVED for run in record["runs"])
         is_member = individual.id in population.survivors
         joins = individual.id in population.climbing and has_climbed and has_solved
@@ -289,7 +204,7 @@ class LadderSearch:
         replaced = self._rival(individual) if joins else None
         removed = [e.id for e in population.survivors.values() if self._straggles(e)]
         waiting = [each for each in population.climbing.values() if not each.owed]
-        waiting.sort(key=lambda each: each.standing.at(-_HOPE))
+        waiting.sort(key=lambda each: each.standing.at(-HOPE))
         removed += [each.id for each in waiting[_CLIMBERS + min(self.problem.workers, _WIDEST) :]]
         return {
             "scores": {self._cases.objective: self._score(individual)},
@@ -330,7 +245,7 @@ class LadderSearch:
             for feature in model.known():
                 if feature not in own:
                     model.doubt(
-                        feature, min(gain, 2) / 3 * (1 if feature in levels else feature.spread)
+                        feature, min(gain, 3) / 3 * (1 if feature in levels else feature.spread)
                     )
         for each in (population.stock, *population.survivors.values()):
             model.keep(each.effects)
@@ -351,7 +266,7 @@ class LadderSearch:
         """The best survivors. A search too short to fill the list adds those still climbing."""
         population = self.population
         climbing = [each for each in population.climbing.values() if each.full_runs]
-        climbing.sort(key=lambda each: each.standing.at(_HOPE))
+        climbing.sort(key=lambda each: each.standing.at(HOPE))
         ahead = [each for each in climbing if self._score(each) < 1]
         survivors = list(population.survivors.values())
         chosen = sorted([*survivors, *ahead], key=lambda each: self._score(each) >= 1)

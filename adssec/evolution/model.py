@@ -93,9 +93,9 @@ class CostModel:
 
     def doubt(self, feature: Feature, spread: float) -> None:
         """Its effect may have moved by this much."""
-        if (place := self._places.get(feature)) is not None:
-            self._covariance[place, place] += spread**2
-            self._variances[place] += spread**2
+        place = self._places[feature] if feature in self._places else self._place(feature)
+        self._covariance[place, place] += spread**2
+        self._variances[place] += spread**2
 
     def known(self) -> list[Feature]:
         return list(self._places)

@@ -1,7 +1,9 @@
 """Finding what each part of the winner is worth, and removing those that are worth nothing."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
+from statistics import pstdev
 from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
@@ -25,9 +27,13 @@ _WORST = 4
 _FEWEST_INSTANCES, _FEWEST_CHECKS = 4, 16
 _SHRINKS_PER_ROUND = 10
 _ROUNDS = 4
-# The search has seen far more runs than pruning can make. A part that it finds worth more than
-# `_MOST_LUCK` goes only if the runs are nearly the same without it.
-_SAME = 0.02
+# The search has seen far more runs than pruning can make. A part that it values goes only if the
+# cost without it is under this ratio even with a standard error added.
+_SURELY = 1.06
+# Starting a process takes this long, so no user gains from less.
+_START_SECONDS = 0.002
+# First the winner is tried with only so many of the parts that the search values most.
+_CORES = (1, 2, 4, 8)
 
 
 class _Ratio(NamedTuple):
@@ -35,7 +41,7 @@ class _Ratio(NamedTuple):
 
     value: float
     is_idle: bool
-    is_same: bool
+    is_surely_idle: bool
     # Every group is against the removal.
     is_needed: bool
 
@@ -43,9 +49,16 @@ class _Ratio(NamedTuple):
 def _ratio(costs: Sequence[float], own: Sequence[float], groups: Sequence[str]) -> _Ratio:
     value = sum(costs) / sum(own)
     with_part = weigh(costs, [WORTHWHILE * cost for cost in own], groups)
-    is_same = all(abs(cost / usual - 1) <= _SAME for cost, usual in zip(costs, own, strict=True))
+    spread = pstdev(math.log(cost / usual) for cost, usual in zip(costs, own, strict=True))
+    is_surely_idle = len(own) > 1 and value * math.exp(spread / math.sqrt(len(own) - 1)) <= _SURELY
     is_idle = value <= _MOST_LUCK and not with_part.is_clear_lead
-    return _Ratio(value, is_idle, is_same, value > _MOST_LUCK and with_part.is_firm_lead)
+    return _Ratio(value, is_idle, is_surely_idle, value > _MOST_LUCK and with_part.is_firm_lead)
+
+
+def _nominal_rate(session: Session) -> float:
+    """The cost of a second, or 0 if that is not fixed. A measured rate would differ by run."""
+    rates = {"time": 1, "ticks": 1e9 * session.solver.can.engine_support}
+    return rates.get(session.settings.objective[0], 0)
 
 
 class Pruner:
@@ -75,7 +88,11 @@ class Pruner:
                 edit: cost for edit, cost in zip(edits, costs, strict=True) if cost is not None
             }
             worth = {edit[0]: known[edit].value for edit in reverts if edit in known} | worth
-            idle = [e for e, r in known.items() if r.is_idle and (r.is_same or e[0] not in valued)]
+            idle = [
+                e
+                for e, r in known.items()
+                if r.is_idle and (r.is_surely_idle or e[0] not in valued)
+            ]
             idle.sort(key=known.__getitem__)
             if (pruned := self._without(current, idle, checks)) == current:
                 break
@@ -86,16 +103,20 @@ class Pruner:
 
     def _without_passengers(self) -> Heuristic:
         """Children carry several edits, so a winner has parts that the search finds no use for."""
-        lean = self.winner
-        for edit in sorted(self.beliefs, key=self.beliefs.__getitem__):
-            if self.beliefs[edit] <= WORTHWHILE:
-                lean = self._edited(lean, list(edit.changes_to(lean).items()))
-        if lean == self.winner:
-            return lean
-        (cost,) = self._costs(
-            [lean], list(self.runs)[:_FEWEST_INSTANCES], at_least=_FEWEST_INSTANCES
-        )
-        return self.winner if cost is None or cost.is_needed else lean
+        edits = sorted(self.beliefs, key=self.beliefs.__getitem__)
+        useless = sum(self.beliefs[edit] <= WORTHWHILE for edit in edits)
+        stages = [self.winner]
+        for edit in edits:
+            stages.append(self._edited(stages[-1], list(edit.changes_to(stages[-1]).items())))
+        lean, numbers = stages[useless], list(self.runs)[:_FEWEST_INSTANCES]
+        if lean != self.winner:
+            (cost,) = self._costs([lean], numbers, at_least=len(numbers))
+            lean = self.winner if cost is None or cost.is_needed else lean
+        for core in (stages[-1 - size] for size in _CORES if size < len(edits) - useless):
+            (cost,) = self._costs([core], self._sample(len(_CORES)))
+            if cost is not None and cost.is_surely_idle:
+                return core
+        return lean
 
     def _sample(self, candidates: int) -> list[int]:
         """As many instances as fit the time, or a fair share of an evaluation budget."""
@@ -144,12 +165,13 @@ class Pruner:
             for n in numbers
         ]
         rows = iter(session.measure("ablation", wanted, self.deadline, at_least))
-        own = {n: max(cost_of(self.runs[n], objective), 1e-6) for n in numbers}
+        start = _START_SECONDS * _nominal_rate(session)
+        own = {n: max(start + cost_of(self.runs[n], objective), 1e-6) for n in numbers}
 
         def cost(number: int, run: Record) -> float:
             right = run["outcome"] == self.runs[number]["outcome"]
             return (
-                min(cost_of(run, objective), _WORST * own[number])
+                min(max(start + cost_of(run, objective), 1e-6), _WORST * own[number])
                 if right
                 else _WORST * own[number]
             )

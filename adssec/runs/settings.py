@@ -68,7 +68,11 @@ class Settings:
     cutoff: float = _setting(
         0.0, "CPU time for one run; by default time/20, from 5s to 5m", flag="T", duration=True
     )
-    memory: int = _setting(8192, "memory for one run, in MB; 0 is no limit", flag="MB")
+    memory: int = _setting(
+        8192,
+        "MB for one run; 0 is no limit. In a batch job the default is at most a worker's share",
+        flag="MB",
+    )
     outside: tuple[str, ...] = _setting(
         (),
         "another solver: evolve times it in the test, and portfolio may give it a place",

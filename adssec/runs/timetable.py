@@ -14,6 +14,8 @@ _ABLATIONS = 20
 _BUILD_SECONDS = 9.0
 REPORT_SECONDS = 3.0
 _PADDING = 1.1
+# Of a run in pruning, with its share of a build.
+_RUN_OVERHEAD = 0.04
 # The most that each stage may take of a session.
 _VALIDATION_SHARE, _PRUNING_SHARE, _TEST_SHARE = 0.025, 0.015, 0.05
 # The test may take this much to reach the fewest groups that can show anything.
@@ -63,7 +65,9 @@ def plan(
         duration(testing, each_tested, _TEST_SHARE),
         duration(min(testing, FEWEST_GROUPS), each_tested, _LONGEST_TEST),
     )
-    validation_end = pruning_end - duration(pruning, best, _PRUNING_SHARE)
+    validation_end = pruning_end - max(
+        duration(pruning, best, _PRUNING_SHARE), duration(pruning, _RUN_OVERHEAD, _LEAST_SHARE)
+    )
     each_validated = stock + _FINALISTS * members * best
     search_end = validation_end - duration(validating, each_validated, _VALIDATION_SHARE)
     return Timetable(search_end, validation_end, pruning_end, end)

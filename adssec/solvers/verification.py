@@ -7,7 +7,7 @@ from types import ModuleType
 
 from adssec.errors import AdssecError
 from adssec.solvers.answers import run_command
-from adssec.solvers.interface import SOLVED, Case, Outcome
+from adssec.solvers.interface import SOLVED, Case, Outcome, RunResult
 from adssec.solvers.processes import Limits
 from adssec.solvers.reading import clean_copy
 from adssec.solvers.scratch import scratch_folder
@@ -22,13 +22,19 @@ def _checker() -> ModuleType:
     return dratify  # type: ignore[no-any-return, unused-ignore]
 
 
+def _differs(unproved: RunResult, proved: RunResult) -> str:
+    if unproved.outcome == proved.outcome:
+        return ""
+    return unproved.message or f"it answers {unproved.outcome} when it is asked for no proof"
+
+
 def verify_solver(program: Path, cases: Sequence[Case]) -> None:
     """Raises `AdssecError` unless every case gets an answer with a model or proof that holds."""
     checker = _checker()
     for case in cases:
         with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
             proof = Path(folder, "proof.drat")
-            result, _ = run_command([program, "{instance}", proof], case, Limits())
+            result, output = run_command([program, "{instance}", proof], case, Limits())
             if result.outcome not in SOLVED:
                 fault = result.message or str(result.outcome)
             elif result.outcome == Outcome.SAT:
@@ -39,5 +45,8 @@ def verify_solver(program: Path, cases: Sequence[Case]) -> None:
                 formula = checker.parse_dimacs(clean_copy(case).read_text())
                 accepted = checker.check_proof(formula, proof.read_text()).ok
                 fault = "" if accepted else "the checker rejects its proof"
+            # Some techniques write no proof, so they act only in a run without one.
+            if not fault and "cannot write a DRAT proof" in output:
+                fault = _differs(run_command([program], case, Limits())[0], result)
         if fault:
             raise AdssecError(f"verification failed on {case.path}: {fault}; nothing was exported")

@@ -1,0 +1,120 @@
+"""Who is run next on the ladder, on which cases, and under which limits."""
+
+import math
+import random
+from collections.abc import Collection
+
+from adssec.evolution.breeding import Child
+from adssec.evolution.cases import Cases
+from adssec.evolution.population import Individual, Population
+from adssec.evolution.problem import Job, Problem, Record, RunningJobs, Team
+
+_ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
+FIRST_PROMOTION, ADMISSION = 3, 6
+# A run is cut off at the leader's expected cost, times this factor and so many deviations of luck.
+_ENTRY_LIMIT, _FULL_LIMIT, _NO_RACE_LIMIT = (1.5, 1.0), (2.0, 2.0), (10.0, 0.0)
+# Of the most that a run may take. It matters where no case is within reach.
+_ENTRY_SHARE = 0.3
+# One is promoted if it would lead with this many deviations in its favour.
+HOPE, _LEAST_GAIN = 0.7, 0.01
+# Promotions get this share of the work, but a clear gain does not wait.
+_PROMOTION_SHARE, _CLEAR_GAIN = 0.5, 0.1
+# The share of children that go on from the cheap rung whatever they did there, to check on it.
+_AUDITS = 0.06
+# No job should take more than this share of the run, or it would hold up the end of the search.
+_LONGEST_JOB = 1 / 40
+
+
+class Trials:
+    def __init__(
+        self, problem: Problem, cases: Cases, population: Population, without: Collection[str]
+    ) -> None:
+        self._problem, self._cases, self._population = problem, cases, population
+        self._races = "racing" not in without
+        self.has_cheap_rung = "ladder" not in without
+        self._spent = self._spent_on_promotions = 0.0
+        self.place_rungs()
+
+    def place_rungs(self) -> None:
+        leader = self._population.leader
+        rungs = self._cases.rungs(leader.effects, leader.costs)
+        self.rungs = rungs if self.has_cheap_rung else rungs._replace(cheap=[])
+
+    def book(self, cost: float, is_promotion: bool) -> None:
+        self._spent += cost
+        self._spent_on_promotions += cost * is_promotion
+
+    def entry(self, start: Record, child: Child, is_start: bool) -> Job:
+        rungs = self.rungs
+        offered = rungs.cheap or rungs.full
+        cases = random.sample(offered, min(len(offered), _MOST_ENTRY_CASES))
+        # On very cheap cases, building the child would cost more than its runs.
+        enough = 0 if math.isinf(self._cases.cheap_cost) else self._cases.cheap_cost / 2
+        while len(cases) > _ENTRY_CASES and sum(rungs.expected[c] for c in cases[:-1]) >= enough:
+            cases.pop()
+        record = start | self._problem.describe(child.team)
+        record |= {
+            "parents": [number for number in child.parents if number is not None],
+            "operator": child.edits[0].operator,
+            "part": child.edits[0].part if child.seed is None else "",
+            "edits": [list(edit) for edit in child.edits],
+            "seed": child.seed,
+            "rung": "cheap" if rungs.cheap else "full",
+            "owed": is_start or (bool(rungs.cheap) and random.random() < _AUDITS),
+        }
+        return self._job(record, child.team, cases, child.repeats)
+
+    def promotion(self, start: Record, running: RunningJobs, hurried: bool) -> Job | None:
+        """For the most urgent individual that has cases left, if it is a promotion's turn."""
+        population = self._population
+        has_turn = hurried or self._spent_on_promotions <= _PROMOTION_SHARE * self._spent
+        everyone = [*population.survivors.values(), *population.climbing.values()]
+        urgencies = {each: self._urgency(each, has_turn) for each in everyone}
+        for each in sorted(everyone, key=urgencies.__getitem__, reverse=True):
+            if urgencies[each] > 0 and (cases := self._next_cases(each, running)):
+                record = start | self._problem.describe(each.team) | {"extends": each.id}
+                record |= {"parents": [], "operator": "extension", "part": "", "rung": "full"}
+                return self._job(record, each.team, cases, 0)
+        return None
+
+    def _urgency(self, individual: Individual, has_turn: bool) -> float:
+        standing = individual.standing
+        if individual.owed or standing.at(HOPE) < -_CLEAR_GAIN:
+            return math.inf
+        hope = -standing.at(-HOPE) - _LEAST_GAIN
+        if individual is self._population.leader:
+            # Its lead may be luck, and every other figure rests on it.
+            hope = _CLEAR_GAIN * ADMISSION / max(individual.full_runs, 1)
+        # Runs that are cut off far below the expected cost leave a standing as it was.
+        has_solved = not all(cut_off for _, cut_off in individual.costs.values())
+        return has_turn * hope / (1 if has_solved else 1 + len(individual.costs) ** 2)
+
+    def _next_cases(self, individual: Individual, running: RunningJobs) -> list[int]:
+        """Some of its next rung that are not yet under way."""
+        problem, expected = self._problem, self.rungs.expected
+        taken = running.cases.get(individual.id, set())
+        offered = self.rungs.full + self.rungs.dear * (individual.id in self._population.survivors)
+        cases = [case for case in offered if case not in individual.costs and case not in taken]
+        # Dear cases make up most of a family's total, so they are drawn more often.
+        cases.sort(key=lambda case: random.expovariate(math.sqrt(expected[case])))
+        del cases[max(max(FIRST_PROMOTION, individual.full_runs) - len(taken), 0) :]
+        longest = _LONGEST_JOB * self._cases.per_second * problem.seconds / problem.workers
+        while len(cases) > 1 and sum(expected[case] for case in cases) > longest:
+            cases.pop()
+        return cases
+
+    def _job(self, record: Record, team: Team, cases: list[int], repeats: int) -> Job:
+        entering = "extends" not in record and not record["owed"]
+        (factor, deviations), strikes = (_ENTRY_LIMIT, 1) if entering else (_FULL_LIMIT, 2)
+        if not self._races:
+            (factor, deviations), strikes = _NO_RACE_LIMIT, len(cases) + 1
+        share = _ENTRY_SHARE if entering and record["seed"] is None else 1
+
+        def step(case: int) -> Record:
+            luck = math.exp(deviations * self._cases.noise(case))
+            return self._cases.step(case, factor * luck * self.rungs.expected[case], share)
+
+        cases.sort(key=self.rungs.expected.__getitem__)
+        task = self._problem.trial(team, self._cases.objective, list(map(step, cases)), strikes)
+        labels = [(self._cases.instances[case].number, 0) for case in cases]
+        return Job(task, team, record, labels, {"cases": cases, "cached": repeats})
