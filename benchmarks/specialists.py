@@ -17,7 +17,7 @@ from adssec.instances.generators import uniform
 # Seed 1 was used while the techniques were built.
 SEED = 2
 # Variables, the clauses for each, and their width: below the threshold, so satisfiable.
-RANDOM = {"random-3-sat": (2000, 4.15, 3), "random-5-sat": (250, 19.5, 5)}
+RANDOM = {"random-3-sat": (5000, 4.15, 3), "random-5-sat": (400, 19.5, 5)}
 NAMES = ("zamkeller-renamed", *cnfgen_families.FAMILIES, *RANDOM, "ptn", "uuf250")
 SPACE = engine_space("modern")
 
@@ -53,7 +53,7 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
         files = cnfgen_families.FAMILIES[name](folder, SEED)
         groups = list(dict.fromkeys(file.name.partition(".")[0] for file in files))
         sides = [[f for f in files if f.name.partition(".")[0] in groups[k::2]] for k in (0, 1)]
-        peers = leading("cryptominisat5") if name == "tseitin" else leading("kissat")
+        peers = leading("cryptominisat5" if name == "tseitin" else "clasp")
         return Family(name, sides[0], sides[1], peers, cnfgen_families.GROUP, 10)
     if name in RANDOM:
         variables, ratio, width = RANDOM[name]

@@ -59,8 +59,10 @@ def measure(pool: Pool, files: Sequence[Path]) -> list[list[float]]:
 
 
 def main() -> None:
-    options = parser_for(__doc__).parse_args()
-    for name in ("uuf200", "bmc-6s"):
+    parser = parser_for(__doc__)
+    parser.add_argument("--families", nargs="+", default=("uuf200", "bmc-6s"))
+    options = parser.parse_args()
+    for name in options.families:
         stored, files = options.results / f"ticks-{name}.json", family(name, options, 2)
         if not stored.exists():
             stored.parent.mkdir(parents=True, exist_ok=True)

@@ -24,7 +24,7 @@ from adssec.runs.sources import NAME_PREFIX, load_heuristic, shaping_hashes
 from adssec.solvers.interface import Solver
 from adssec.solvers.loading import load_solver
 
-DEMONSTRATION = "unif-k5"
+DEMONSTRATION = "miter"
 _DEMONSTRATION_SECONDS = 120.0
 _DEFAULT_SECONDS = 600.0
 

@@ -62,7 +62,11 @@ def evolve_solver(session: Session) -> None:
     winner, ablation = validated.winner.team[0], list[Record]()
     if validated.runs and winner != session.space.stock and session.settings.preset != "paper":
         session.say("pruning the winner")
-        winner, ablation = Pruner(session, validated.winner, validated.runs, times.pruning).prune()
+        # A slow stock solver makes validation late, and that must not cost the winner its pruning.
+        late = max(session.now() - times.validation, 0)
+        winner, ablation = Pruner(
+            session, validated.winner, validated.runs, times.pruning + late
+        ).prune()
     winner = _giving_way(session, winner, validated, instances)
 
     test, keep = _test(session, winner, validated, peers, search.stock_seconds(), times.test)
