@@ -121,7 +121,8 @@ def preferred_variables(history: History, winner: Heuristic) -> Figure | None:
     if not sample or "boost" not in winner.formulas:
         return None
     traits = {name: np.array(values) for name, values in sample.items()}
-    boosts = np.clip(values_of(winner.tree("boost"), traits), -100, 100)
+    boosts = np.clip(values_of(winner.tree("boost"), traits), -1e9, 1e9)
+    boosts = np.clip(boosts - boosts.mean(), -100, 100)
     varying = [name for name, values in traits.items() if np.ptp(values) > 0]
     if np.ptp(boosts) == 0 or len(varying) < 2:
         return None
@@ -133,7 +134,7 @@ def preferred_variables(history: History, winner: Heuristic) -> Figure | None:
     jitter = np.random.default_rng(0).normal(0, 0.012, (2, len(boosts)))
     x, y = (traits[n] + np.ptp(traits[n]) * j for n, j in zip(varying, jitter, strict=False))
     dots = axes.scatter(x, y, s=14, c=boosts, cmap="viridis", alpha=0.8, linewidths=0)
-    figure_of(axes).colorbar(dots, label="boost")
+    figure_of(axes).colorbar(dots, label="boost, from the mean")
     return figure_of(axes)
 
 

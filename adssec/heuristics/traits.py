@@ -20,7 +20,7 @@ TRAITS = {
     "degree": Trait("log2 of the number of clauses that hold the variable", "shapes",
                     "are in many clauses", "are in few clauses"),
     "rank": Trait("the share of variables that are in fewer clauses", "shapes",
-                  "are among the most frequent", "are among the least frequent"),
+                  "rank high by frequency", "rank low by frequency"),
     "sign": Trait("from -1, if it occurs only negatively, to 1", "shapes",
                   "lean positive", "lean negative"),
     "binary_pos": Trait("the share of its occurrences that are positive and in binary clauses",

@@ -32,6 +32,9 @@ from adssec.runs.timetable import REPORT_SECONDS, Timetable, cutoff_to_fit, plan
 from adssec.runs.validation import Validated, suspects, validate
 from adssec.solvers.interface import SOLVED
 
+# Slow builds must not leave the test with the bare minimum of instances.
+_LEAST_TEST_SHARE = 0.02
+
 
 def set_up(session: Session) -> None:
     take_in(session)
@@ -132,6 +135,7 @@ def _test(
     build_solver(session, list(dict.fromkeys([stock, winner])))
     entrants = as_shipped(session, winner) | {peer.key: peer.entrant for peer in peers}
     cutoff = _test_cutoff(session, sorted({stock.key, *entrants}), stock_seconds, deadline)
+    deadline = max(deadline, session.now() + _LEAST_TEST_SHARE * session.end)
     rows = time_on_test_set(session, entrants, deadline, cutoff=cutoff)
     wrong = [n for n, row in rows.items() if suspects(row, stock.key) & {stock.key, winner.key}]
     for number in wrong:

@@ -20,8 +20,25 @@ inline double defined(double result, double otherwise) {
 
 // Close to 2 to this power, and with the same bits everywhere.
 inline double boost_factor(double doublings) {
-  const double bounded = std::clamp(defined(doublings, 0), -kMostBoost, kMostBoost);
+  const double bounded = std::clamp(doublings, -kMostBoost, kMostBoost);
   return std::ldexp(1 + bounded - std::floor(bounded), int(std::floor(bounded)));
+}
+
+// Only differences between boosts matter. They are taken from the first variables' mean, or a
+// large weight on a trait that is never near 0 would push them all to one bound.
+template <class Heuristic>
+void set_boosts(Core<Heuristic>& core, Var first) {
+  Terminals& terminals = core.terminals;
+  double total = 0;
+  for (Var variable = first; variable <= core.variables; variable++) {
+    const double boost =
+        core.heuristic.boost({terminals.traits_of(core.heuristic.needs, variable)});
+    total += terminals.boosts[variable] = std::clamp(defined(boost, 0), -1e9, 1e9);
+  }
+  if (first == 1 && core.variables > 0) terminals.mean_boost = std::round(total / core.variables);
+  for (Var variable = first; variable <= core.variables; variable++) {
+    terminals.boosts[variable] = boost_factor(terminals.boosts[variable] - terminals.mean_boost);
+  }
 }
 
 // For the variables that have appeared since the last solve.
@@ -29,6 +46,7 @@ template <class Heuristic>
 void set_initial_scores(Core<Heuristic>& core) {
   Order& order = core.order;
   const Var first = order.scored + 1;
+  if (core.heuristic.needs.boost) set_boosts(core, first);
   for (Var variable = first; variable <= core.variables; variable++) {
     InitialInputs inputs{};
     inputs.index = double(variable) / core.variables;
@@ -40,7 +58,6 @@ void set_initial_scores(Core<Heuristic>& core) {
     double& score = order.scores[variable] = defined(core.heuristic.initial(inputs), 0);
     if (core.options().seed != 0) score += 1e-5 * core.random.fraction();
     if (core.heuristic.needs.boost) {
-      core.terminals.boosts[variable] = boost_factor(core.heuristic.boost({inputs.traits}));
       score = defined((score + kBoostedZero) * core.terminals.boosts[variable], 0);
     }
   }

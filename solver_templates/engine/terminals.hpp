@@ -60,6 +60,7 @@ struct Terminals {
   std::vector<Traits> traits;
   // The factor between the score that a formula sees and the one that orders the variables.
   std::vector<double> boosts;
+  double mean_boost = 0;
 };
 
 }  // namespace adssec

@@ -92,6 +92,7 @@ def test_a_boost_outlasts_the_scores_of_others(tmp_path):
 
     assert conflicts("3") == conflicts("0 - 2") > 1000
     assert conflicts("if(place - 0.985, 5, 0)") < 10
+    assert conflicts("if(place - 0.985, 505, 500)") < 10
 
 
 def test_reading_a_trait_costs_ticks_but_changes_no_search(circuit):
