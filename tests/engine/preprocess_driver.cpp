@@ -58,7 +58,7 @@ int main(int argc, char** argv) {
     std::optional<ProofWriter> writer;
     if (argc > 1 && !options.symmetry && !options.xors && !options.cardinality)
       writer.emplace(argv[1]);
-    const auto [ledger, clauses] = preprocess(input, options, writer ? &*writer : nullptr);
+    const auto [ledger, clauses, traits] = preprocess(input, options, writer ? &*writer : nullptr);
     if (writer) writer->proof.close();
     std::vector<int32_t> names, literals;
     for (adssec::Var variable = 0; variable <= ledger.variables(); variable++) {
