@@ -37,4 +37,5 @@ def engine_space(template: str) -> Space:
     blank = Heuristic(formulas, defaults if modern else LEGACY_VALUES)
     stock = Space(terminals, parameters, blank).checked(parts)
     former = LEGACY_VALUES | LEGACY_FORMULAS if modern else LATER_PARAMETERS
-    return Space(terminals, parameters, stock, former, ENGINE_LEAPS)
+    leaps = tuple(leap for leap in ENGINE_LEAPS if stock.with_parts(leap) != stock)
+    return Space(terminals, parameters, stock, former, leaps)

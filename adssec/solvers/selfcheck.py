@@ -78,7 +78,9 @@ def _steps(solver: Solver, case: Case, limits: Limits) -> Iterator[str]:
             )
         yield "a second run gives the same counters"
     for slot in solver.space.terminals:
-        yield _check_slot(solver, slot, case, limits, first if comparable else None)
+        # The engine's other slots are not the user's to connect.
+        if slot == "score" or slot in solver.space.meanings:
+            yield _check_slot(solver, slot, case, limits, first if comparable else None)
     _check_export(solver, repeats=comparable)
     yield "its export runs away from its folder" + ", and searches alike" * comparable
 

@@ -55,7 +55,10 @@ class Roster:
             self.usable.remove(worker)
             self.idle.pop(worker, None)
             self.left_out[worker] = reason
-            self.tell(worker, f"is left out: {' '.join(reason.split())[:300]}")
+            # The cause often stands last, after long paths.
+            text = " ".join(reason.split())
+            text = text if len(text) <= 600 else f"{text[:300]} ... {text[-300:]}"
+            self.tell(worker, f"is left out: {text}")
             if silent:
                 self.silent.add(worker)
                 # The whole host may be gone.

@@ -124,7 +124,7 @@ void stopping() {
   };
   const Search failing = [](const Preprocessed&, Listener&) -> Result { throw std::bad_alloc(); };
 
-  const Preprocessed nothing{Ledger(), {}};
+  const Preprocessed nothing{Ledger(), {}, {}};
   Exchange first(Sharing::none, 2, 1, nullptr), second(Sharing::none, 2, 1, nullptr);
   const Result result = combined(run_members({endless, answering}, nothing, first), 100);
   assert(result.answer == Answer::satisfiable && result.model == (Model{0, 1}));

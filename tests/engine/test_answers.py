@@ -95,7 +95,8 @@ def test_proofs_verify_with_switches_in_pairs(program, tmp_path):
 
 def test_proofs_verify_with_every_technique_on(program, tmp_path):
     switches = {name: True for name, p in SPACE.parameters.items() if isinstance(p.default, bool)}
-    heuristic = SPACE.checked(EAGER | switches | {"growth": 8})
+    # Lookahead would leave the others no conflicts to work on.
+    heuristic = SPACE.checked(EAGER | switches | {"growth": 8, "lookahead": False})
     padding = [[v + 200 if v > 0 else v - 200 for v in c] for c in random_clauses(0, 400, 12, 5)]
     for clauses in (random_clauses(1, 150, 4.5), random_clauses(2, 130, 4.6) + padding):
         assert check(program, heuristic, clauses, tmp_path) > 500

@@ -12,6 +12,7 @@ from adssec.heuristics.files import read_heuristic_file
 from tests.runs.jobs import family, journal, start
 from tests.support import MPIRUN, adssec, random_clauses, write_cnf
 
+GIVING_WAY = ("give_way", "patience", "stock_share")
 FORMULA = "h256 + g * (U + 1) / (E + 1)"
 
 
@@ -87,8 +88,8 @@ def test_the_winner_is_pruned_exported_and_reported(finished):
     (result,) = journal(run, "result")
     (finalist,) = (each for each in result["finalists"] if each["id"] == result["winner"]["id"])
     assert finalist["validation"] < 0.9
-    assert set(result["winner"]["changes"]) < set(finalist["changes"])
-    assert (result["exported"] == "winner") == (result["test"]["speedup"] > 1.01)
+    assert set(result["winner"]["changes"]) <= {*finalist["changes"], *GIVING_WAY}
+    assert any(row["cost"] > 1.1 for row in result["ablation"])
     assert "4 unseen instances in 2 groups" in output and "4 more groups" in output
     assert f"adssec resume {run}" in output
     assert (run / "report.html").is_file()

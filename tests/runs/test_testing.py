@@ -123,8 +123,11 @@ def test_eleven_files_give_a_far_better_winner_but_no_claim(tmp_path, capsys):
     for seed in range(11):
         small = [[n + (210 if n > 0 else -210) for n in c] for c in random_clauses(seed, 50, 6)]
         write_cnf(tmp_path / f"cnfs/{seed}.cnf", random_clauses(seed, 210, 4.6) + small)
-    run = evolve(tmp_path / "cnfs", start="last-first", evaluations=1, run=tmp_path / "run")
+    start = tmp_path / "start.toml"
+    start.write_text('format = 2\nformulas.initial = "index"\nparameters.walk_effort = 0.5\n')
+    run = evolve(tmp_path / "cnfs", start=start, evaluations=1, run=tmp_path / "run")
     assert run.best.formulas["initial"] == "index"
+    assert run.best.parameters["walk_effort"] == 0.05, "a part that does nothing is pruned"
     assert run.summary()["verdict"]["finding"] == "too few groups"
     output = capsys.readouterr().out
     assert "exported, but not shown to be faster" in output and "95%" not in output
