@@ -15,7 +15,7 @@ from scaling import write_random
 from timings import Timings
 
 import adssec
-from adssec.instances.collect import collect_instances
+from adssec.instances.datasets import load_dataset, write_dataset
 from adssec.solvers.interface import Case
 from adssec.solvers.reading import clean_copy
 
@@ -47,8 +47,8 @@ def hard_files(options: argparse.Namespace) -> Files:
         if not line.startswith("#"):
             name = line.partition("/")[0].removesuffix("-hard")
             listed.setdefault(name, []).append(options.data / line)
-    miters = Path(__file__).with_name("hard-miter.toml")
-    listed["miter"] = sorted(collect_instances([miters], options.results / "instances"))
+    miters = load_dataset(str(Path(__file__).with_name("hard-miter.toml")))
+    listed["miter"] = write_dataset(miters, options.results / "instances" / miters.name)
     files = {name: plain_copies(name, paths, options) for name, paths in listed.items()}
     return files | {"simon": list(map(with_fewer_guesses, files["simon"]))}
 
