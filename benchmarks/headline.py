@@ -14,6 +14,7 @@ from contests import Family, add_arguments, evolved, leading, program_of, spaced
 from families import GROUPS, half
 from peers import LEADERS, USUAL_LEADER
 
+import adssec
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.outputs import write_whole
@@ -23,6 +24,8 @@ RANDOM = ("unif-k5", "uuf200")
 HARD = ("plan-pegsol-hard", "jobshop-hard")
 RIVALS = ("stock", "named", "smac", "paper", "no ladder", "no formulas")
 SPACE = engine_space("modern")
+# As `peers.py` finds them on the report halves.
+_BEST_PEERS = LEADERS | {"jobshop": "minisat"}
 _NAMED_FILES, _NAMED_LIMIT = 10, 10**10
 
 
@@ -32,7 +35,7 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
         return Family(name, files[: len(files) // 2], files[len(files) // 2 :], leading("clasp"))
     easy = name.removesuffix("-hard")
     halves = half(options.data, easy, "tuning"), half(options.data, name, "report")
-    peers = leading(LEADERS.get(easy, USUAL_LEADER))
+    peers = leading(_BEST_PEERS.get(easy, USUAL_LEADER))
     return Family(name, *halves, peers, GROUPS[easy], 300 if name in HARD else 60)
 
 
@@ -67,6 +70,14 @@ def _rival(
     return SPACE.checked(json.loads(stored.read_text()))
 
 
+def _search_share(run: adssec.Run) -> float:
+    """Of all the workers' time, idle or not."""
+    effort = run.summary["effort"]
+    spent = effort["seconds"]
+    searching = sum(spent[name] for name in spent if name.startswith(("solving", "compiling")))
+    return float(searching / sum(spent.values()) * effort["worker_use"])
+
+
 def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, object]:
     tested = family_named(name, options)
     trained = tested._replace(name=name.removesuffix("-hard"))
@@ -76,7 +87,7 @@ def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, obje
     seconds, solved = totals(tested, programs, options)
     print(f"{name}, seed {seed}: {run.best.changes_from(SPACE.stock) or 'stock'}", flush=True)
     row = {"Family": f"{name} ({solved['files']})", "Seed": seed, "Children": len(run.evaluations)}
-    row |= {"PAR-2": seconds["evolved"]}
+    row |= {"In the search": f"{_search_share(run):.0%}", "PAR-2": seconds["evolved"]}
     return row | {k: seconds[k] / seconds["evolved"] for k in ("best peer", *options.rivals)}
 
 

@@ -24,6 +24,7 @@ from adssec.heuristics.leaps import FINDINGS
 from adssec.heuristics.named import engine_space
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.terms import terms_of
+from adssec.records import JournalRecord
 from adssec.runs import evolving
 from adssec.runs.creation import new_run
 from adssec.runs.journal import Record
@@ -220,10 +221,10 @@ def simulate(
         def now(self) -> float:
             return workers.now() - started
 
-        def write(self, record: Record) -> None:
+        def write(self, record: JournalRecord) -> None:
             super().write(record)
             with workers.off_the_clock():
-                hear(record, workers)
+                hear(dict(record), workers)
 
     with (
         tempfile.TemporaryDirectory() as folder,

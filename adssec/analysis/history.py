@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from adssec.evidence import FEWEST_GROUPS
 from adssec.heuristics.heuristic import Heuristic
+from adssec.records import JournalRecord
 from adssec.runs.folder import JOURNAL, StoredRun
-from adssec.runs.journal import Record, is_being_written
+from adssec.runs.journal import Record, is_being_written, read_journal
 from adssec.runs.own_solver import read_record
 
 RUN_FIELDS = ("outcome", "seconds", "decisions", "conflicts", "conflict_literals", "ticks")
@@ -51,10 +52,11 @@ class History(StoredRun):
     def read(cls, folder: Path) -> "History":
         stored = StoredRun.open(folder)
         live = is_being_written(folder / JOURNAL)
-        return cls(**vars(stored), journal=list(map(_compact, stored.records())), live=live)
+        journal = list(map(_compact, read_journal(folder / JOURNAL)))
+        return cls(**vars(stored), journal=journal, live=live)
 
-    def records(self) -> Iterator[Record]:
-        return iter(self.journal)
+    def records(self) -> Iterator[JournalRecord]:
+        return cast(Iterator[JournalRecord], iter(self.journal))
 
     def of_type(self, kind: str) -> list[Record]:
         return self._by_type[kind]

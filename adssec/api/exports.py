@@ -143,13 +143,14 @@ def _cases(run: StoredRun | None, instances: Sequence[str | Path]) -> list[Case]
 
         sources = [instances] if isinstance(instances, str | Path) else instances
         return [Case(str(path)) for path in collect_instances(sources, scratch_folder() / "made")]
-    latest = {record["type"]: record for record in run.records()} if run else {}
-    if not run or "training" not in latest:
+    records = list(run.records()) if run else []
+    trainings = [record["instances"] for record in records if record["type"] == "training"]
+    if not run or not trainings:
         raise AdssecError("--profile and --verify need instances to run on; add --instances PATH")
-    listed = latest["instances"]["instances"]
+    listed = [record["instances"] for record in records if record["type"] == "instances"][-1]
     return [
         Case(run.locate(listed[number]), accept_truncated=run.settings["accept_truncated"])
-        for number in latest["training"]["instances"][:_SAMPLE]
+        for number in trainings[-1][:_SAMPLE]
     ]
 
 

@@ -12,11 +12,12 @@ from adssec.evolution.edits import Edit, undoing
 from adssec.evolution.features import Describer
 from adssec.evolution.model import Belief, CostModel
 from adssec.evolution.population import Individual, Population
-from adssec.evolution.problem import Problem, Record, RunningJobs, Team
+from adssec.evolution.problem import Problem, RunningJobs, Team
 from adssec.evolution.screening import plan_leaps
 from adssec.evolution.variation import Variation
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.simplify import canonical
+from adssec.records import Evaluation, TeamChanges
 
 _ATTEMPTS = 500
 _EDITS = (1, 2, 2, 3, 3, 4)
@@ -68,7 +69,7 @@ class Breeder:
         starts = len(self._problem.starts) * self._problem.place.team_size
         return seed is not None and seed < starts
 
-    def learn(self, record: Record) -> None:
+    def learn(self, record: Evaluation) -> None:
         self._seen.add(_key(record))
         # The first release counted other seeds, and named no edits.
         if record["seed"] is not None and "edits" in record:
@@ -191,7 +192,7 @@ class Breeder:
         return _key(self._problem.describe(team)) not in self._seen and team not in running.teams
 
 
-def _key(record: Record) -> int:
+def _key(record: TeamChanges) -> int:
     """The order of a team's members does not matter. A hash keeps a long run's memory flat."""
     members = [record["changes"], *record.get("partners", ())]
     return hash(frozenset(frozenset(changes.items()) for changes in members))

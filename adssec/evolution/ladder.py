@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import cast
 
 from adssec.evolution.agreement import Agreement
 from adssec.evolution.breeding import Breeder
@@ -25,6 +26,7 @@ from adssec.evolution.variation import Variation
 from adssec.heuristics.leaps import GENES
 from adssec.heuristics.simplify import canonical
 from adssec.heuristics.traits import TRAITS
+from adssec.records import Evaluation, Fate
 from adssec.solvers.interface import SOLVED, Outcome
 
 # Near the end, no promotion waits for its turn.
@@ -84,31 +86,32 @@ class LadderSearch:
         return pinned | set(place.fixed) | ({"protect"} if place.shared else set())
 
     def propose(self, number: int, progress: float, running: RunningJobs) -> Job | None:
-        start, trials = {"id": number, "round": self.problem.place.round}, self._trials
-        if promotion := trials.promotion(start, running, hurried=progress > _CLOSING):
+        trials = self._trials
+        if promotion := trials.promotion(number, running, hurried=progress > _CLOSING):
             return promotion
         population, size = self.population, self.options.tournament
         child = self._breeder.next_child(population, lambda: population.tournament(size), running)
         if child:
-            return trials.entry(start, child, self._breeder.is_start(child.seed))
-        return trials.promotion(start, running, hurried=True)
+            return trials.entry(number, child, self._breeder.is_start(child.seed))
+        return trials.promotion(number, running, hurried=True)
 
-    def judge(self, job: Job, result: Record) -> Record:
+    def judge(self, job: Job, result: Record) -> Fate:
         """The model must learn from the runs first, so `apply` fills in the rest."""
         return {"cached": job.notes["cached"], "replaced": None, "restart": False}
 
-    def apply(self, record: Record) -> None:
+    def apply(self, record: Evaluation) -> None:
         """A record that has its fate already is obeyed, so replay needs none of today's rules."""
         population, former = self.population, self.population.leader
         individual = self._individual(record)
         self._learn(individual, record)
         population.rank(individual)
         if "survived" not in record:
-            record |= self._fate(individual, record)
+            cast(Fate, record).update(self._fate(individual, record))
         if record["survived"] and population.find(individual.id):
             population.admit(individual)
-        for number in [*record["removed"], *filter(None, [record["replaced"]])]:
-            population.remove(number)
+        for number in [*record["removed"], record["replaced"]]:
+            if number is not None:
+                population.remove(number)
         if _is_faulty(record):
             population.remove(individual.id)
         # The stock solver has no number for a record to name, so it comes and goes here.
@@ -121,7 +124,7 @@ class LadderSearch:
         self._trials.has_cheap_rung &= not record.get("agreement", {}).get("dropped")
         self._trials.place_rungs()
 
-    def _individual(self, record: Record) -> Individual:
+    def _individual(self, record: Evaluation) -> Individual:
         population = self.population
         number = record.get("extends", record["id"])
         if known := population.stock if number is None else population.find(number):
@@ -138,7 +141,7 @@ class LadderSearch:
             population.climbing[number] = individual
         return individual
 
-    def _learn(self, individual: Individual, record: Record) -> None:
+    def _learn(self, individual: Individual, record: Evaluation) -> None:
         by_case: defaultdict[int, list[Record]] = defaultdict(list)
         for run in record["runs"]:
             if run["instance"] in self._cases.case_of and run["outcome"] not in _FAULTS:
@@ -193,7 +196,7 @@ class LadderSearch:
         dropped = agreement.misleads() or not self._trials.has_cheap_rung
         return {"children": len(agreement), "spearman": agreement.correlation(), "dropped": dropped}
 
-    def _fate(self, individual: Individual, record: Record) -> Record:
+    def _fate(self, individual: Individual, record: Evaluation) -> Fate:
         population = self.population
         unmet = set(self._trials.rungs.full) - individual.costs.keys()
         has_climbed = individual.full_runs >= ADMISSION or (individual.full_runs > 0 and not unmet)
@@ -211,9 +214,7 @@ class LadderSearch:
             "survived": (is_member and not _is_faulty(record))
             or (joins and replaced != individual),
             "replaced": replaced.id if replaced and replaced != individual else None,
-            "removed": [
-                number for number in removed if number not in (None, joins and individual.id)
-            ],
+            "removed": [n for n in removed if n is not None and not (joins and n == individual.id)],
         }
 
     def _straggles(self, individual: Individual) -> bool:
@@ -285,6 +286,6 @@ class LadderSearch:
         return Finalist(individual.id, individual.team, self._score(individual), worth, costs)
 
 
-def _is_faulty(record: Record) -> bool:
+def _is_faulty(record: Evaluation) -> bool:
     faults = (run["outcome"] in _FAULTS for run in record["runs"])
     return record["status"] == Outcome.COMPILE_ERROR or any(faults)

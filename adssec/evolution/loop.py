@@ -2,10 +2,12 @@
 
 import random
 from collections.abc import Callable, Iterator
+from typing import cast
 
 from threadpoolctl import threadpool_limits
 
-from adssec.evolution.problem import Job, Record, RunningJobs, Search
+from adssec.evolution.problem import Job, RunningJobs, Search
+from adssec.records import Evaluation
 from adssec.workers.batches import POLL_SECONDS
 from adssec.workers.pool import Done, Pool
 
@@ -19,7 +21,7 @@ def evolve_on(
     evaluations: int | None,
     progress: Callable[[], float],
     out_of_time: Callable[[], bool],
-) -> Iterator[Record]:
+) -> Iterator[Evaluation]:
     """Yield each job's journal record, until the search has this many evaluations.
 
     Once `out_of_time` says so, no job starts. Those in flight are finished: they are the slow ones,
@@ -51,20 +53,24 @@ def evolve_on(
             pool.cancel()
 
 
-def _conclude(search: Search, job: Job, done: Done) -> Record:
+def _conclude(search: Search, job: Job, done: Done) -> Evaluation:
     result = done.result
-    record = {"type": "evaluation", **job.record, "status": result["status"]}
-    record |= search.judge(job, result)
-    for run in result["runs"]:
-        run["instance"], run["shuffle"] = job.cases[run.pop("step")]
-    record |= {
+    fields = {
+        "type": "evaluation",
+        **job.record,
+        "status": result["status"],
+        **search.judge(job, result),
         "runs": result["runs"],
         "worker": done.worker,
         "busy": round(done.seconds, 6),
         "compile_seconds": result["compile_seconds"],
     }
+    record = cast(Evaluation, fields)
+    for run in result["runs"]:
+        run["instance"], run["shuffle"] = job.cases[run.pop("step")]
     if result["message"]:
         record["message"] = result["message"]
     search.apply(record)
     best = search.best()
-    return record | {"best": {"id": best.id, "score": round(best.score, 6)}}
+    record["best"] = {"id": best.id, "score": round(best.score, 6)}
+    return record

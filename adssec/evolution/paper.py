@@ -13,6 +13,7 @@ from adssec.evolution.grammar import Grammar, fits, subtree_crossover, subtree_m
 from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
 from adssec.heuristics.formula import Node, format_formula
 from adssec.heuristics.primitives import PAPER_OPERATORS, PAPER_TERMINALS
+from adssec.records import Evaluation, Fate
 from adssec.solvers.interface import SOLVED
 
 GRAMMAR = Grammar(PAPER_OPERATORS, PAPER_TERMINALS)
@@ -86,16 +87,9 @@ class PaperSearch:
             self.problem.step(each, 0, limit * cost_of(each.baseline, self._measure))
             for each in sample
         ]
-        record = {
-            "id": number,
-            "round": self.problem.place.round,
-            **self.problem.describe((heuristic,)),
-            "parents": [self.population[place].id for place in places],
-            "operator": operator,
-            "part": "score",
-            "cached": 0,
-            "limit": limit,
-        }
+        parents = [self.population[place].id for place in places]
+        record = self.problem.proposal(number, (heuristic,), parents, operator, "score")
+        record["limit"] = limit
         task = self.problem.trial((heuristic,), self._measure, steps, options.strikes)
         cases = [(each.number, 0) for each in sample]
         return Job(task, (heuristic,), record, cases, {"places": places, "sample": sample})
@@ -132,7 +126,7 @@ class PaperSearch:
                 winner = place
         return winner
 
-    def judge(self, job: Job, result: Record) -> Record:
+    def judge(self, job: Job, result: Record) -> Fate:
         scores = {name: self._score(job, result["runs"], name) for name in self.problem.objectives}
         fitness = _Costs(list(scores.values()))
         survived, replaced = result["status"] in ("finished", "struck-out"), None
@@ -154,6 +148,7 @@ class PaperSearch:
             "replaced": replaced,
             "removed": [number for number, mean in standing.items() if restart and mean > 1],
             "restart": restart,
+            "cached": 0,
         }
 
     def _score(self, job: Job, runs: Sequence[Record], objective: str) -> float:
@@ -167,14 +162,16 @@ class PaperSearch:
                 ratios[step] = cost_of(run, objective) / stock if stock else 1.0
         return fmean(ratios)
 
-    def apply(self, record: Record) -> None:
+    def apply(self, record: Evaluation) -> None:
         self.evaluations += 1
         self._stagnant = 0 if record["restart"] else self._stagnant + 1
         if record["survived"]:
             scores = list(record["scores"].values())
             team = self.problem.team_of(record)
             child = _Individual(record["id"], team, _Costs(scores), fmean(scores))
-            places = {member.id: place for place, member in self.population.items()}
+            places: dict[int | None, int] = {
+                member.id: place for place, member in self.population.items()
+            }
             self.population[places.get(record["replaced"], child.id)] = child
             if self._best is None or child.score < self._best.score:
                 self._best, self._stagnant = child, 0

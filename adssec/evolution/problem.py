@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from adssec.evolution.edits import Edit
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.parameter import Value
+from adssec.records import Evaluation, Fate, Proposal, Survey, TeamChanges
 
 Record = dict[str, Any]
 # Heuristics that run side by side. Outside of portfolios a team has one.
@@ -50,7 +51,7 @@ class Problem:
     starts: Sequence[Heuristic] = ()
     place: Place = field(default_factory=Place)
     # What the probe found in the training files: see `adssec.evolution.roles`.
-    survey: Record | None = None
+    survey: Survey | None = None
     # The CPU time of one run, the time of all the workers together, and their number.
     cutoff: float = math.inf
     seconds: float = math.inf
@@ -77,12 +78,28 @@ class Problem:
             "memory_mb": self.memory_mb,
         }
 
-    def describe(self, team: Team) -> Record:
+    def describe(self, team: Team) -> TeamChanges:
         """The team as the journal holds it."""
         first, *rest = (member.changes_from(self.space.stock) for member in team)
         return {"changes": first, "partners": rest} if rest else {"changes": first}
 
-    def team_of(self, record: Record) -> Team:
+    def proposal(
+        self, number: int, team: Team, parents: list[int], operator: str, part: str = ""
+    ) -> Proposal:
+        described = self.describe(team)
+        record: Proposal = {
+            "id": number,
+            "round": self.place.round,
+            "changes": described["changes"],
+            "parents": parents,
+            "operator": operator,
+            "part": part,
+        }
+        if "partners" in described:
+            record["partners"] = described["partners"]
+        return record
+
+    def team_of(self, record: TeamChanges) -> Team:
         changes = [record["changes"], *record.get("partners", ())]
         return tuple(self.space.stock.with_parts(parts) for parts in changes)
 
@@ -93,8 +110,7 @@ class Job:
 
     task: Record
     team: Team
-    # The start of its journal record.
-    record: Record
+    record: Proposal
     # The instance and shuffle of each step.
     cases: Sequence[tuple[int, int]]
     notes: Record = field(default_factory=dict)
@@ -161,10 +177,9 @@ class Search(Protocol):
     def propose(self, number: int, progress: float, running: RunningJobs) -> Job | None:
         """The next job, drawn with the global `random`; None if there is nothing new to try."""
 
-    def judge(self, job: Job, result: Record) -> Record:
-        """The job's scores and its fate, as fields of its journal record."""
+    def judge(self, job: Job, result: Record) -> Fate: ...
 
-    def apply(self, record: Record) -> None: ...
+    def apply(self, record: Evaluation) -> None: ...
 
     def best(self) -> Finalist: ...
 

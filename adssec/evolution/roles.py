@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from adssec.evolution.tuning import rounded
 from adssec.heuristics.formula import Node, format_formula
 from adssec.heuristics.traits import SHAPES
+from adssec.records import Survey
 
 Table = NDArray[np.float64]
 
@@ -53,12 +54,19 @@ class _Sample(NamedTuple):
         return np.asarray(np.all([np.ones_like(self.kept), *passed], axis=0))
 
 
-def summarise_surveys(surveys: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """The `survey` record, from what `adssec.solvers.survey` has found in each file."""
+def summarise_surveys(surveys: Sequence[dict[str, Any]]) -> Survey:
+    """From what `adssec.solvers.survey` has found in each file."""
     whole = [each for each in surveys if each["found"]]
     genes = whole[0]["found"] if whole else ()
     found = {gene: sum(each["found"][gene] > 0 for each in whole) for gene in genes}
-    record = {"files": len(whole), "found": found, "roles": [], "spreads": {}, "sample": {}}
+    record: Survey = {
+        "type": "survey",
+        "files": len(whole),
+        "found": found,
+        "roles": [],
+        "spreads": {},
+        "sample": {},
+    }
     if not (filled := [each for each in whole if each["variables"]]):
         return record
     sample = _sample(filled)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from adssec.evolution.edits import Edit
-from adssec.evolution.problem import Problem, Record
+from adssec.evolution.problem import Problem
 from adssec.evolution.tuning import rounded
 from adssec.heuristics.formula import Node, parse_formula
 from adssec.heuristics.heuristic import Space
@@ -12,6 +12,7 @@ from adssec.heuristics.leaps import GENES, MODEL_FINDERS
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.terms import Term
+from adssec.records import Survey
 from adssec.solvers.interface import Outcome
 
 Parts = dict[str, Value]
@@ -57,7 +58,7 @@ def _may_pay(leap: Parts, problem: Problem) -> bool:
     return not (refuted and leap.keys() & set(MODEL_FINDERS))
 
 
-def _role_leaps(survey: Record) -> Iterator[Edit]:
+def _role_leaps(survey: Survey) -> Iterator[Edit]:
     for role in survey["roles"]:
         signal = parse_formula(f"if({role['test']}, 1, 0)", None)
         weights = [("protect", 1.0)] if role["kept"] < 0.9 else []
@@ -67,7 +68,7 @@ def _role_leaps(survey: Record) -> Iterator[Edit]:
         yield from (Edit.weighting("role", slot, Term(signal, w)) for slot, w in weights)
 
 
-def _trait_leaps(survey: Record) -> Iterator[Edit]:
+def _trait_leaps(survey: Survey) -> Iterator[Edit]:
     for name, spread in survey["spreads"].items():
         if spread < _LEAST_SPREAD:
             continue

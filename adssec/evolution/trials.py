@@ -8,6 +8,7 @@ from adssec.evolution.breeding import Child
 from adssec.evolution.cases import Cases
 from adssec.evolution.population import Individual, Population
 from adssec.evolution.problem import Job, Problem, Record, RunningJobs, Team
+from adssec.records import Proposal
 
 _ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
 FIRST_PROMOTION, ADMISSION = 3, 6
@@ -44,7 +45,7 @@ class Trials:
         self._spent += cost
         self._spent_on_promotions += cost * is_promotion
 
-    def entry(self, start: Record, child: Child, is_start: bool) -> Job:
+    def entry(self, number: int, child: Child, is_start: bool) -> Job:
         rungs = self.rungs
         offered = rungs.cheap or rungs.full
         cases = random.sample(offered, min(len(offered), _MOST_ENTRY_CASES))
@@ -52,11 +53,10 @@ class Trials:
         enough = 0 if math.isinf(self._cases.cheap_cost) else self._cases.cheap_cost / 2
         while len(cases) > _ENTRY_CASES and sum(rungs.expected[c] for c in cases[:-1]) >= enough:
             cases.pop()
-        record = start | self._problem.describe(child.team)
+        parents = [parent for parent in child.parents if parent is not None]
+        part = child.edits[0].part if child.seed is None else ""
+        record = self._problem.proposal(number, child.team, parents, child.edits[0].operator, part)
         record |= {
-            "parents": [number for number in child.parents if number is not None],
-            "operator": child.edits[0].operator,
-            "part": child.edits[0].part if child.seed is None else "",
             "edits": [list(edit) for edit in child.edits],
             "seed": child.seed,
             "rung": "cheap" if rungs.cheap else "full",
@@ -64,7 +64,7 @@ class Trials:
         }
         return self._job(record, child.team, cases, child.repeats)
 
-    def promotion(self, start: Record, running: RunningJobs, hurried: bool) -> Job | None:
+    def promotion(self, number: int, running: RunningJobs, hurried: bool) -> Job | None:
         """For the most urgent individual that has cases left, if it is a promotion's turn."""
         population = self._population
         has_turn = hurried or self._spent_on_promotions <= _PROMOTION_SHARE * self._spent
@@ -72,8 +72,8 @@ class Trials:
         urgencies = {each: self._urgency(each, has_turn) for each in everyone}
         for each in sorted(everyone, key=urgencies.__getitem__, reverse=True):
             if urgencies[each] > 0 and (cases := self._next_cases(each, running)):
-                record = start | self._problem.describe(each.team) | {"extends": each.id}
-                record |= {"parents": [], "operator": "extension", "part": "", "rung": "full"}
+                record = self._problem.proposal(number, each.team, [], "extension")
+                record |= {"extends": each.id, "rung": "full"}
                 return self._job(record, each.team, cases, 0)
         return None
 
@@ -103,7 +103,7 @@ class Trials:
             cases.pop()
         return cases
 
-    def _job(self, record: Record, team: Team, cases: list[int], repeats: int) -> Job:
+    def _job(self, record: Proposal, team: Team, cases: list[int], repeats: int) -> Job:
         entering = "extends" not in record and not record["owed"]
         (factor, deviations), strikes = (_ENTRY_LIMIT, 1) if entering else (_FULL_LIMIT, 2)
         if not self._races:

@@ -11,6 +11,7 @@ from adssec.evolution.problem import Finalist, Place, Search, TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.portfolios.members import Member, shared_parts
 from adssec.portfolios.selection import best_addition
+from adssec.records import RoundPlayed
 from adssec.runs.baseline import build_solver, in_fair_order
 from adssec.runs.findings import figures_of, speedup_text
 from adssec.runs.journal import Record
@@ -46,7 +47,7 @@ class Round:
     window: tuple[float, float]
     evaluations: int
 
-    def play(self, instances: Sequence[TrainingInstance]) -> Record:
+    def play(self, instances: Sequence[TrainingInstance]) -> RoundPlayed:
         session = self.session
         session.say(f"round {self.number + 1}: searching for {self.places} more member(s)")
         search = self._search(instances)

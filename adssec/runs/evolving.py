@@ -10,6 +10,7 @@ from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, engine_space
 from adssec.outputs import replacing, write_whole
+from adssec.records import Result
 from adssec.runs import folder as files
 from adssec.runs.baseline import build_solver, training_instances
 from adssec.runs.findings import figures_of, peer_lines
@@ -74,7 +75,7 @@ def evolve_solver(session: Session) -> None:
 
     test, keep = _test(session, winner, validated, peers, search.stock_seconds(), times.test)
     _export(session, winner if keep else session.space.stock)
-    result = {
+    result: Result = {
         "type": "result",
         "winner": {"id": validated.winner.id, "changes": winner.changes_from(session.space.stock)},
         "exported": "winner" if keep else "stock",
@@ -169,7 +170,7 @@ def part_lines(changes: Record) -> list[str]:
     return [f"  {k} = {str(v).lower() if isinstance(v, bool) else v}" for k, v in changes.items()]
 
 
-def _announce(session: Session, winner: Heuristic, result: Record) -> None:
+def _announce(session: Session, winner: Heuristic, result: Result) -> None:
     changes = dict(result["winner"]["changes"])
     if "score" in winner.formulas:
         session.say(f"\nbest formula: score = {changes.pop('score', winner.formulas['score'])}")

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from adssec.errors import AdssecError
 from adssec.heuristics.engine_parameters import LATER_PARAMETERS
@@ -14,6 +14,7 @@ from adssec.heuristics.named import TEMPLATES
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.primitives import LATER_FORMULAS
 from adssec.outputs import write_whole
+from adssec.records import JournalRecord
 from adssec.runs.journal import Record, read_journal
 from adssec.textfiles import check_format, read_text
 
@@ -80,8 +81,8 @@ class StoredRun:
         }
         write_whole(self.folder / DESCRIPTION, json.dumps(stored, indent=2) + "\n")
 
-    def records(self) -> Iterator[Record]:
-        return read_journal(self.folder / JOURNAL)
+    def records(self) -> Iterator[JournalRecord]:
+        return cast(Iterator[JournalRecord], read_journal(self.folder / JOURNAL))
 
     def locate(self, instance: Record) -> str:
         """Where the instance is now: it may have moved along with the run folder."""

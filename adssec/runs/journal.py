@@ -4,7 +4,7 @@ import contextlib
 import json
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -73,7 +73,7 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self._held.close()
 
-    def append(self, record: Record) -> None:
+    def append(self, record: Mapping[str, object]) -> None:
         line = json.dumps(record, separators=(",", ":"), allow_nan=False).encode() + b"\n"
         try:
             with writing_into(self.path.parent):

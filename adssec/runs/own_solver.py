@@ -13,6 +13,7 @@ from adssec.errors import AdssecError
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing, write_whole
+from adssec.records import JournalRecord, Result
 from adssec.runs.folder import SOLVER, StoredRun
 from adssec.runs.journal import Record
 from adssec.solvers.interface import SOLVED, Case, ExportOptions, Outcome, Solver
@@ -109,11 +110,12 @@ def note_result(run: StoredRun, solver: Solver) -> list[str]:
     if not solver.identity():
         return []
     records = list(run.records())
-    members = records[-1].get("members", [{"changes": run.best_heuristic().parts()}])
+    result = [record for record in records if record["type"] == "result"][-1]
+    members = result.get("members", [{"changes": run.best_heuristic().parts()}])
     exported = [run.stock.with_parts(each["changes"]) for each in members if "changes" in each]
     commands = [solver.command_line(each) for each in exported]
     commands = commands if solver.space.parameters else []
-    faults = _faults(run, solver, records)
+    faults = _faults(run, solver, records, result)
     _update(run.folder, shipped=file_digest(run.folder / SOLVER), commands=commands, faults=faults)
     lines = [f"command line: {command}" for command in commands]
     if faults:
@@ -121,11 +123,13 @@ def note_result(run: StoredRun, solver: Solver) -> list[str]:
     return lines
 
 
-def _faults(run: StoredRun, solver: Solver, records: list[Record]) -> list[Record]:
+def _faults(
+    run: StoredRun, solver: Solver, records: list[JournalRecord], result: Result
+) -> list[Record]:
     """The first few, each with its formula as the solver got it and a way to run it again."""
     instances = [record for record in records if record["type"] == "instances"][-1]["instances"]
     faults: dict[str, Record] = {}
-    for number, heuristic, failed in _failed_runs(run.stock, records):
+    for number, heuristic, failed in _failed_runs(run.stock, records, result):
         if heuristic.key not in faults and len(faults) < _MOST_FAULTS:
             instance = instances[failed["instance"]]
             shuffle, truncated = failed.get("shuffle", 0), run.settings["accept_truncated"]
@@ -141,7 +145,7 @@ def _faults(run: StoredRun, solver: Solver, records: list[Record]) -> list[Recor
 
 
 def _failed_runs(
-    stock: Heuristic, records: list[Record]
+    stock: Heuristic, records: list[JournalRecord], result: Result
 ) -> Iterator[tuple[int | None, Heuristic, Record]]:
     """Those of the search, and then those of its finalists and its winner in later stages."""
     for record in (each for each in records if each["type"] == "evaluation"):
@@ -149,14 +153,13 @@ def _failed_runs(
         for run in (run for run in record["runs"] if run["outcome"] in _FAILURES):
             heuristic = stock.with_parts(team[run.get("member", 0)])
             yield record.get("extends", record["id"]), heuristic, run
-    result = records[-1]
     for each in filter(None, [*result.get("finalists", ()), result.get("winner")]):
         heuristic = stock.with_parts(each["changes"])
-        for record in (each for each in records if each["type"] == "measurement"):
-            runs = dict(zip(record["entrants"], record["runs"], strict=True))
+        for measured in (each for each in records if each["type"] == "measurement"):
+            runs = dict(zip(measured["entrants"], measured["runs"], strict=True))
             if heuristic.key not in runs:
                 continue
-            run = runs[heuristic.key] | {"instance": record["instance"]}
+            run = runs[heuristic.key] | {"instance": measured["instance"]}
             if {run["outcome"], runs.get(stock.key, run)["outcome"]} == set(SOLVED):
                 message = "it contradicts the stock solver"
                 run |= {"outcome": str(Outcome.WRONG), "message": message}

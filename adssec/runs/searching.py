@@ -11,7 +11,7 @@ from adssec.evolution.loop import evolve_on
 from adssec.evolution.paper import PaperOptions, PaperSearch
 from adssec.evolution.problem import Place, Problem, Search, TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
-from adssec.runs.journal import Record
+from adssec.records import Evaluation
 from adssec.runs.session import Session
 from adssec.runs.surveying import survey_of
 
@@ -105,7 +105,7 @@ def run_search(
     session.say(_progress_line(session, search))
 
 
-def _warn_of_faults(session: Session, record: Record) -> None:
+def _warn_of_faults(session: Session, record: Evaluation) -> None:
     if record["status"] == "wrong":
         run = record["runs"][-1]
         session.say(

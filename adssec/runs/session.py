@@ -8,10 +8,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from adssec.errors import Stopped
 from adssec.heuristics.heuristic import Heuristic
+from adssec.records import JournalRecord, RecordsByType
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, Record
 from adssec.runs.settings import Settings, settings_from
@@ -65,8 +66,7 @@ class Session:
         self.solver = load_solver(self.settings.solver)
         self.space = replace(self.solver.space, stock=self.solver.space.checked(run.stock.parts()))
         self.budget = Budget(self.settings.time, self.settings.evaluations)
-        # By type. Evaluations are too many to keep: the search reads them from the journal.
-        self.records: defaultdict[str, list[Record]] = defaultdict(list)
+        self.records = cast(RecordsByType, defaultdict(list))
         self.evaluations = 0
         self.next_id = 0
         self.finished = False
@@ -126,8 +126,7 @@ class Session:
 
     @property
     def instances(self) -> list[Record]:
-        listed: list[Record] = self.records["instances"][-1]["instances"]
-        return listed
+        return self.records["instances"][-1]["instances"]
 
     def numbers_in(self, name: str) -> list[int]:
         return [number for number, each in enumerate(self.instances) if each["set"] == name]
@@ -135,24 +134,23 @@ class Session:
     def groups_of(self, numbers: Iterable[int]) -> list[str]:
         return [self.instances[number]["group"] for number in numbers]
 
-    def write(self, record: Record) -> None:
+    def write(self, record: JournalRecord) -> None:
         record["t"] = round(self.now(), 3)
         self._journal.append(record)
         self._note(record)
 
-    def _note(self, record: Record) -> None:
-        kind = record["type"]
-        self.finished = kind == "result"
-        if kind == "evaluation":
+    def _note(self, record: JournalRecord) -> None:
+        self.finished = record["type"] == "result"
+        if record["type"] == "evaluation":
             self.evaluations += "extends" not in record
             self.next_id = max(self.next_id, record["id"] + 1)
             return
-        self.records[kind].append(record)
-        if kind == "result":
+        cast(list[JournalRecord], self.records[record["type"]]).append(record)
+        if record["type"] == "result":
             self.planned_from = record["t"]
-        elif kind == "session":
+        elif record["type"] == "session":
             self.budget = Budget(record["time"], record["evaluations"])
-        elif kind == "measurement":
+        elif record["type"] == "measurement":
             key = (record["stage"], record["instance"], *sorted(record["entrants"]))
             order = sorted(range(len(record["runs"])), key=record["entrants"].__getitem__)
             self._measured[key] = [record["runs"][place] for place in order]
@@ -219,9 +217,17 @@ class Session:
                     yield label, (task | {"divisible": True} if divide else task)
 
         for (instance, names), done in self.do(tasks(), at_once):
-            record = {"type": "measurement", "stage": stage, "instance": instance}
-            record |= {"entrants": names, "runs": done.result["runs"]}
-            self.write(record | {"worker": done.worker, "busy": round(done.seconds, 6)})
+            self.write(
+                {
+                    "type": "measurement",
+                    "stage": stage,
+                    "instance": instance,
+                    "entrants": names,
+                    "runs": done.result["runs"],
+                    "worker": done.worker,
+                    "busy": round(done.seconds, 6),
+                }
+            )
         return [self.measured(stage, each) for each in wanted]
 
     def _has_workers_to_spare(self, wanted: Sequence[Measurement], width: int) -> bool:

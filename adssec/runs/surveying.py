@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from adssec.evolution.problem import TrainingInstance
 from adssec.evolution.roles import summarise_surveys
 from adssec.heuristics.leaps import FINDINGS
-from adssec.runs.journal import Record
+from adssec.records import Survey
 from adssec.runs.session import Session
 
 _FILES = 6
@@ -13,7 +13,7 @@ _FILES = 6
 _SHARE, _LEAST_SECONDS = 0.005, 3.0
 
 
-def survey_of(session: Session, instances: Sequence[TrainingInstance]) -> Record | None:
+def survey_of(session: Session, instances: Sequence[TrainingInstance]) -> Survey | None:
     """None where the search has no use for one."""
     settings = session.settings
     if not session.solver.can.engine_support or settings.evolve == "score":
@@ -26,12 +26,12 @@ def survey_of(session: Session, instances: Sequence[TrainingInstance]) -> Record
         ]
         done = dict(session.do(enumerate(tasks)))
         survey = summarise_surveys([done[place].result for place in sorted(done)])
-        session.write({"type": "survey"} | survey)
+        session.write(survey)
         session.say(survey_text(survey))
     return session.records["survey"][-1]
 
 
-def survey_text(survey: Record) -> str:
+def survey_text(survey: Survey) -> str:
     found = [
         f"{FINDINGS[gene].words} in {count}" for gene, count in survey["found"].items() if count
     ]

@@ -95,9 +95,9 @@ def test_a_run_exports(release, name, request):
 def test_a_run_resumes_and_keeps_its_history(release, name, total, request):
     if name == "own":
         request.getfixturevalue("own_source")
-    before = journal(release / name)
+    before = journal(release / name, declared=False)
     run = adssec.resume(name, evaluations=total, workers=1)
-    assert journal(release / name)[1 : len(before)] == before[1:]
+    assert journal(release / name, declared=False)[1 : len(before)] == before[1:]
     assert run.finished and len(run.evaluations) == (total or run.settings["evaluations"])
     assert solve(run.solver, UNSATISFIABLE).returncode == 20
 
@@ -115,7 +115,9 @@ def test_a_comparison_goes_on_without_timing_anything_twice(release, kept_binary
     solvers = {"plain": "./plain.sh", "bare": "./bare.sh", "short": "short.toml"}
     instances = sorted(release.glob("cnfs/*"))[:7]
     after = adssec.compare(instances, solvers, cutoff=10, workers=1, run="comparison").runtimes
-    assert len(journal(release / "comparison", "run")) == len(after) == len(before) + 3
+    assert (
+        len(journal(release / "comparison", "run", declared=False)) == len(after) == len(before) + 3
+    )
     columns = ["instance", "solver", "outcome", "seconds"]
     assert len(before[columns].merge(after[columns])) == len(before)
 

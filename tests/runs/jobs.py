@@ -2,8 +2,12 @@
 
 import json
 import subprocess
+from typing import get_args, get_type_hints
 
+from adssec.records import JournalRecord
 from tests.support import ADSSEC, environment, random_clauses, write_cnf
+
+RECORD_TYPES = {get_args(get_type_hints(each)["type"])[0]: each for each in get_args(JournalRecord)}
 
 
 def family(folder, count=12, variables=110):
@@ -12,10 +16,16 @@ def family(folder, count=12, variables=110):
     return folder
 
 
-def journal(run, kind=None):
+def journal(run, kind=None, declared=True):
+    """Each record that a test reads must have just the fields of its type."""
     path = run / "journal.jsonl"
     lines = path.read_text().split("\n")[:-1] if path.exists() else []
-    return [record for record in map(json.loads, lines) if kind in (None, record["type"])]
+    records = [record for record in map(json.loads, lines) if kind in (None, record["type"])]
+    for record in records:
+        if declared and record["type"] != "header":
+            wanted = RECORD_TYPES[record["type"]]
+            assert wanted.__required_keys__ <= record.keys() <= wanted.__annotations__.keys()
+    return records
 
 
 def individuals(run):
