@@ -55,6 +55,8 @@ def export(
     instances: Sequence[str | Path] = (),
     threads: int | None = None,
     share: str | None = None,
+    pool: str | None = None,
+    cores: int | None = None,
     commands: Mapping[str, Command] | None = None,
     as_minisat: bool = False,
     accept_changes: bool = False,
@@ -63,6 +65,7 @@ def export(
 
     `source` is a run, a heuristic, its file or name, a stored schedule, or None for the stock
     solver. `profile` and `verify` use `instances`, or else a sample of the run's training set.
+    `threads` members `share` clauses, `pool` their phases, and take turns if `cores` are fewer.
     `commands` says how to run a schedule's solvers. With `as_minisat`, the solver takes the
     arguments and writes the output of the `minisat` program. With `accept_changes`, a run of the
     user's own solver is exported although that solver's files have changed since.
@@ -78,6 +81,13 @@ def export(
     run = StoredRun.open(Path(given)) if isinstance(given, str) and _is_run(given) else None
     cases = _cases(run, instances) if profile or verify else []
     options = ExportOptions(form, native, cases if profile else (), as_minisat)
+    teamwork = {
+        "--threads": threads,
+        "--share": share or None,
+        "--pool": pool or None,
+        "--cores": cores,
+    }
+    team_flags = ", ".join(flag for flag, value in teamwork.items() if value is not None)
     if commands and not is_schedule:
         raise AdssecError("--with names the solvers of a schedule; leave it out")
 
@@ -90,30 +100,25 @@ def export(
 
     with writing_into(target.absolute().parent), _written_whole(target, form) as partial:
         if is_schedule:
-            if (
-                solver
-                or score
-                or threads
-                or share
-                or options != ExportOptions(as_minisat=as_minisat)
-            ):
+            if solver or score or team_flags or options != ExportOptions(as_minisat=as_minisat):
                 raise AdssecError(
                     "a schedule exports as it is; give only --with, --verify and --as-minisat"
                 )
             _export_schedule(Path(str(given)), partial, commands or {}, options)
         else:
-            spec, members, stored_share = _members(given, run, solver)
+            spec, members, stored_share, stored_pool = _members(given, run, solver)
             loaded = load_solver(spec)
-            _check_abilities(loaded, options, verify, bool(threads is not None or share))
+            _check_abilities(loaded, options, verify, team_flags)
             folder = run_around(given) if isinstance(given, str) else None
             unchanged = not folder or check_sources(folder, loaded, accept_changes)
             as_tested = unchanged and score is None and options == ExportOptions()
             if as_tested and run and (shipped := shipped_program(run)):
                 install_binary(shipped, partial)
             else:
-                members = _varied(loaded.space, members, score, threads, share)
+                members = _varied(loaded.space, members, score, threads, team_flags)
                 policy = share or stored_share or _DEFAULT_SHARING
-                export_members(spec, members, policy, partial, options)
+                method = pool or stored_pool or "none"
+                export_members(spec, members, policy, partial, options, method, cores)
         if verify:
             verify_solver(partial, cases)
     return target
@@ -183,16 +188,18 @@ def _export_schedule(
     export_schedule(schedule, target, words, options.interface_flags())
 
 
-def _check_abilities(solver: Solver, options: ExportOptions, verify: bool, threaded: bool) -> None:
+def _check_abilities(solver: Solver, options: ExportOptions, verify: bool, team_flags: str) -> None:
     options.check_against(solver.can, solver.spec)
     if verify and not solver.can.proofs:
         raise AdssecError(f"--verify cannot get proofs from {solver.spec}; leave it out")
-    if threaded and not solver.can.threads:
-        raise AdssecError(f"{solver.spec} cannot share clauses; leave out --threads and --share")
+    if team_flags and not solver.can.threads:
+        raise AdssecError(
+            f"{solver.spec} cannot share clauses between threads; leave out {team_flags}"
+        )
 
 
 def _varied(
-    space: Space, members: list[Member], score: str | None, threads: int | None, share: str | None
+    space: Space, members: list[Member], score: str | None, threads: int | None, team_flags: str
 ) -> list[Member]:
     heuristics = [member.heuristic for member in members if member.heuristic]
     if score is not None and "score" not in space.terminals:
@@ -200,35 +207,36 @@ def _varied(
     if score is not None:
         heuristics = [space.checked(each.parts() | {"score": score}) for each in heuristics]
     if len(heuristics) < len(members):
-        if threads or share or score:
+        if team_flags or score:
             raise AdssecError(
-                "a portfolio with outside solvers takes no --threads, --share, --score"
+                f"a portfolio with outside solvers takes no {team_flags or '--score'}"
             )
     elif threads is not None:
         members = [Member("", each) for each in with_threads(heuristics, threads)]
     else:
         members = [replace(m, heuristic=h) for m, h in zip(members, heuristics, strict=True)]
-    if share and len(members) == 1 and threads is None:
-        raise AdssecError("one solver has nobody to share with; add --threads N")
+    if team_flags and len(members) == 1 and threads is None:
+        raise AdssecError(f"one solver has no use for {team_flags}; add --threads N")
     return members
 
 
 def _members(
     source: Heuristic | str | None, run: StoredRun | None, solver: str | None
-) -> tuple[str, list[Member], str | None]:
+) -> tuple[str, list[Member], str | None, str | None]:
+    """The solver, its members, and a stored portfolio's sharing policy and pooling method."""
     if solver == MANYSAT:
         if source is not None:
             raise AdssecError("--solver manysat brings its own heuristics; give it no other")
-        return "minisat", [Member("", each) for each in manysat_members()], None
+        return "minisat", [Member("", each) for each in manysat_members()], None, None
     if run and run.command == "portfolio":
-        spec, (members, share) = run.settings["solver"], stored_members(run)
+        spec, (members, share, pool) = run.settings["solver"], stored_members(run)
     elif isinstance(source, str):
         spec, heuristic = load_heuristic(source, solver)
-        members, share = [Member("", heuristic)], None
+        members, share, pool = [Member("", heuristic)], None, None
     else:
         loaded = load_solver(solver or TEMPLATES[0])
         heuristic = loaded.space.restored(source.parts()) if source else loaded.space.stock
-        return loaded.spec, [Member("", heuristic)], None
+        return loaded.spec, [Member("", heuristic)], None, None
     if solver and load_solver(solver).spec != spec:
         raise AdssecError(f"{source} is for the solver {spec}; leave out --solver")
-    return spec, members, share
+    return spec, members, share, pool

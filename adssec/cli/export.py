@@ -2,7 +2,7 @@
 
 import argparse
 
-from adssec.solvers.sharing import SHARING
+from adssec.solvers.sharing import POOLING, SHARING
 
 EXAMPLE = 'adssec export runs/mine -o solver\n  adssec export --score "(s + i) / 2" -o acids'
 
@@ -39,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--accept-changes", action="store_true", help="build from a changed source of your solver")
     add("--threads", type=int, metavar="N", help="build a solver with this many threads")
     add("--share", metavar="POLICY", help=f"how threads share clauses: {', '.join(SHARING)}")
+    add("--pool", metavar="METHOD", help=f"how threads pool their phases: {', '.join(POOLING)}")
+    add("--cores", type=int, metavar="N", help="let the threads take turns on this many cores")
     add(
         "--with",
         dest="commands",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
+from typing import NamedTuple
 
 from adssec.errors import AdssecError
 from adssec.evaluation.runs import penalised_seconds
@@ -12,7 +13,7 @@ from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing
 from adssec.portfolios.fallback import with_fallback
-from adssec.portfolios.members import Member, can_share, export_members
+from adssec.portfolios.members import Member, can_share, export_members, pool_setting
 from adssec.portfolios.rounds import Round
 from adssec.runs import folder as files
 from adssec.runs.baseline import in_fair_order, training_instances
@@ -26,12 +27,17 @@ from adssec.runs.testing import announce_export, announce_test, describe_test, t
 from adssec.runs.timetable import REPORT_SECONDS
 from adssec.runs.validation import suspects
 from adssec.solvers.interface import ExportOptions
-from adssec.solvers.sharing import SHARING
+from adssec.solvers.sharing import POOLING, SHARING
 
 _BUILD_SECONDS_PER_MEMBER = 4.0
 # The most that picking a policy and the last test may take of a session.
 _CLOSING_SHARE = 0.2
 _USUAL_POLICY = "static"
+
+
+class Teamwork(NamedTuple):
+    share: str
+    pool: str
 
 
 def build_portfolio(session: Session) -> None:
@@ -41,12 +47,16 @@ def build_portfolio(session: Session) -> None:
     with replacing(session.run.folder / files.SOLVER) as program:
         check_sources(session.run.folder, session.solver)
         shares = can_share(session.solver, members)
-        share = _pick_policy(session, members, program) if shares else None
-        export_members(session.solver.spec, members, share or "none", program, ExportOptions())
+        share, pool = _pick_teamwork(session, members, program) if shares else (None, None)
+        export_members(
+            session.solver.spec, members, share or "none", program, ExportOptions(), pool or "none"
+        )
         test = _test(session, members, str(program))
     records = [member.to_record(session.space.stock) for member in members]
-    session.write({"type": "result", "members": records, "share": share, "test": test})
-    _announce(session, records, share, test)
+    session.write(
+        {"type": "result", "members": records, "share": share, "pool": pool, "test": test}
+    )
+    _announce(session, records, share, pool, test)
 
 
 def _play_rounds(session: Session, instances: Sequence[TrainingInstance]) -> list[Member]:
@@ -82,41 +92,58 @@ def _closing_seconds(session: Session, instances: Sequence[TrainingInstance]) ->
     if math.isinf(session.end):
         return 0
     size = session.settings.size
-    picking = session.settings.share == "auto" and session.solver.can.threads
+    rivals = sum(len(names) for names in _options(session) if len(names) > 1)
+    picking = rivals > 0 and session.solver.can.threads
     runs = 1.5 * len(session.numbers_in("test") or instances)
-    runs += 0.4 * picking * len(SHARING) * len(session.numbers_in("validation"))
+    runs += 0.4 * picking * rivals * len(session.numbers_in("validation"))
     seconds = runs * fmean(each.baseline["seconds"] for each in instances) / _at_once(session, size)
     length = session.end - session.planned_from
     building = (1 + picking) * size * _BUILD_SECONDS_PER_MEMBER + REPORT_SECONDS
     return min(seconds, _CLOSING_SHARE * length) + min(building, _CLOSING_SHARE * length)
 
 
-def _pick_policy(session: Session, members: Sequence[Member], program: Path) -> str:
+def _options(session: Session) -> tuple[Sequence[str], Sequence[str]]:
+    """The sharing policies and the pooling methods to pick from, each with the usual one first."""
+    share, pool = session.settings.share, pool_setting(session.run)
+    policies = sorted(SHARING, key=lambda policy: policy != _USUAL_POLICY)
+    return policies if share == "auto" else [share], POOLING if pool == "auto" else [pool]
+
+
+def _pick_teamwork(session: Session, members: Sequence[Member], program: Path) -> Teamwork:
+    """First the sharing policy, and then the pooling method that goes best with it."""
+    policies, methods = _options(session)
+    best = Teamwork(policies[0], methods[0])
+    if not session.numbers_in("validation") or len(policies) == len(methods) == 1:
+        return best
+    export_members(session.solver.spec, members, _USUAL_POLICY, program, ExportOptions())
+    if len(policies) > 1:
+        rivals = [Teamwork(policy, best.pool) for policy in policies]
+        best = _quickest(session, "sharing", rivals, program, len(members))
+    if len(methods) > 1:
+        rivals = [Teamwork(best.share, method) for method in methods]
+        best = _quickest(session, "pooling", rivals, program, len(members))
+    return best
+
+
+def _quickest(
+    session: Session, stage: str, rivals: Sequence[Teamwork], program: Path, cores: int
+) -> Teamwork:
     """By CPU time on the validation set: all threads run until the first one answers."""
     numbers = in_fair_order(session, session.numbers_in("validation"))
-    if session.settings.share != "auto":
-        return session.settings.share
-    if not numbers:
-        return _USUAL_POLICY
-    session.say(f"trying the sharing policies on {len(numbers)} instances")
-    export_members(session.solver.spec, members, _USUAL_POLICY, program, ExportOptions())
+    session.say(f"trying {len(rivals)} ways of {stage} on {len(numbers)} instances")
     label = file_digest(program)[:16]
+    named = {f"{rival.share} {rival.pool} {label}": rival for rival in rivals}
     entrants = {
-        f"{policy} {label}": {"command": ["env", f"ADSSEC_SHARE={policy}", str(program)]}
-        for policy in SHARING
+        name: {"command": ["env", f"ADSSEC_SHARE={share}", f"ADSSEC_POOL={pool}", str(program)]}
+        for name, (share, pool) in named.items()
     }
-    cutoff = session.settings.cutoff
     deadline = session.now() + (session.end - session.now()) / 3
-    wanted = [Measurement(number, entrants, cores=len(members)) for number in numbers]
-    measured = session.measure("sharing", wanted, deadline, 2, _at_once(session, len(members)))
+    wanted = [Measurement(number, entrants, cores=cores) for number in numbers]
+    measured = session.measure(stage, wanted, deadline, 2, _at_once(session, cores))
     rows = {number: row for number, row in zip(numbers, measured, strict=True) if row}
-    costs = {
-        policy: [
-            penalised_seconds(r[f"{policy} {label}"], cutoff * len(members)) for r in rows.values()
-        ]
-        for policy in (_USUAL_POLICY, *SHARING)
-    }
-    return pick(costs, session.groups_of(rows))
+    limit = session.settings.cutoff * cores
+    costs = {name: [penalised_seconds(row[name], limit) for row in rows.values()] for name in named}
+    return named[pick(costs, session.groups_of(rows))]
 
 
 def _test(session: Session, members: Sequence[Member], program: str) -> Record:
@@ -135,8 +162,11 @@ def _test(session: Session, members: Sequence[Member], program: str) -> Record:
     return describe_test(session, sides[0], sides[1])[0]
 
 
-def _announce(session: Session, members: Sequence[Record], share: str | None, test: Record) -> None:
-    session.say(f"\nportfolio of {len(members)}" + (f", sharing policy {share}" if share else ""))
+def _announce(
+    session: Session, members: Sequence[Record], share: str | None, pool: str | None, test: Record
+) -> None:
+    teamwork = f", sharing policy {share}, pooling method {pool}" if share else ""
+    session.say(f"\nportfolio of {len(members)}{teamwork}")
     for member in members:
         session.say(f"{member['name']}:" + "".join(f" {w}" for w in member.get("command", ())))
         for line in part_lines(member.get("changes", {})):

@@ -44,19 +44,25 @@ class Member:
         return cls(record["name"], command=tuple(record["command"]))
 
 
-def stored_members(run: StoredRun) -> tuple[list[Member], str | None]:
-    """The members so far, and the sharing policy if it has been picked."""
+def pool_setting(run: StoredRun) -> str:
+    """A run from before the setting existed does not pool, even if it is resumed."""
+    return str(run.settings.get("pool", "none"))
+
+
+def stored_members(run: StoredRun) -> tuple[list[Member], str | None, str | None]:
+    """The members so far, and the sharing policy and pooling method if they have been picked."""
     rounds: dict[int, list[Record]] = {}
     final: list[Record] = []
-    share = None if run.settings["share"] == "auto" else run.settings["share"]
+    asked = run.settings["share"], pool_setting(run)
+    share, pool = (None if name == "auto" else name for name in asked)
     for record in run.records():
         if record["type"] == "round":
             rounds[record["round"]], final = record["members"], []
         elif record["type"] == "result":
-            final, share = record["members"], record["share"]
+            final, share, pool = record["members"], record["share"], record.get("pool", "none")
     records = final or [each for added in rounds.values() for each in added]
     members = [Member.from_record(each, run.stock) for each in records]
-    return members or [Member("best so far", run.best_heuristic())], share
+    return members or [Member("best so far", run.best_heuristic())], share, pool
 
 
 def shared_parts(solver: Solver) -> tuple[str, ...]:
@@ -69,13 +75,19 @@ def can_share(solver: Solver, members: Sequence[Member]) -> bool:
 
 
 def export_members(
-    spec: str, members: Sequence[Member], share: str, target: Path, options: ExportOptions
+    spec: str,
+    members: Sequence[Member],
+    share: str,
+    target: Path,
+    options: ExportOptions,
+    pool: str = "none",
+    cores: int | None = None,
 ) -> None:
     """One heuristic is a plain solver. Several are threads if they can be, or else processes."""
     solver = load_solver(spec)
     heuristics = [member.heuristic for member in members if member.heuristic]
     if can_share(solver, members):
-        export_threaded(heuristics, share, target, options)
+        export_threaded(heuristics, share, target, options, pool, cores)
     elif len(heuristics) == len(members) == 1:
         solver.export(heuristics[0], target, options)
     elif options != ExportOptions(as_minisat=options.as_minisat):

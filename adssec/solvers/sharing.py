@@ -1,3 +1,4 @@
-"""The clause-sharing policies' names, apart so that the command line can list them cheaply."""
+"""How members can cooperate, apart so that the command line can list the names cheaply."""
 
 SHARING = ("none", "static", "aimd-t", "aimd-tq", "glue")
+POOLING = ("none", "min-used", "max-used", "max-support", "min-bt", "max-bt")

@@ -3,6 +3,7 @@
 import itertools
 import shutil
 from collections.abc import Sequence
+from numbers import Integral
 from pathlib import Path
 
 from adssec.errors import AdssecError, did_you_mean
@@ -12,7 +13,7 @@ from adssec.solvers import engine_build
 from adssec.solvers.engine_source import heuristic_header
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.rendering import render
-from adssec.solvers.sharing import SHARING
+from adssec.solvers.sharing import POOLING, SHARING
 
 __all__ = ["SHARING", "export_threaded", "manysat_members", "threaded_binary", "with_threads"]
 
@@ -45,27 +46,43 @@ def threaded_binary(members: Sequence[Heuristic], share: str) -> Path:
 
 
 def export_threaded(
-    members: Sequence[Heuristic], share: str, target: Path, options: ExportOptions
+    members: Sequence[Heuristic],
+    share: str,
+    target: Path,
+    options: ExportOptions,
+    pool: str = "none",
+    cores: int | None = None,
 ) -> None:
+    """Without `cores`, every member has one."""
     if options.form == "library":
         raise AdssecError("a multi-threaded solver cannot be a library; export one of its members")
     if options.profile:
         raise AdssecError("--profile does not apply to a multi-threaded solver; leave it out")
     flags = [*_FLAGS, *options.interface_flags()] + ["-march=native"] * options.native
+    header = _header(members, share, pool, cores)
     if options.form == "source":
-        engine_build.write_source_folder(_MAIN, _header(members, share), target, flags)
+        engine_build.write_source_folder(_MAIN, header, target, flags)
     elif options.native:
-        engine_build.build_tuned_program(_MAIN, _header(members, share), target, flags, None)
+        engine_build.build_tuned_program(_MAIN, header, target, flags, None)
     else:
-        shutil.copy(engine_build.portable_program(_MAIN, _header(members, share), flags), target)
+        shutil.copy(engine_build.portable_program(_MAIN, header, flags), target)
 
 
-def _header(members: Sequence[Heuristic], share: str) -> str:
+def _header(
+    members: Sequence[Heuristic], share: str, pool: str = "none", cores: int | None = None
+) -> str:
     if share not in SHARING:
         raise AdssecError(f"there is no sharing policy '{share}'; {did_you_mean(share, SHARING)}")
+    if pool not in POOLING:
+        raise AdssecError(f"there is no pooling method '{pool}'; {did_you_mean(pool, POOLING)}")
+    if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
+        raise AdssecError(f"cannot run on {cores!r} cores; give a whole number, 1 or more")
     _check_members(members)
+    cores = min(int(cores or len(members)), len(members))
     named = {f"Member{index}": member for index, member in enumerate(members)}
-    settings = render("parallel/settings.hpp.j2", names=list(named), share=share)
+    settings = render(
+        "parallel/settings.hpp.j2", names=list(named), share=share, pool=pool, cores=cores
+    )
     return heuristic_header(named) + settings
 
 

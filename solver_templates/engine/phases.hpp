@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "engine/core.hpp"
+#include "engine/pooling.hpp"
 #include "engine/walk.hpp"
 
 namespace adssec {
@@ -21,7 +22,8 @@ class Phases {
   }
 
   template <class Heuristic>
-  bool pick(Core<Heuristic>& core, Var variable) const {
+  bool pick(Core<Heuristic>& core, Var variable) {
+    if (const Truth advised = pooler_.take_advice(variable)) return advised == kIsTrue;
     const Options& options = core.options();
     PhaseInputs inputs{};
     if (options.polarity == Polarity::fixed) {
@@ -52,13 +54,17 @@ class Phases {
     };
     if (aiming(core)) remember(target_, target_size_);
     if (core.options().rephase) remember(best_, best_size_);
+    pooler_.on_conflict(core, learnt);
     if (core.options().polarity != Polarity::learnt) return;
     for (const Lit literal : learnt) learnt_balance_[literal.var()] += phase_of(literal);
   }
 
   void on_mode_switch() { target_size_ = 0; }
   // Trails of different formulas do not compare.
-  void on_renumbering() { target_size_ = best_size_ = 0; }
+  void on_renumbering() {
+    target_size_ = best_size_ = 0;
+    pooler_.on_renumbering();
+  }
 
   template <class Heuristic>
   bool rephasing(const Core<Heuristic>& core) const {
@@ -101,6 +107,7 @@ class Phases {
   size_t target_size_ = 0, best_size_ = 0;
   uint64_t rephases_ = 0, next_rephase_;
   Walk walk_;
+  Pooler pooler_;
 };
 
 }  // namespace adssec

@@ -26,6 +26,14 @@ struct ScoreView {
   double of(Var variable) const { return scores[places[variable]]; }
 };
 
+// What a search can tell others about values: which it uses, how many clauses need them, or how
+// often it has backtracked over them.
+enum class Knowledge { none, usage, support, effort };
+
+// On one variable. The sign is a value, and 0 is no opinion. The size is 1 for usage, the lead in
+// clauses for support, and one more than the backtracks for effort.
+using Vote = int32_t;
+
 // How often each technique has done what, by a name such as "vivify.shortened".
 using Statistics = std::map<std::string_view, uint64_t>;
 
@@ -48,8 +56,14 @@ class Listener {
   virtual bool has_mail() { return false; }
   virtual bool receive(ForeignClause& /*clause*/, ScoreView /*view*/) { return false; }
 
+  // Takes a vote for each variable, and leaves in its place one for the value to try next.
+  // Returns how many votes it has read, for the cost account.
+  virtual uint64_t pool(std::vector<Vote>& /*votes*/) { return 0; }
+
   // The solver translates no clause that nobody wants.
   bool wants_learnt = false, wants_proof = false;
+  // With none, `pool` is never called.
+  Knowledge wants_knowledge = Knowledge::none;
   Statistics* statistics = nullptr;
 };
 

@@ -7,9 +7,17 @@
 
 #include "formula/ledger.hpp"
 #include "parallel/control.hpp"
+#include "parallel/pool.hpp"
 #include "parallel/queues.hpp"
+#include "parallel/rota.hpp"
 
 namespace adssec {
+
+struct Teamwork {
+  Sharing sharing;
+  Pooling pooling = Pooling::none;
+  size_t cores = SIZE_MAX;
+};
 
 // From one member to another.
 struct Channel {
@@ -24,8 +32,12 @@ class Exchange {
  public:
   // `proof` is null, or the preprocessor's ledger, whose inner variables are the members' outer
   // ones.
-  Exchange(Sharing policy, size_t members, Var variables, Ledger* proof)
-      : policy(policy), members(members), proof_(proof) {
+  Exchange(Teamwork teamwork, size_t members, Var variables, Ledger* proof)
+      : policy(teamwork.sharing),
+        members(members),
+        pool(teamwork.pooling, members, variables),
+        rota(members, teamwork.cores),
+        proof_(proof) {
     // There is a queue for each pair, so they shrink as the portfolio grows.
     size_t words = 1 << 16;
     while (words > 1 << 12 && words * members > 1 << 18) words /= 2;
@@ -54,6 +66,8 @@ class Exchange {
 
   const Sharing policy;
   const size_t members;
+  Pool pool;
+  Rota rota;
 
  private:
   std::deque<UnitLog> units_;

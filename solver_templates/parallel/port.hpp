@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <vector>
 
 #include "command/stop.hpp"
@@ -11,9 +12,11 @@ namespace adssec {
 
 class Port final : public Listener {
  public:
-  Port(Exchange& exchange, size_t member) : exchange_(exchange), units_(exchange.units(member)) {
+  Port(Exchange& exchange, size_t member)
+      : exchange_(exchange), member_(member), units_(exchange.units(member)) {
     wants_learnt = true;
     wants_proof = exchange.proving();
+    wants_knowledge = knowledge_for(exchange.pool.method);
     if (exchange.policy == Sharing::none) return;
     for (size_t other = 0; other < exchange.members; other++) {
       if (other == member) continue;
@@ -23,6 +26,11 @@ class Port final : public Listener {
   }
 
   uint64_t received() const { return received_; }
+
+  // The member's ticks so far, by which it takes turns.
+  void set_clock(std::function<uint64_t()> clock) {
+    if (exchange_.rota.crowded) clock_ = std::move(clock);
+  }
 
   void added(Literals clause) override { exchange_.log(clause); }
 
@@ -41,7 +49,16 @@ class Port final : public Listener {
     if (++learnt_ % kWindow == 0) close_window();
   }
 
-  bool interrupted() override { return exchange_.stopped() || stop_requested(); }
+  // Every part of the search asks this often, so here a member waits while others have the cores.
+  bool interrupted() override {
+    if (const uint64_t ticks = clock_ ? clock_() : 0; ticks >= turn_ends_ && !over()) {
+      exchange_.rota.pass(member_, ticks);
+      turn_ends_ = end_of_turn(ticks);
+    }
+    return over();
+  }
+
+  uint64_t pool(std::vector<Vote>& votes) override { return exchange_.pool.trade(member_, votes); }
 
   bool has_mail() override {
     return std::any_of(peers_.begin(), peers_.end(),
@@ -81,6 +98,8 @@ class Port final : public Listener {
     }
   };
 
+  bool over() const { return exchange_.stopped() || stop_requested(); }
+
   static bool relevant(const ForeignClause& clause, ScoreView view) {
     size_t active = 0;
     for (const Lit literal : clause.literals) {
@@ -101,10 +120,13 @@ class Port final : public Listener {
   }
 
   Exchange& exchange_;
+  const size_t member_;
   UnitLog& units_;
   std::vector<Peer> peers_;
   size_t turn_ = 0;
   uint64_t learnt_ = 0, received_ = 0;
+  std::function<uint64_t()> clock_;
+  uint64_t turn_ends_ = end_of_turn(0);
 };
 
 }  // namespace adssec

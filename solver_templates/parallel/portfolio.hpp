@@ -13,7 +13,7 @@
 
 namespace adssec {
 
-using Search = Result (*)(const Preprocessed&, Listener&);
+using Search = Result (*)(const Preprocessed&, Port&);
 
 struct MemberRun {
   Result result;
@@ -25,14 +25,18 @@ inline std::vector<MemberRun> run_members(const std::vector<Search>& searches,
                                           const Preprocessed& prepared, Exchange& exchange) {
   std::vector<MemberRun> runs(searches.size());
   const auto run = [&](size_t member) {
+    exchange.rota.enter(member);
     try {
       Port port(exchange, member);
-      runs[member].result = searches[member](prepared, port);
+      // Loading the clauses for nothing would hold up the answer.
+      const bool too_late = exchange.rota.crowded && port.interrupted();
+      if (!too_late) runs[member].result = searches[member](prepared, port);
       runs[member].received = port.received();
     } catch (...) {
       runs[member].error = std::current_exception();
     }
     exchange.stop();
+    exchange.rota.leave(member);
   };
 
   std::vector<std::thread> threads;
@@ -40,6 +44,11 @@ inline std::vector<MemberRun> run_members(const std::vector<Search>& searches,
     for (size_t member = 1; member < searches.size(); member++) threads.emplace_back(run, member);
   } catch (const std::exception& error) {
     exchange.stop();
+    // Nobody must wait for the core of a member that never runs.
+    for (size_t member = threads.size() + 1; member < searches.size(); member++) {
+      exchange.rota.leave(member);
+    }
+    exchange.rota.leave(0);
     for (std::thread& thread : threads) thread.join();
     throw std::runtime_error("cannot start " + std::to_string(searches.size()) + " threads (" +
                              error.what() + "); raise the limits on memory and processes");
@@ -76,26 +85,27 @@ inline void report_members(const std::vector<MemberRun>& runs) {
 }
 
 template <class Heuristic>
-Result search_as(const Preprocessed& prepared, Listener& listener) {
+Result search_as(const Preprocessed& prepared, Port& port) {
   // Each member goes on simplifying by itself, so it has a ledger of its own.
-  Ledger ledger(&listener);
+  Ledger ledger(&port);
   while (ledger.variables() < prepared.ledger.variables()) ledger.join(ledger.variables() + 1);
   for (Var variable = 1; variable <= ledger.variables(); variable++) {
     ledger.set_state(variable, prepared.ledger.state(variable));
   }
   if (prepared.ledger.refuted()) ledger.refute();
   Solver<Heuristic> solver(Heuristic(), std::move(ledger), prepared.clauses, prepared.traits);
+  port.set_clock([&solver] { return solver.counters().ticks; });
   return result_of(solver, Budget());
 }
 
 template <class First, class... Others>
 struct Portfolio {
-  static Result solve(const Formula& input, Listener& listener, Sharing policy) {
+  static Result solve(const Formula& input, Listener& listener, Teamwork teamwork) {
     const std::vector<Search> searches{search_as<First>, search_as<Others>...};
     Preprocessed prepared =
         prepare(input, First(), &listener, (0u | ... | Others::needs.trait_groups()));
     Ledger& ledger = prepared.ledger;
-    Exchange exchange(policy, searches.size(), ledger.variables(),
+    Exchange exchange(teamwork, searches.size(), ledger.variables(),
                       ledger.proving() ? &ledger : nullptr);
     const std::vector<MemberRun> runs = run_members(searches, prepared, exchange);
     report_members(runs);

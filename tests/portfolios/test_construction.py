@@ -1,8 +1,10 @@
 import json
+import re
 import subprocess
 
 from adssec.portfolios.members import stored_members
 from adssec.runs.folder import StoredRun
+from tests.releases.stored import move_in
 from tests.runs.jobs import journal, start
 from tests.support import adssec, random_clauses, write_cnf
 from tests.workers.watching import wait_until
@@ -67,3 +69,18 @@ def test_global_searches_whole_teams_and_an_outside_solver_can_take_a_place(tmp_
     assert [member["name"] for member in journal(run, "result")[0]["members"]] == ["expert"]
     assert "1 place(s) stay empty" in output
     assert subprocess.run([run / "solver", tmp_path / "cnfs/0.cnf"]).returncode == 20
+
+
+def built_in(run, folder, *flags):
+    """The sharing policy, pooling method and cores of the run's export."""
+    adssec("export", run, "--source", *flags, "-o", folder)
+    return re.findall(r'\[\] = "([^"]*)"', (folder / "heuristic.hpp").read_text())
+
+
+def test_an_export_pools_as_the_run_chose_and_an_old_run_not_at_all(tmp_path, monkeypatch):
+    run = move_in(tmp_path, monkeypatch) / "portfolio"
+    assert built_in(run, tmp_path / "old") == ["static", "none", "2"]
+    with (run / "journal.jsonl").open("a") as file:
+        file.write(json.dumps(journal(run, "result")[0] | {"pool": "min-bt"}) + "\n")
+    assert built_in(run, tmp_path / "chosen", "--cores", 1) == ["static", "min-bt", "1"]
+    assert built_in(run, tmp_path / "overruled", "--pool", "none") == ["static", "none", "2"]
