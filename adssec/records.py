@@ -125,6 +125,7 @@ class Result(_Stamped, total=False):
     # Of `portfolio`.
     members: list[Table]
     share: str | None
+    pool: str | None
 
 
 JournalRecord = (

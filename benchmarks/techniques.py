@@ -1,12 +1,14 @@
 """What each technique is worth: the stock solver's ticks with one switch turned the other way."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from statistics import geometric_mean
 
 from common import parser_for, show
 from families import GROUPS, half
 
+from adssec.heuristics.parameter import Value
 from adssec.solvers.interface import SOLVED, Case, CounterLimit
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
@@ -19,7 +21,7 @@ SWITCHES = (
 LIMIT = CounterLimit("ticks", 3 * 10**9)
 
 
-def ticks(parts: dict[str, bool], file: Path) -> int:
+def ticks(parts: Mapping[str, Value], file: Path) -> int:
     """A run that meets the limit counts twice."""
     solver = load_solver("modern")
     result = solver.compile(solver.space.checked(parts)).run(Case(str(file)), Limits(), LIMIT)
@@ -35,20 +37,25 @@ def main() -> None:
     stored.parent.mkdir(parents=True, exist_ok=True)
     known = json.loads(stored.read_text()) if stored.exists() else {}
 
+    changes: dict[str, Mapping[str, Value]] = {name: {name: not stock[name]} for name in SWITCHES}
+    # Another seed shows how much of a figure is luck.
+    changes["seed"] = {"seed": 1}
+
     def cost(switch: str, file: Path) -> float:
         if (key := f"{switch} {file.name}") not in known:
-            known[key] = ticks({switch: not stock[switch]} if switch else {}, file)
+            known[key] = ticks(changes.get(switch, {}), file)
             stored.write_text(json.dumps(known))
         return float(known[key])
 
     rows: dict[str, dict[str, object]] = {
         name: {"Change": f"`{name}` {'off' if stock[name] else 'on'}"} for name in SWITCHES
     }
+    rows["seed"] = {"Change": "Another seed"}
     for family in GROUPS:
         files, count = half(options.data, family, "tuning"), options.files
         spaced = [files[(2 * place + 1) * len(files) // (2 * count)] for place in range(count)]
         solved = [file for file in spaced if cost("", file) <= LIMIT.value]
-        for name in SWITCHES:
+        for name in changes:
             shares = [cost(name, file) / cost("", file) for file in solved]
             rows[name][f"{family} ({len(solved)})"] = geometric_mean(shares or [1])
     show("Ticks as a share of the stock solver's, on the files that it solves", list(rows.values()))

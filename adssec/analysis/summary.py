@@ -10,9 +10,12 @@ FORMAT = 1
 
 
 def _portfolio(history: History) -> dict[str, Any]:
+    result = history.result or {}
     return {
         "members": history.members,
-        "share": (history.result or {}).get("share"),
+        "share": result.get("share"),
+        # Threads of the first release did not pool.
+        "pool": result.get("pool", "none" if result.get("share") else None),
         "growth": [step for _, step in history.growth],
     }
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.parameter import Parameter
-from adssec.solvers.sharing import SHARING
+from adssec.solvers.sharing import POOLING, SHARING
 from adssec.textfiles import check_format, read_toml
 
 CONFIG_FORMAT = 1
@@ -96,6 +96,13 @@ class Settings:
         "how members share clauses; auto picks on the validation set",
         flag="POLICY",
         choices=("auto", *SHARING),
+        only_for="portfolio",
+    )
+    pool: str = _setting(
+        "none",
+        "how members pool their phases; auto picks on the validation set",
+        flag="METHOD",
+        choices=("auto", *POOLING),
         only_for="portfolio",
     )
 

@@ -4,6 +4,7 @@ import subprocess
 
 from adssec.portfolios.members import stored_members
 from adssec.runs.folder import StoredRun
+from adssec.solvers.sharing import POOLING
 from tests.releases.stored import move_in
 from tests.runs.jobs import journal, start
 from tests.support import adssec, random_clauses, write_cnf
@@ -84,3 +85,23 @@ def test_an_export_pools_as_the_run_chose_and_an_old_run_not_at_all(tmp_path, mo
         file.write(json.dumps(journal(run, "result")[0] | {"pool": "min-bt"}) + "\n")
     assert built_in(run, tmp_path / "chosen", "--cores", 1) == ["static", "min-bt", "1"]
     assert built_in(run, tmp_path / "overruled", "--pool", "none") == ["static", "none", "2"]
+
+
+def test_construction_tries_each_pooling_method_and_exports_its_pick(tmp_path, monkeypatch):
+    # A run of two members that was stopped after its last round.
+    run = move_in(tmp_path, monkeypatch) / "portfolio"
+    lines = (run / "journal.jsonl").read_text().splitlines(keepends=True)
+    (run / "journal.jsonl").write_text("".join(lines[:-1]))
+    stored = json.loads((run / "run.json").read_text())
+    stored["settings"]["pool"] = "auto"
+    (run / "run.json").write_text(json.dumps(stored))
+    output = adssec("resume", run, "--workers", 1).stdout
+
+    trials = [r for r in journal(run, "measurement") if r["stage"] == "pooling"]
+    assert trials
+    for trial in trials:
+        assert {name.split()[1] for name in trial["entrants"]} == set(POOLING)
+        assert all(each["outcome"] in ("sat", "unsat") for each in trial["runs"])
+    pick = json.loads(adssec("analyze", run, "--json").stdout)["portfolio"]["pool"]
+    assert f"sharing policy static, pooling method {pick}" in output
+    assert built_in(run, tmp_path / "source") == ["static", pick, "2"]
