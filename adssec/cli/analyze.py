@@ -1,10 +1,11 @@
-"""`adssec analyze`: what one run found, or several runs side by side."""
+"""`adssec analyze`: what one run found, several runs side by side, or what a store has learnt."""
 
 import argparse
 import json
 import sys
 from pathlib import Path
 
+from adssec.continuous.store import Store, is_store
 from adssec.errors import AdssecError
 
 EXAMPLE = "adssec analyze runs/first --html report.html --output paper --figures pdf"
@@ -12,7 +13,13 @@ EXAMPLE = "adssec analyze runs/first --html report.html --output paper --figures
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("runs", type=Path, nargs="+", metavar="RUN", help="a run folder, finished or not")
+    add(
+        "runs",
+        type=Path,
+        nargs="+",
+        metavar="RUN",
+        help="a run folder, finished or not, or a store",
+    )
     add("--json", action="store_true", help="print one JSON object")
     add("--html", type=Path, metavar="FILE", help="write the report, one offline HTML file")
     add("--output", type=Path, metavar="DIR", help="write CSV and LaTeX tables, and figures")
@@ -29,7 +36,19 @@ def _check(arguments: argparse.Namespace) -> None:
         raise AdssecError(f"{output} is a file; give --output a folder")
 
 
+def _analyze_store(arguments: argparse.Namespace) -> int:
+    if len(arguments.runs) > 1 or arguments.html or arguments.output:
+        raise AdssecError("a store is analysed alone, as text or with --json; leave out the rest")
+    from adssec.continuous.summary import summarise_store, summary_text
+
+    summary = summarise_store(Store.open(arguments.runs[0]))
+    print(json.dumps(summary, indent=2) if arguments.json else summary_text(summary))
+    return 0
+
+
 def run(arguments: argparse.Namespace) -> int:
+    if any(map(is_store, arguments.runs)):
+        return _analyze_store(arguments)
     _check(arguments)
     from adssec.analysis.groups import group_runs, summarise_groups
     from adssec.analysis.run import load_run

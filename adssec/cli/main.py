@@ -12,15 +12,16 @@ from typing import NoReturn
 
 from adssec.errors import AdssecError, Stopped, did_you_mean
 from adssec.version import __version__
-from adssec.workers.launchers import is_worker_rank
 
 # Each is a module here with EXAMPLE, add_arguments(parser) and run(arguments) -> exit status.
 # A module imports heavy libraries inside run(), so that help is quick and MPI ranks stay small.
 COMMANDS = {
     "evolve": "evolve a faster solver for a family of instances",
     "resume": "continue a stopped run, or extend a finished one",
-    "analyze": "summarise runs, and write tables, figures and a report",
-    "export": "build a standalone solver from a run, a heuristic or a schedule",
+    "solve": "answer one formula with what a store has learnt, and record it there",
+    "learn": "make a store's solver faster on the formulas that it has recorded",
+    "analyze": "summarise runs or a store, and write tables, figures and a report",
+    "export": "build a standalone solver from a run, a store, a heuristic or a schedule",
     "compare": "time solvers side by side",
     "generate": "write a seeded family of instances",
     "schedule": "compute a solver schedule from a table of runtimes",
@@ -69,6 +70,13 @@ def _parse(name: str, argv: Sequence[str]) -> Callable[[], int]:
 
 
 def _run(name: str, argv: Sequence[str]) -> int:
+    if name == "solve" and not {"-h", "--help"} & set(argv):
+        # Its options are the solver's to read, and under a launcher each rank solves for itself.
+        from adssec.continuous.solving import become_solver
+
+        become_solver(argv)
+    from adssec.workers.launchers import is_worker_rank
+
     if not is_worker_rank():
         return _parse(name, argv)()
     # Rank 0 has the same words, and speaks for all. A failure here might end it before it has.

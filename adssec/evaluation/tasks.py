@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from adssec.evaluation.proof import prove
+from adssec.evaluation.replay import build_host, replay
 from adssec.evaluation.runs import read_case, read_limits, run_side_by_side
 from adssec.evaluation.trial import run_trial
 from adssec.heuristics.heuristic import Heuristic
@@ -47,6 +48,8 @@ _KINDS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
     "prepare": _prepare,
     "self-check": _self_check,
     "survey": _survey,
+    "build-host": build_host,
+    "replay": replay,
     "run": run_side_by_side,
     "trial": run_trial,
 }

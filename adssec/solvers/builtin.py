@@ -46,6 +46,17 @@ class _PreparationError(Exception):
         self.finished = finished
 
 
+def read_result(finished: Finished) -> RunResult:
+    """Of a training program, which checks its own model and prints none."""
+    outcome = failure_outcome(finished) or _BY_EXIT_CODE.get(finished.code, Outcome.CRASH)
+    message = finished.stderr.strip()[:300]
+    if "c model fails" in finished.stdout:
+        outcome, message = Outcome.WRONG, "its model does not satisfy the formula"
+    preparation = re.search(r"^c preparation (\S+)", finished.stdout, re.MULTILINE)
+    seconds = finished.cpu_seconds + (float(preparation[1]) if preparation else 0)
+    return RunResult(outcome, seconds, read_counters(finished.stdout), message)
+
+
 @dataclass(frozen=True)
 class EngineVariant:
     heuristic: Heuristic
@@ -68,13 +79,7 @@ class EngineVariant:
             finished = run_process(self.command(case, limits, limit), limits)
         except _PreparationError as error:
             finished = error.finished
-        outcome = failure_outcome(finished) or _BY_EXIT_CODE.get(finished.code, Outcome.CRASH)
-        message = finished.stderr.strip()[:300]
-        if "c model fails" in finished.stdout:
-            outcome, message = Outcome.WRONG, "its model does not satisfy the formula"
-        preparation = re.search(r"^c preparation (\S+)", finished.stdout, re.MULTILINE)
-        seconds = finished.cpu_seconds + (float(preparation[1]) if preparation else 0)
-        return RunResult(outcome, seconds, read_counters(finished.stdout), message)
+        return read_result(finished)
 
     def _prepared(self, case: Case, limits: Limits) -> Path:
         """The case after preprocessing, which is done once per setting."""
@@ -141,24 +146,28 @@ class BuiltinSolver:
         return run_command([self.binary(heuristic)], case, limits)[0]
 
     def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
-        flags = options.interface_flags() + ["-march=native"] * options.native
-        if options.profile and options.form != "binary":
-            raise AdssecError("--profile applies only to a binary")
-        if options.form == "source":
-            engine_build.write_source_folder(_MAIN, _header(heuristic), target, flags)
-        elif options.form == "library":
-            _export_library(_header(heuristic), target, flags)
-        elif options.native or options.profile:
+        export_engine(_MAIN, _header(heuristic), target, options)
 
-            def train(program: Path) -> None:
-                for case in options.profile:
-                    run_command([program], case, _PROFILE_LIMITS)
 
-            engine_build.build_tuned_program(
-                _MAIN, _header(heuristic), target, flags, train if options.profile else None
-            )
-        else:
-            shutil.copy(engine_build.portable_program(_MAIN, _header(heuristic), flags), target)
+def export_engine(main: str, header: str, target: Path, options: ExportOptions) -> None:
+    flags = options.interface_flags() + ["-march=native"] * options.native
+    if options.profile and options.form != "binary":
+        raise AdssecError("--profile applies only to a binary")
+    if options.form == "source":
+        engine_build.write_source_folder(main, header, target, flags)
+    elif options.form == "library":
+        _export_library(header, target, flags)
+    elif options.native or options.profile:
+
+        def train(program: Path) -> None:
+            for case in options.profile:
+                run_command([program], case, _PROFILE_LIMITS)
+
+        engine_build.build_tuned_program(
+            main, header, target, flags, train if options.profile else None
+        )
+    else:
+        shutil.copy(engine_build.portable_program(main, header, flags), target)
 
 
 def _header(heuristic: Heuristic) -> str:

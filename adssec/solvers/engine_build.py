@@ -24,6 +24,7 @@ OPTIMISED = ("-O3", "-DNDEBUG", "-fno-math-errno")
 _CHECKED = ("-O1", "-g1", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS")
 _PROGRAMS = SOLVER_TEMPLATES / "programs"
 _FOLDERS = ("engine", "formula", "dimacs", "preprocess", "command", "programs", "parallel")
+_WHOLE_PROGRAM = (*_FOLDERS, "continuous")
 _STATIC_RUNTIME = ("-static-libstdc++", "-static-libgcc")
 
 
@@ -83,14 +84,25 @@ def trainer() -> Path:
     return cached_build("trainer", [source_digest(*_FOLDERS), *OPTIMISED], build)
 
 
-def build_plugin(header: str, target: Path) -> None:
+def loading_program(main: str, header: str) -> Path:
+    """A solver that loads plug-ins, and so cannot be static."""
+    arguments = _program_arguments(main, [])
+
+    def build(target: Path) -> None:
+        _with_header(header, lambda at: _link([*arguments, target, "-ldl"], _STATIC_RUNTIME, at))
+
+    key = [source_digest(*_WHOLE_PROGRAM), *OPTIMISED, main, header]
+    return cached_build("loader", key, build)
+
+
+def build_plugin(header: str, target: Path, main: str = "programs/plugin.cpp") -> None:
     flags = ["-O1", "-fno-math-errno", "-fPIC", "-shared", "-nostdlib", "-pipe"]
     arguments: Arguments = [
         *flags,
         "-I.",
         "-I",
         SOLVER_TEMPLATES,
-        _PROGRAMS / "plugin.cpp",
+        SOLVER_TEMPLATES / main,
         "-o",
         target,
     ]
@@ -120,7 +132,7 @@ def portable_program(main: str, header: str, flags: Sequence[str] = ()) -> Path:
     def build(target: Path) -> None:
         _with_header(header, lambda folder: _link([*arguments, target], ["-static"], folder))
 
-    key = [source_digest(*_FOLDERS), *OPTIMISED, *flags, main, header]
+    key = [source_digest(*_WHOLE_PROGRAM), *OPTIMISED, *flags, main, header]
     return cached_build("solver", key, build)
 
 

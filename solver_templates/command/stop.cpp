@@ -70,12 +70,17 @@ void request_stop(int signal) {
 void catch_stops(LastWords words, double wall_seconds) {
   last_words = std::move(words);
   catch_signal(SIGALRM);
+  sigset_t stops;
+  sigemptyset(&stops);
   for (const int signal : {SIGINT, SIGTERM, SIGXCPU}) {
+    sigaddset(&stops, signal);
     struct sigaction inherited;
     sigaction(signal, nullptr, &inherited);
     // What the caller ignores, as a shell does for a background job, stays ignored.
     if (inherited.sa_handler != SIG_IGN) catch_signal(signal);
   }
+  // `adssec solve` blocks them while it starts this program, so that none finds it unprepared.
+  sigprocmask(SIG_UNBLOCK, &stops, nullptr);
   if (wall_seconds <= 0) return;
   const long long microseconds = std::max(1.0, wall_seconds * 1e6);
   const itimerval timer{{}, {time_t(microseconds / 1000000), suseconds_t(microseconds % 1000000)}};

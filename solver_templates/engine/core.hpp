@@ -81,7 +81,7 @@ struct Core {
   bool propagate_root();
   void learn_unit(Lit unit);
 
-  const Heuristic heuristic;
+  Heuristic heuristic;
   Ledger ledger;
   Counters counters;
   Random random;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 
 #include "engine/analyze.hpp"
@@ -18,6 +19,7 @@
 #include "engine/reduce.hpp"
 #include "engine/reorder.hpp"
 #include "engine/restart.hpp"
+#include "engine/steering.hpp"
 #include "engine/store.hpp"
 #include "engine/structure.hpp"
 #include "engine/trail.hpp"
@@ -171,7 +173,10 @@ class Solver {
 
   // Between conflicts, with everything propagated and some variable still unassigned.
   void maintain() {
-    if (restarting(core_, schedule_)) restart(core_, schedule_);
+    if (restarting(core_, schedule_)) {
+      restart(core_, schedule_);
+      if constexpr (std::is_same_v<Heuristic, Steered>) steer();
+    }
     if (modes_.due(core_)) {
       modes_.switch_mode(core_);
       schedule_.on_mode_switch();
@@ -191,6 +196,19 @@ class Solver {
     } else if (importer_.due(core_)) {
       importer_.run(core_);
     }
+  }
+
+  void steer() {
+    Pilot* const pilot = core_.heuristic.pilot;
+    const LoadedHeuristic* next =
+        pilot ? pilot->at_restart(progress_of(core_, schedule_)) : nullptr;
+    if (!next) return;
+    adopt(core_, *next);
+    // These have shaped their state by the old options.
+    schedule_ = RestartSchedule(options());
+    phases_ = Phases(options());
+    local_search_.forget();
+    fit_variables();
   }
 
   // Whether a search of another kind has had a turn. They know nothing of assumptions.

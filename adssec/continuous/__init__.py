@@ -1,0 +1,1 @@
+"""A solver that gets faster by being used: `solve`, `learn` and the store between them."""

@@ -1,0 +1,156 @@
+"""`adssec learn` and `analyze` on real stores."""
+
+import gzip
+import json
+import re
+import resource
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+
+from adssec.continuous.intake import instance_path, take_in
+from adssec.continuous.knowledge import Knowledge
+from adssec.continuous.learning import Learner
+from adssec.continuous.replays import Replays
+from adssec.continuous.store import Store
+from adssec.evaluation.tasks import HANDLER
+from adssec.solvers.choosing import STOCK, Model, stock_heuristic
+from adssec.workers.launch import run_with_pool
+from adssec.workers.stopping import StopRequest
+from tests.continuous.stores import parity_clauses
+from tests.support import ADSSEC, MPIRUN, adssec, environment, write_cnf
+
+COUNT = 14
+XORS = Model({"xors": stock_heuristic().with_parts({"xors": True})}, "xors")
+
+
+@pytest.fixture(scope="module")
+def used(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("used")
+    for seed in range(COUNT):
+        path = write_cnf(folder / "a.cnf", parity_clauses(seed))
+        assert adssec("solve", folder / "store", path, check=False).returncode == 20
+    return folder / "store"
+
+
+@pytest.fixture
+def store(used, tmp_path):
+    return Store.open(shutil.copytree(used, tmp_path / "store"))
+
+
+def summary(store):
+    return json.loads(adssec("analyze", store.folder, "--json").stdout)
+
+
+def with_learner(store, work):
+    def lead(pool):
+        knowledge, now = Knowledge(), time.monotonic()
+        take_in(store, knowledge, lambda: False, print)
+        replays = Replays(store, knowledge, pool, StopRequest(), (now, now + 600))
+        replays.meet(Model(), now + 600)
+        work(Learner(replays, Model(), print), replays)
+
+    run_with_pool(HANDLER, lead, 1)
+
+
+def test_learning_under_mpi_makes_new_instances_faster(store, tmp_path):
+    fresh = write_cnf(tmp_path / "fresh.cnf", parity_clauses(99, 20))
+
+    def ticks():
+        done = adssec("solve", store.folder, fresh, check=False)
+        assert done.returncode == 20
+        return int(re.search(r"c ticks (\d+)", done.stdout)[1])
+
+    before = ticks()
+    store.records()[-1].unlink()
+    argv = [MPIRUN, "-n", "2", *ADSSEC, "learn", store.folder, "--time", "12s"]
+    done = subprocess.run(argv, env=environment(), capture_output=True, text=True, timeout=400)
+    assert done.returncode == 0 and "held-out instances" in done.stdout, done.stdout + done.stderr
+    assert ticks() < before / 10
+
+    found = summary(store)
+    assert (found["instances"], found["waiting"]) == (COUNT, 1)
+    assert [(point["model"], point["speedup"]) for point in found["curve"]] == [(0, 1)]
+    assert found["heuristics"][found["choices"][0]["heuristic"]]["xors"]
+    text = adssec("analyze", store.folder).stdout
+    assert "learning curve" in text and "xors=true" in text
+
+
+def test_only_the_held_out_instances_decide_on_a_model(store):
+    def work(learner, replays):
+        knowledge = replays.knowledge
+        # With a proof the gene stays off, so the model gains on the other instances alone.
+        for each in knowledge.measured(True):
+            each.proof = True
+        replays.follow(XORS, knowledge.measured(False))
+        assert all(
+            e.runs["xors"]["ticks"] < e.runs[STOCK]["ticks"] for e in knowledge.measured(False)
+        )
+        assert not learner.challenge(XORS) and not (store.folder / "model.json").exists()
+        for each in knowledge.measured(True):
+            each.proof = False
+            del each.runs["xors"]
+        assert learner.challenge(XORS) and not learner.challenge(Model())
+
+    with_learner(store, work)
+    assert list(summary(store)["heuristics"]) == ["xors"]
+
+
+def test_exploring_records_the_state_at_a_checkpoint_and_each_other_candidate(store):
+    def work(_, replays):
+        name = replays.knowledge.add_candidate(stock_heuristic().with_parts({"decay": 0.8}))
+        dearest = max(replays.knowledge.measured(False), key=lambda each: each.best)
+        replays.explore(Model(), [dearest], replays.end)
+        detour = dearest.detours[STOCK]["250"]
+        assert detour["progress"]["conflicts"] >= 250 and list(detour["costs"]) == [name]
+
+    with_learner(store, work)
+
+
+def test_intake_keeps_the_newest_drops_repeats_and_copies_exactly(store):
+    (store.folder / "store.json").write_text('{"format": 1, "instances": 5}')
+    store = Store.open(store.folder)
+    shutil.copy(store.records()[0], store.folder / f"inbox/{time.time_ns():020}-1-1.formula")
+    (store.folder / "inbox/1-1-1.formula").write_bytes(b"short")
+    knowledge, said = Knowledge(), []
+    take_in(store, knowledge, lambda: False, said.append)
+    assert len(said) == 1 and not store.records()
+    assert len([*(store.folder / "instances").iterdir()]) == 5
+    for each, seed in zip(knowledge.newest_first(), (0, 13, 12, 11, 10), strict=True):
+        expected = write_cnf(store.folder.parent / "a.cnf", parity_clauses(seed)).read_bytes()
+        assert gzip.decompress(instance_path(store, each.name).read_bytes()) == expected
+
+
+def test_a_full_disk_and_a_kill_lose_no_instance_and_a_second_learn_is_refused(store):
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    # Enough for an instance, and too little for the knowledge.
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1500, limits[1]))
+    try:
+        with pytest.raises(OSError, match="knowledge"):
+            take_in(store, Knowledge(), lambda: False, print)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert len(store.records()) == COUNT
+
+    argv = [*ADSSEC, "learn", store.folder, "--time", "10m", "--workers", "1"]
+    with subprocess.Popen(argv, env=environment(), stdout=subprocess.PIPE) as job:
+        assert b"new instances" in job.stdout.readline()
+        job.send_signal(signal.SIGSTOP)
+        second = adssec(*argv[len(ADSSEC) :], check=False)
+        job.kill()
+    assert second.returncode == 1 and "another 'adssec learn'" in second.stderr
+    found = summary(store)
+    assert found["instances"] + found["waiting"] == COUNT
+
+
+def test_mistakes_get_one_line(store, tmp_path):
+    for words, message in {
+        ("learn", tmp_path, "--workers", "1"): "is not a store",
+        ("learn", store.folder, "--workers", "1", "--time", "soon"): "write a time",
+        ("analyze", store.folder, "--html", tmp_path / "a.html"): "analysed alone",
+    }.items():
+        done = adssec(*words, check=False)
+        assert done.returncode == 1 and message in done.stderr and done.stderr.count("\n") == 1
