@@ -6,6 +6,7 @@ candidate is picked with hindsight, by its ticks on the last third itself.
 """
 
 import argparse
+import compileall
 import json
 import random
 import shutil
@@ -157,6 +158,8 @@ def main() -> None:
     batches, store = batches_of(options, folder / "instances"), folder / "store"
     notes = Notes(folder / "notes.json")
 
+    # As an installation does, or each start would compile the Python anew.
+    compileall.compile_dir(Path(adssec.__file__).parent, quiet=1)
     stock = adssec.export(None, folder / "stock")
     write_whole(tiny := folder / "tiny.cnf", "p cnf 1 1\n1 0\n")
     # The first call builds the solver, which is done once on a machine.

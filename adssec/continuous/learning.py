@@ -32,7 +32,7 @@ _FEWEST_TRAINING, _FEWEST_HELD_OUT = 3, 3
 # Shares of the time that is left: for new records, and for the candidates on them.
 _INTAKE, _MEETING, _CATCHING_UP = 0.1, 0.4, 0.2
 # A round lasts this many usual runs for each worker, and twice as long after each failure.
-_ROUND_RUNS, _SHORTEST_ROUND = 300, 25.0
+_ROUND_RUNS, _SHORTEST_ROUND = 300, 20.0
 # When a round's stages end, as shares of it.
 _EVOLVING, _COMPARING, _EXPLORING = 0.65, 0.82, 0.92
 # A search that leaves its family more than this share of its cost has failed.

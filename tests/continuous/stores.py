@@ -7,7 +7,7 @@ from adssec.instances.generators import tseitin
 from adssec.solvers.choosing import STOCK, Model, stock_heuristic
 
 CANDIDATES = {
-    name: stock_heuristic().with_parts(parts)
+    name: stock_heuristic().with_parts({"sweep": False} | parts)
     for name, parts in {
         "boosted": {"boost": "4 * rank + gate", "initial": "weight", "phase": "saved + sign"},
         "counting": {

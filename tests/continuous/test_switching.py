@@ -19,10 +19,11 @@ from adssec.solvers.processes import Limits
 from tests.continuous.stores import CANDIDATES, rotating_model, store_with
 from tests.support import adssec, is_satisfiable, random_clauses, satisfies, write_cnf
 
-# The miter is large enough for a heap, and loses variables during the search.
+# The miter loses variables during the search, and the last is large enough for a heap.
 FORMULAS = [
     *(random_clauses(seed, 170) for seed in range(4)),
     miter(random.Random(1), a_bits=5, b_bits=5),
+    random_clauses(1, 320, ratio=7),
 ]
 
 
@@ -80,7 +81,7 @@ def test_a_hopeless_choice_gives_way_to_the_stock_solver(tmp_path):
 
 
 def test_the_export_needs_no_store_and_answers_as_solve_does(tmp_path):
-    first = {"feature": "ternary", "threshold": 0.99, "low": "boosted", "high": "walking"}
+    first = {"feature": "variables", "threshold": 200, "low": "walking", "high": "boosted"}
     store = store_with(tmp_path / "store", Model(CANDIDATES, first, rotating_model(STOCK).switches))
     export_store(store, tmp_path / "solver", ExportOptions())
     with pytest.raises(AdssecError, match="leave out --library"):
