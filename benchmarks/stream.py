@@ -7,6 +7,7 @@ candidate is picked with hindsight, by its ticks on the last third itself.
 
 import argparse
 import compileall
+import itertools
 import json
 import random
 import shutil
@@ -74,7 +75,7 @@ def batches_of(options: argparse.Namespace, folder: Path) -> list[list[Path]]:
     random.Random(options.seed).shuffle(files)
     files = files[: options.most]
     cuts = [len(files) * number // BATCHES for number in range(BATCHES + 1)]
-    drift = generated("tseitin", 2 * DRIFT_BATCH, folder, options.seed, vertices=26)
+    drift = generated("tseitin", 2 * DRIFT_BATCH, folder, options.seed, vertices=24)
     batches = [files[cuts[number] : cuts[number + 1]] for number in range(BATCHES)]
     return [*batches, drift[:DRIFT_BATCH], drift[DRIFT_BATCH:]]
 
@@ -88,8 +89,8 @@ def timed(commands: Mapping[str, Sequence[str | Path]], file: Path) -> dict[str,
     return {name: run.seconds if run.solved else 2 * CUTOFF for name, run in runs.items()}
 
 
-def ticks(model: Model, file: Path, most: float = CUTOFF * 1e9) -> float:
-    task = {"model": model.to_plain(), "case": {"path": str(file)}, "proof": False}
+def ticks(model: Model, file: Path, most: float = CUTOFF * 1e9, **way: object) -> float:
+    task = {"model": model.to_plain(), "case": {"path": str(file)}, "proof": False, **way}
     run = replay(task | {"ticks": int(most), "cpu_seconds": 4 * CUTOFF, "memory_mb": None})["run"]
     return penalised({"ticks": most} | run)
 
@@ -121,6 +122,14 @@ def best_single(candidates: Mapping[str, adssec.Heuristic], files: Sequence[Path
         spent[name] = total + ticks(Model(dict(candidates), name), files[done]), done + 1
 
 
+def best_detour(model: Model, knowledge: Knowledge, file: Path, cost: float) -> float:
+    """More than any model could reach at these checkpoints, since it also picks up luck."""
+    everyone = replace(model, candidates=knowledge.candidates)
+    for checkpoint, name in itertools.product((250, 1000, 4000), everyone.places):
+        cost = min(cost, ticks(everyone, file, cost, detour=[checkpoint, name]))
+    return cost
+
+
 def ways_to_choose(snapshot: Path, files: Sequence[Path]) -> dict[str, list[float]]:
     model, knowledge = opened(snapshot)
     once = without_switches(model)
@@ -133,7 +142,11 @@ def ways_to_choose(snapshot: Path, files: Sequence[Path]) -> dict[str, list[floa
     }
     distinct = {way.key: way for way in ways.values()}
     costs = {key: [ticks(way, file) for file in files] for key, way in distinct.items()}
-    return {name: costs[way.key] for name, way in ways.items()}
+    luckiest = [
+        best_detour(once, knowledge, *pair) for pair in zip(files, costs[once.key], strict=True)
+    ]
+    found = {name: costs[way.key] for name, way in ways.items()}
+    return found | {"the best switch for each file, with hindsight": luckiest}
 
 
 def lead(holder: Sequence[float], challenger: Sequence[float]) -> str:

@@ -8,7 +8,7 @@ from statistics import median
 
 from adssec.continuous.fitting import cost_table
 from adssec.continuous.knowledge import TICKS_PER_SECOND, Instance
-from adssec.continuous.likeness import distances
+from adssec.continuous.likeness import FAMILY, distances
 from adssec.continuous.replays import Replays
 from adssec.evolution.ladder import LadderOptions, LadderSearch
 from adssec.evolution.loop import evolve_on
@@ -21,8 +21,6 @@ from adssec.runs.settings import Settings
 from adssec.solvers.choosing import STOCK, stock_heuristic
 from adssec.solvers.loading import load_solver
 
-# Instances within this distance are one family.
-_FAMILY = 1.0
 _FEWEST, _MOST = 2, 40
 # Starting a process takes as long.
 _NEGLIGIBLE_TICKS = 2e6
@@ -38,8 +36,8 @@ def worst_served(instances: Sequence[Instance]) -> list[Instance]:
         return []
     apart = distances(dear, dear)
     needs = [each.best / 2**each.failures for each in dear]
-    centre = apart[int(((apart <= _FAMILY) @ needs).argmax())]
-    size = min(max(int((centre <= _FAMILY).sum()), _FEWEST), _MOST)
+    centre = apart[int(((apart <= FAMILY) @ needs).argmax())]
+    size = min(max(int((centre <= FAMILY).sum()), _FEWEST), _MOST)
     return [dear[place] for place in centre.argsort(kind="stable")[:size]]
 
 

@@ -10,7 +10,7 @@ from sklearn.model_selection import GroupKFold
 from sklearn.tree import DecisionTreeRegressor
 
 from adssec.continuous.knowledge import Instance, Knowledge, is_solved, penalised
-from adssec.continuous.likeness import distances, scaled, unscaled
+from adssec.continuous.likeness import boxes_around, distances, scaled, unscaled
 from adssec.solvers.choosing import STOCK, Model, Tree, choice, rules
 
 Table = NDArray[np.float64]
@@ -120,7 +120,7 @@ def cost_table(instances: Sequence[Instance], candidates: Sequence[str]) -> Tabl
             ratios[place] = max(penalised(run) / stock[place], not is_solved(run))
         if known:
             missing = np.setdiff1d(np.arange(len(instances)), known)
-            ratios[missing] = ratios[known][apart[np.ix_(missing, known)].argmin(axis=1)]
+            ratios[missing] = ratios[known][apart[missing][:, known].argmin(axis=1)]
         table[:, column] = ratios * stock
     return table
 
@@ -135,7 +135,8 @@ def with_first_choice(model: Model, knowledge: Knowledge, instances: Sequence[In
             # A power of two, so that most new instances leave it as it is.
             wanted = 2.0 ** math.ceil(math.log2(_PATIENCE * row[names.index(name)] / 1e6))
             patience[name] = max(patience.get(name, 1.0), wanted)
-    return _trimmed(Model(knowledge.candidates, first, model.switches, patience))
+    familiar = boxes_around([each for each in instances if choice(first, each.shape) != STOCK])
+    return _trimmed(Model(knowledge.candidates, first, model.switches, patience, familiar))
 
 
 def with_switches(model: Model, knowledge: Knowledge, instances: Sequence[Instance]) -> Model:
@@ -172,4 +173,4 @@ def _trimmed(model: Model) -> Model:
     switches = {name: tree for name, tree in model.switches.items() if name in firsts}
     used = {*firsts, *(name for tree in switches.values() for name, _ in rules(tree))}
     candidates = {name: each for name, each in model.candidates.items() if name in used}
-    return Model(candidates, model.first, switches, model.patience)
+    return replace(model, candidates=candidates, switches=switches)

@@ -9,7 +9,7 @@ from typing import Any, Self
 from adssec.continuous.programs import engine_digest
 from adssec.continuous.store import KNOWLEDGE, Store, read_table, refusing_damage
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.choosing import STOCK, Model, choice, restored_candidates
+from adssec.solvers.choosing import STOCK, Model, restored_candidates
 from adssec.solvers.interface import SOLVED
 
 Run = dict[str, Any]
@@ -53,7 +53,7 @@ class Instance:
 
     def plan(self, model: Model) -> str:
         """Models that have the same plan for it make the same run."""
-        first = choice(model.first, self.shape)
+        first = model.first_choice(self.shape)
         alone, patience = self.runs.get(first), model.patience.get(first)
         in_time = not patience or (alone and is_solved(alone) and alone["ticks"] <= 1e6 * patience)
         if in_time and first not in model.switches:
@@ -125,7 +125,7 @@ class Knowledge:
         self.candidates = {name: each for name, each in self.candidates.items() if name in kept}
         for each in self.instances.values():
             if each.shape:
-                useful, first = {*kept, each.plan(model)}, choice(model.first, each.shape)
+                useful, first = {*kept, each.plan(model)}, model.first_choice(each.shape)
                 each.runs = {name: run for name, run in each.runs.items() if name in useful}
                 each.detours = {first: each.detours[first]} if first in each.detours else {}
                 for detour in each.detours.get(first, {}).values():

@@ -23,7 +23,7 @@ from adssec.solvers.choosing import STOCK, Model, rules
 from adssec.solvers.engine_build import support_sources
 from adssec.solvers.locks import try_lock
 from adssec.workers.batches import run_tasks
-from adssec.workers.pool import Pool
+from adssec.workers.pool import Plain, Pool
 from adssec.workers.stopping import StopRequest
 
 # Only the newest instances count, so a model follows a stream that drifts.
@@ -34,7 +34,7 @@ _INTAKE, _MEETING, _CATCHING_UP = 0.1, 0.4, 0.2
 # A round lasts this many usual runs for each worker, and twice as long after each failure.
 _ROUND_RUNS, _SHORTEST_ROUND = 300, 20.0
 # When a round's stages end, as shares of it.
-_EVOLVING, _COMPARING, _EXPLORING = 0.65, 0.82, 0.92
+_EVOLVING, _COMPARING, _EXPLORING = 0.6, 0.78, 0.93
 # A search that leaves its family more than this share of its cost has failed.
 _SUCCESS = 0.9
 # Candidates that the model does not use: how many are kept, and what each must save.
@@ -81,8 +81,13 @@ def _alone_in(folder: Path) -> Iterator[None]:
 
 
 def _build(pool: Pool, stop: StopRequest) -> None:
-    support = [{"kind": "build-support", "group": group} for group in support_sources()]
-    programs = [{"kind": "build-host"}, {"kind": "prepare", "solver": TEMPLATES[0], "exported": []}]
+    support: list[Plain] = [
+        {"kind": "build-support", "group": group} for group in support_sources()
+    ]
+    programs: list[Plain] = [
+        {"kind": "build-host"},
+        {"kind": "prepare", "solver": TEMPLATES[0], "exported": []},
+    ]
     for tasks in (support, programs):
         everywhere = enumerate(task | {"each_host": True} for task in tasks)
         list(run_tasks(pool, everywhere, lambda: bool(stop.signal_name)))
@@ -140,10 +145,10 @@ class Learner:
         judges = [each for each in judges if each.shape]
         costs = np.array([_paired_costs(each, holder, challenger) for each in judges])
         evidence = weigh(costs[:, 0], costs[:, 1], [each.name for each in judges])
-        # Most of what a switch changes is luck, so it must show more.
+        # The challenger has more training behind it, so a plain lead is enough. But most of what a
+        # switch changes is luck.
         switches_anew = any(holder.switches.get(n) != t for n, t in challenger.switches.items())
-        leads = evidence.is_firm_lead if switches_anew else evidence.is_clear_lead
-        if not (leads and evidence.favours_challenger):
+        if not evidence.favours_challenger or (switches_anew and not evidence.is_firm_lead):
             return False
         self._adopt(challenger)
         number = self._knowledge.model_number + 1

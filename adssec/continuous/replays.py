@@ -20,7 +20,7 @@ from adssec.continuous.likeness import is_to_be_held_out
 from adssec.continuous.store import Store
 from adssec.errors import AdssecError, Stopped
 from adssec.runs.settings import Settings
-from adssec.solvers.choosing import STOCK, Model, choice
+from adssec.solvers.choosing import STOCK, Model
 from adssec.solvers.interface import Outcome
 from adssec.workers.batches import run_tasks
 from adssec.workers.pool import Plain, Pool
@@ -90,7 +90,7 @@ class Replays:
         point = {"model": knowledge.model_number, "instances": 0, "ticks": 0, "stock_ticks": 0}
         waiting = [each for each in knowledge.newest_first() if self._is_owed(each)]
         # In parts, so that those which the time allows get both runs.
-        size = 8 * self.pool.size
+        size = 4 * self.pool.size
         for part in (waiting[start : start + size] for start in range(0, len(waiting), size)):
             if self.is_past(deadline):
                 return
@@ -132,7 +132,7 @@ class Replays:
                 each.shape = {}
                 continue
             each.shape, run = result["shape"], self._checked(each, result["run"], self.cutoff)
-            first = choice(model.first, each.shape)
+            first = model.first_choice(each.shape)
             in_time = run["ticks"] <= 1e6 * model.patience.get(first, math.inf)
             if is_solved(run) and in_time and not result["progress"]:
                 each.runs[first] = run
@@ -149,7 +149,7 @@ class Replays:
         self._run_alone(limited, deadline)
 
     def explore(self, model: Model, instances: Sequence[Instance], deadline: float) -> None:
-        """Replay the model's first choice, with each other candidate from a checkpoint on."""
+        """Replay the model's first with each other candidate from a checkpoint on."""
         everyone = Model(self.knowledge.candidates)
 
         def tasks() -> Iterator[tuple[tuple[Instance, dict[str, Any], str, float], Plain]]:
@@ -173,7 +173,7 @@ class Replays:
         """Those in the first half of a run. Each instance has one before any has two."""
         turns = []
         for each in instances:
-            first = choice(model.first, each.shape)
+            first = model.first_choice(each.shape)
             if is_solved(run := each.runs.get(first)) and run and run["ticks"] >= _LEAST_TICKS:
                 early = [point for point in _CHECKPOINTS if 2 * point <= run["conflicts"]]
                 random.Random(each.name).shuffle(early)

@@ -7,7 +7,7 @@ from typing import Any
 from adssec.continuous.knowledge import Instance, Knowledge
 from adssec.continuous.programs import model_text, parse_model
 from adssec.continuous.store import Store
-from adssec.solvers.choosing import STOCK, Model, choice, rules, stock_heuristic
+from adssec.solvers.choosing import STOCK, Model, rules, stock_heuristic
 
 _BAR = 30
 _LAST_POINTS = 30
@@ -18,6 +18,7 @@ def summarise_store(store: Store) -> dict[str, Any]:
     knowledge = Knowledge.read(store, model)
     held_out = knowledge.measured(True)
     met = [*knowledge.measured(False), *held_out]
+    firsts = [*dict(rules(model.first)) | {STOCK: ()}]
     return {
         "store": str(store.folder),
         "model": knowledge.model_number,
@@ -29,7 +30,7 @@ def summarise_store(store: Store) -> dict[str, Any]:
             for point in knowledge.curve
         ],
         "models": knowledge.models,
-        "choices": [_chosen(model, name, met) for name in dict(rules(model.first))],
+        "choices": [_chosen(model, name, met) for name in firsts],
         "switches": [
             {"from": current, "to": name, "where": " and ".join(tests) or "always"}
             for current, tree in model.switches.items()
@@ -43,12 +44,15 @@ def summarise_store(store: Store) -> dict[str, Any]:
 
 
 def _chosen(model: Model, name: str, met: Sequence[Instance]) -> dict[str, Any]:
-    served = [each for each in met if choice(model.first, each.shape) == name]
+    served = [each for each in met if model.first_choice(each.shape) == name]
     judges = [each for each in served if each.held_out and each.plan(model) in each.runs]
     own = sum(each.runs[each.plan(model)]["ticks"] for each in judges)
+    where = [" and ".join(t) or "always" for leaf, t in rules(model.first) if leaf == name]
+    if name == STOCK and model.familiar:
+        where.append("where a formula is unlike all that the model has learnt from")
     return {
         "heuristic": name,
-        "where": [" and ".join(t) or "always" for leaf, t in rules(model.first) if leaf == name],
+        "where": where,
         "instances": len(served),
         "held_out": len(judges),
         "speedup": sum(each.runs[STOCK]["ticks"] for each in judges) / own if own else None,
@@ -62,7 +66,7 @@ def summary_text(summary: dict[str, Any]) -> str:
         f"{summary['held_out']} of them held out; {summary['waiting']} wait for 'adssec learn'",
         *_curve_lines(summary["curve"][-_LAST_POINTS:]),
         "",
-        "first choice, and its speed-up on held-out instances:",
+        "first and its speed-up on held-out instances:",
     ]
     for each in summary["choices"]:
         gain = f", {each['speedup']:.2f}x on {each['held_out']}" if each["speedup"] else ""

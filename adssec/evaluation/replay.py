@@ -26,8 +26,7 @@ def replay(task: dict[str, Any]) -> dict[str, Any]:
     """The `run`, the formula's `shape`, and the search's `progress` at its first switch."""
     model = Model.from_plain(task["model"])
     numbers = [int(task["proof"]), task["ticks"]]
-    if "first" in task:
-        numbers.append(model.places[task["first"]])
+    numbers.append(model.places[task["first"]] if "first" in task else -1)
     if "detour" in task:
         numbers += [task["detour"][0], model.places[task["detour"][1]]]
     files = [model.plugin(), clean_copy(read_case(task["case"]))]

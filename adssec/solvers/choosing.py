@@ -18,6 +18,8 @@ from adssec.solvers.scratch import scratch_file
 STOCK = "stock"
 # A candidate's name, or a table of `feature`, `threshold`, `low` (up to the threshold) and `high`.
 Tree = str | dict[str, Any]
+# The least and the greatest value of some static features.
+Box = dict[str, list[float]]
 
 
 def choice(tree: Tree, features: Mapping[str, float]) -> str:
@@ -40,9 +42,14 @@ def stock_heuristic() -> Heuristic:
 
 
 def restored_candidates(plain: Mapping[str, Any]) -> dict[str, Heuristic]:
-    if not all(name.isascii() and name.isidentifier() and name != STOCK for name in plain):
-        raise ValueError("a candidate has a wrong name")
-    return {name: engine_space(TEMPLATES[0]).restored(parts) for name, parts in plain.items()}
+    space = engine_space(TEMPLATES[0])
+    return {_checked_name(name): space.restored(parts) for name, parts in plain.items()}
+
+
+def _checked_name(name: str) -> str:
+    if not (name.isascii() and name.isidentifier()) or name == STOCK:
+        raise ValueError(f"{name!r} cannot be a name")
+    return name
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,12 @@ class Model:
     switches: dict[str, Tree] = field(default_factory=dict)
     # By the first choice: the millions of ticks after which it gives way to the stock solver.
     patience: dict[str, float] = field(default_factory=dict)
+    # If there are any, a formula outside them all goes to the stock solver.
+    familiar: list[Box] = field(default_factory=list)
+
+    def first_choice(self, shape: Mapping[str, float]) -> str:
+        inside = (all(a <= shape[n] <= b for n, (a, b) in box.items()) for box in self.familiar)
+        return choice(self.first, shape) if not self.familiar or any(inside) else STOCK
 
     @property
     def places(self) -> dict[str, int]:
@@ -72,6 +85,7 @@ class Model:
             "first": self.first,
             "switches": self.switches,
             "patience": self.patience,
+            "familiar": self.familiar,
         }
 
     @classmethod
@@ -83,9 +97,10 @@ class Model:
         def checked(tree: Tree) -> Tree:
             if isinstance(tree, str):
                 return names[tree]
-            if not tree["feature"].isidentifier():
-                raise ValueError("a feature has a wrong name")
-            test = {"feature": tree["feature"], "threshold": float(tree["threshold"])}
+            test = {
+                "feature": _checked_name(tree["feature"]),
+                "threshold": float(tree["threshold"]),
+            }
             return test | {side: checked(tree[side]) for side in ("low", "high")}
 
         return cls(
@@ -93,6 +108,13 @@ class Model:
             checked(plain["first"]),
             {names[name]: checked(tree) for name, tree in plain["switches"].items()},
             {names[name]: float(ticks) for name, ticks in plain["patience"].items()},
+            [
+                {
+                    _checked_name(name): [float(low), float(high)]
+                    for name, (low, high) in box.items()
+                }
+                for box in plain["familiar"]
+            ],
         )
 
     def header(self) -> str:

@@ -2,10 +2,10 @@
 // time. Without MODEL.so it is the stock solver, and without INBOX it records nothing.
 //
 //   host solve MODEL.so INBOX BYTES [the exported solver's arguments]
-//   host replay MODEL.so INSTANCE PROOF TICKS [FIRST [CONFLICTS NEXT]]
+//   host replay MODEL.so INSTANCE PROOF TICKS FIRST [CONFLICTS NEXT]
 //
-// A replay acts as if a proof were wanted if PROOF is 1. FIRST overrides the first choice, and NEXT
-// takes over after so many conflicts.
+// A replay acts as if a proof were wanted if PROOF is 1. FIRST overrides the first choice, unless
+// it is -1, and NEXT takes over after so many conflicts.
 #include <dlfcn.h>
 
 #include <cstdio>
@@ -47,7 +47,7 @@ int replay(const std::vector<std::string>& words) {
   // A limit may kill the search.
   std::fflush(stdout);
 
-  const int first = words.size() > 6 ? std::stoi(words[6]) : policy->first(follower.shape());
+  const int first = words[6] == "-1" ? policy->first(follower.shape()) : std::stoi(words[6]);
   std::optional<Detour> detour;
   if (words.size() > 8) detour = {std::stod(words[7]), std::stoi(words[8])};
   const Result result =
@@ -68,7 +68,7 @@ int replay(const std::vector<std::string>& words) {
 int main(int argc, char** argv) try {
   const std::vector<std::string> words(argv, argv + argc);
   if (argc >= 5 && words[1] == "solve") return adssec::solve(words, argc, argv);
-  if (argc >= 6 && words[1] == "replay") return adssec::replay(words);
+  if (argc >= 7 && words[1] == "replay") return adssec::replay(words);
   throw std::runtime_error("bad arguments");
 } catch (const std::exception& error) {
   std::fprintf(stderr, "error: %s\n", error.what());

@@ -39,6 +39,8 @@ def test_each_family_gets_its_candidate_by_the_feature_that_tells_them_apart():
         "plain",
     ]
     assert model.patience["boosted"] >= 3 * 20 and STOCK not in model.patience
+    shapes = [{"variables": 1e6, "horn": 0.45, "binary": share} for share in (0.02, 0.15, 0.7)]
+    assert [model.first_choice(shape) for shape in shapes] == ["boosted", STOCK, "plain"]
 
 
 def test_equal_candidates_bring_no_model():

@@ -71,6 +71,16 @@ def test_a_candidate_costs_what_it_did_in_the_search(tmp_path, name):
     assert replayed(Model(CANDIDATES, name), path)["run"]["ticks"] == trained.counters["ticks"]
 
 
+def test_an_unfamiliar_formula_goes_to_the_stock_solver(tmp_path):
+    boxes = [{"binary": [0.5, 1.0]}, {"ternary": [0.5, 1.0], "clauses_per_variable": [-0.1, 5.0]}]
+    model = Model(CANDIDATES, "plain", familiar=boxes)
+    for clauses, name in ((FORMULAS[0], "plain"), (FORMULAS[-1], STOCK)):
+        path = write_cnf(tmp_path / "a.cnf", clauses)
+        found = replayed(model, path)
+        assert model.first_choice(found["shape"]) == name
+        assert found["run"]["ticks"] == replayed(model, path, first=name)["run"]["ticks"]
+
+
 def test_a_hopeless_choice_gives_way_to_the_stock_solver(tmp_path):
     path = write_cnf(tmp_path / "a.cnf", FORMULAS[-1])
     hopeless = {"bad": CANDIDATES["plain"].with_parts({"score": "0 - i", "keep": "size"})}
