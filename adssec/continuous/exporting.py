@@ -18,6 +18,6 @@ def export_store(folder: Path, target: Path, options: ExportOptions) -> None:
     export_engine("continuous/exported.cpp", header, target, options)
 
 
-def store_inputs(folder: Path) -> Iterator[Path]:
+def store_inputs(folder: Path) -> Iterator[str | Path]:
     """What an export must not replace."""
     return (folder / name for name in (DESCRIPTION, MODEL, KNOWLEDGE))

@@ -154,7 +154,7 @@ class Replays:
 
         def tasks() -> Iterator[tuple[tuple[Instance, dict[str, Any], str, float], Plain]]:
             for each, first, checkpoint in self._checkpoints(model, instances):
-                limit = _DETOUR_LIMIT * each.runs[first]["ticks"]
+                limit = min(_DETOUR_LIMIT * each.runs[first]["ticks"], self.cutoff)
                 known = each.detours.setdefault(first, {})
                 detour = known.setdefault(str(checkpoint), {"progress": None, "costs": {}})
                 for name in everyone.places:
@@ -174,8 +174,8 @@ class Replays:
         turns = []
         for each in instances:
             first = model.first_choice(each.shape)
-            if is_solved(run := each.runs.get(first)) and run and run["ticks"] >= _LEAST_TICKS:
-                early = [point for point in _CHECKPOINTS if 2 * point <= run["conflicts"]]
+            if (run := each.runs.get(first)) and run["ticks"] >= _LEAST_TICKS:
+                early = [point for point in _CHECKPOINTS if 2 * point <= run.get("conflicts", 0)]
                 random.Random(each.name).shuffle(early)
                 turns += [(turn, (each, first, point)) for turn, point in enumerate(early)]
         return [entry for _, entry in sorted(turns, key=lambda turn: turn[0])]

@@ -53,7 +53,7 @@ class Inbox {
  private:
   static constexpr int32_t kFormat = 1;
   // Writing more would hold up the answer.
-  static constexpr uint64_t kLargestRecord = 64 << 20;
+  static constexpr uint64_t kLargestRecord = 32 << 20;
   static constexpr size_t kMostRecords = 1000;
 
   static void warn(const std::string& cause) {

@@ -11,6 +11,7 @@ import time
 
 import pytest
 
+from adssec.continuous.fitting import with_switches
 from adssec.continuous.intake import instance_path, take_in
 from adssec.continuous.knowledge import Knowledge
 from adssec.continuous.learning import Learner
@@ -102,15 +103,18 @@ def test_only_the_held_out_instances_decide_on_a_model(store):
     assert list(summary(store)["heuristics"]) == ["xors"]
 
 
-def test_exploring_records_the_state_at_a_checkpoint_and_each_other_candidate(store):
-    def work(_, replays):
-        name = replays.knowledge.add_candidate(stock_heuristic().with_parts({"decay": 0.8}))
-        dearest = max(replays.knowledge.measured(False), key=lambda each: each.best)
-        replays.explore(Model(), [dearest], replays.end)
-        detour = dearest.detours[STOCK]["250"]
-        assert detour["progress"]["conflicts"] >= 250 and list(detour["costs"]) == [name]
+def test_a_switch_that_pays_is_explored_learnt_and_adopted(store):
+    def work(learner, replays):
+        knowledge, replays.cutoff = replays.knowledge, 1e8
+        name = knowledge.add_candidate(stock_heuristic().with_parts({"score": "0 - i"}))
+        learner.model, training = Model(dict(knowledge.candidates), name), knowledge.measured(False)
+        replays.follow(learner.model, training)
+        replays.explore(learner.model, training, replays.end)
+        replays.cutoff = 3e8
+        assert learner.challenge(with_switches(learner.model, knowledge, training))
 
     with_learner(store, work)
+    assert {(each["from"], each["to"]) for each in summary(store)["switches"]} == {("h1", STOCK)}
 
 
 def test_intake_keeps_the_newest_drops_repeats_and_copies_exactly(store):
