@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Literal
 
 from adssec.api.export_inputs import MANYSAT, schedule_inputs, solver_inputs
 from adssec.comparisons.folder import COMPARISON
+from adssec.continuous.exporting import export_store, store_inputs
+from adssec.continuous.store import is_store
 from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.named import TEMPLATES
@@ -63,10 +65,10 @@ def export(
 ) -> Path:
     """Write a standalone solver to `output`, and return that path.
 
-    `source` is a run, a heuristic, its file or name, a stored schedule, or None for the stock
-    solver. `profile` and `verify` use `instances`, or else a sample of the run's training set.
-    `threads` members `share` clauses, `pool` their phases, and take turns if `cores` are fewer.
-    `commands` says how to run a schedule's solvers. With `as_minisat`, the solver takes the
+    `source` is a run, a store, a heuristic, its file or name, a stored schedule, or None for the
+    stock solver. `profile` and `verify` use `instances`, or else a sample of the run's training
+    set. `threads` members `share` clauses, `pool` their phases, and take turns if `cores` are
+    fewer. `commands` says how to run a schedule's solvers. With `as_minisat`, the solver takes the
     arguments and writes the output of the `minisat` program. With `accept_changes`, a run of the
     user's own solver is exported although that solver's files have changed since.
     """
@@ -77,7 +79,8 @@ def export(
         raise AdssecError(
             "--as-minisat makes a program that writes no proofs; leave out --library and --verify"
         )
-    is_schedule = isinstance(given, str) and given.lower().endswith(".json")
+    store = Path(given) if isinstance(given, str) and given and is_store(Path(given)) else None
+    is_schedule = not store and isinstance(given, str) and given.lower().endswith(".json")
     run = StoredRun.open(Path(given)) if isinstance(given, str) and _is_run(given) else None
     cases = _cases(run, instances) if profile or verify else []
     options = ExportOptions(form, native, cases if profile else (), as_minisat)
@@ -91,7 +94,9 @@ def export(
     if commands and not is_schedule:
         raise AdssecError("--with names the solvers of a schedule; leave it out")
 
-    if is_schedule:
+    if store:
+        needed = store_inputs(store)
+    elif is_schedule:
         needed = schedule_inputs(Path(str(given)), map(command_words, (commands or {}).values()))
     else:
         needed = solver_inputs(given if isinstance(given, str) else None, run, solver)
@@ -99,7 +104,14 @@ def export(
     _check_target(target, chain(named, (case.path for case in cases), needed))
 
     with writing_into(target.absolute().parent), _written_whole(target, form) as partial:
-        if is_schedule:
+        if store:
+            if solver or score or team_flags:
+                raise AdssecError(
+                    "a store's model chooses the heuristic, on one core; leave out "
+                    + (team_flags or "--solver and --score")
+                )
+            export_store(store, partial, options)
+        elif is_schedule:
             if solver or score or team_flags or options != ExportOptions(as_minisat=as_minisat):
                 raise AdssecError(
                     "a schedule exports as it is; give only --with, --verify and --as-minisat"

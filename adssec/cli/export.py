@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "source",
         nargs="?",
         metavar="RUN",
-        help="a run folder, heuristic file or name, or schedule (default: the stock solver)",
+        help="a run folder, store, heuristic file or name, or schedule (default: the stock solver)",
     )
     add("-o", "--output", required=True, metavar="FILE", help="what to write")
     add("--solver", metavar="NAME", help="manysat, or any that evolve takes")

@@ -93,7 +93,9 @@ def test_a_hopeless_choice_gives_way_to_the_stock_solver(tmp_path):
 def test_the_export_needs_no_store_and_answers_as_solve_does(tmp_path):
     first = {"feature": "variables", "threshold": 200, "low": "walking", "high": "boosted"}
     store = store_with(tmp_path / "store", Model(CANDIDATES, first, rotating_model(STOCK).switches))
-    export_store(store, tmp_path / "solver", ExportOptions())
+    adssec("export", store, "-o", tmp_path / "solver")
+    done = adssec("export", store, "-o", store / "model.json", check=False)
+    assert "would replace the input" in done.stderr
     with pytest.raises(AdssecError, match="leave out --library"):
         export_store(store, tmp_path / "solver.a", ExportOptions("library"))
     paths = [write_cnf(tmp_path / f"{n}.cnf", FORMULAS[n]) for n in (0, -1)]
