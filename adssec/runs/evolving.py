@@ -1,11 +1,10 @@
 """The stages of `evolve`, in order. Each skips whatever the journal already has."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from adssec.evaluation.runs import penalised_seconds
 from adssec.evidence import FEWEST_GROUPS, Finding, weigh
-from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, engine_space
@@ -64,14 +63,16 @@ def evolve_solver(session: Session) -> None:
     limit = cutoff_to_fit(session, search.stock_seconds(), 1 + len(finalists), times.validation)
     validated = validate(session, finalists, times.validation, limit)
     winner, ablation = validated.winner.team[0], list[Record]()
+    stock_runs = {each.number: each.baseline for each in instances}
+    stock_runs |= {number: pair[1] for number, pair in validated.pairs.items()}
     if validated.runs and winner != session.space.stock and session.settings.preset != "paper":
         session.say("pruning the winner")
         # A slow stock solver makes validation late, and that must not cost the winner its pruning.
         late = max(session.now() - times.validation, 0)
         winner, ablation = Pruner(
-            session, validated.winner, validated.runs, times.pruning + late
+            session, validated.winner, validated.runs, stock_runs, times.pruning + late
         ).prune()
-    winner = _giving_way(session, winner, validated, instances)
+    winner = _giving_way(session, winner, validated, stock_runs)
 
     test, keep = _test(session, winner, validated, peers, search.stock_seconds(), times.test)
     _export(session, winner if keep else session.space.stock)
@@ -88,7 +89,7 @@ def evolve_solver(session: Session) -> None:
 
 
 def _giving_way(
-    session: Session, winner: Heuristic, validated: Validated, instances: Sequence[TrainingInstance]
+    session: Session, winner: Heuristic, validated: Validated, stock_runs: Mapping[int, Record]
 ) -> Heuristic:
     """The engine can give way to its own stock heuristic alone, and counts ticks to know when."""
     settings, stock = session.settings, session.space.stock
@@ -101,9 +102,7 @@ def _giving_way(
     ):
         return winner
     own = dict(validated.winner.costs) | {n: run["ticks"] for n, run in validated.runs.items()}
-    runs = {each.number: each.baseline for each in instances}
-    runs |= {number: pair[1] for number, pair in validated.pairs.items()}
-    costs = {n: run["ticks"] if run["outcome"] in SOLVED else math.inf for n, run in runs.items()}
+    costs = {n: r["ticks"] if r["outcome"] in SOLVED else math.inf for n, r in stock_runs.items()}
     return winner.with_parts(giving_way(own, costs))
 
 

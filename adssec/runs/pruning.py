@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from statistics import pstdev
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from adssec.heuristics.parameter import Value
 from adssec.heuristics.simplify import canonical, smaller_formulas
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
+from adssec.solvers.interface import SOLVED
 
 Edit = tuple[str, Value]
 
@@ -34,6 +35,10 @@ _SURELY = 1.06
 _START_SECONDS = 0.002
 # First the winner is tried with only so many of the parts that the search values most.
 _CORES = (1, 2, 4, 8)
+# An instance tells what the others cannot if the winner saves this many times as much there.
+_TELLING, _MOST_TELLING = 2, 2
+# A removal that costs this many times as much on those is not made, whatever the easy ones say.
+_RUINOUS = 2
 
 
 class _Ratio(NamedTuple):
@@ -42,12 +47,17 @@ class _Ratio(NamedTuple):
     value: float
     is_idle: bool
     is_surely_idle: bool
-    # Every group is against the removal.
+    # Every group is against the removal, or it is ruinous.
     is_needed: bool
 
 
-def _ratio(costs: Sequence[float], own: Sequence[float], groups: Sequence[str]) -> _Ratio:
+def _ratio(
+    costs: Sequence[float], own: Sequence[float], groups: Sequence[str], telling: int
+) -> _Ratio:
+    """So many telling instances come first."""
     value = sum(costs) / sum(own)
+    if sum(costs[:telling]) > _RUINOUS * sum(own[:telling]):
+        return _Ratio(value, is_idle=False, is_surely_idle=False, is_needed=True)
     with_part = weigh(costs, [WORTHWHILE * cost for cost in own], groups)
     spread = pstdev(math.log(cost / usual) for cost, usual in zip(costs, own, strict=True))
     is_surely_idle = len(own) > 1 and value * math.exp(spread / math.sqrt(len(own) - 1)) <= _SURELY
@@ -61,16 +71,47 @@ def _nominal_rate(session: Session) -> float:
     return rates.get(session.settings.objective[0], 0)
 
 
+def telling_instances(
+    own: Mapping[int, float], stock: Mapping[int, float], usual: Sequence[int]
+) -> list[int]:
+    """Those on which the winner saves far more than on the first few of the usual ones.
+
+    A validation set may hold only easy files. No part pays there, so every part would look idle.
+    """
+    savings = {number: stock[number] - own[number] for number in own.keys() & stock.keys()}
+    shown = max([0, *(savings.get(number, 0) for number in usual[:_FEWEST_INSTANCES])])
+    telling = [n for n in sorted(savings) if savings[n] > max(_TELLING * shown, own[n])]
+    return sorted(telling, key=savings.__getitem__, reverse=True)[:_MOST_TELLING]
+
+
 class Pruner:
     def __init__(
-        self, session: Session, winner: Finalist, runs: dict[int, Record], deadline: float
+        self,
+        session: Session,
+        winner: Finalist,
+        runs: dict[int, Record],
+        stock_runs: Mapping[int, Record],
+        deadline: float,
     ) -> None:
-        """`runs` are the winner's, on the instances to judge by."""
+        """`runs` are the winner's, on the validation instances."""
         self.session = session
         self.winner = winner.team[0]
         self.beliefs = winner.worth
-        self.runs = runs
+        self.telling = self._on_telling_instances(winner, runs, stock_runs)
+        self.runs = self.telling | runs
         self.deadline = deadline
+
+    def _on_telling_instances(
+        self, winner: Finalist, runs: Mapping[int, Record], stock_runs: Mapping[int, Record]
+    ) -> dict[int, Record]:
+        session, objective = self.session, self.session.settings.objective[0]
+        own = dict(winner.costs) | {n: cost_of(run, objective) for n, run in runs.items()}
+        stock = {n: cost_of(run, objective) for n, run in stock_runs.items()}
+        numbers = telling_instances(own, stock, list(runs))
+        wanted = [Measurement(number, session.entrant(self.winner)) for number in numbers]
+        rows = zip(numbers, session.measure("ablation", wanted), strict=True)
+        found = {number: row[self.winner.key] for number, row in rows if row}
+        return {number: run for number, run in found.items() if run["outcome"] in SOLVED}
 
     def prune(self) -> tuple[Heuristic, list[Record]]:
         """The pruned winner, and the ablation of the parts that it keeps."""
@@ -177,9 +218,9 @@ class Pruner:
             )
 
         costs: list[_Ratio | None] = []
-        groups = session.groups_of(numbers)
+        groups, telling = session.groups_of(numbers), len(self.telling)
         for heuristic in heuristics:
             found = [cost(n, row[heuristic.key]) for n in numbers if (row := next(rows))]
             complete = len(found) == len(numbers)
-            costs.append(_ratio(found, list(own.values()), groups) if complete else None)
+            costs.append(_ratio(found, list(own.values()), groups, telling) if complete else None)
         return costs

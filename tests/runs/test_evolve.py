@@ -74,7 +74,7 @@ def test_the_three_sets_are_disjoint_and_each_stage_keeps_to_its_own(finished):
     used = {(r["stage"], instances[r["instance"]]["set"]) for r in journal(run, "measurement")}
     for record in journal(run, "evaluation"):
         used |= {("search", instances[each["instance"]]["set"]) for each in record["runs"]}
-    assert used == {
+    assert used - {("ablation", "training")} == {
         ("baseline", "training"),
         ("search", "training"),
         ("validation", "validation"),

@@ -1,0 +1,53 @@
+"""Pruning, with the real engine, where the validation set holds only easy files."""
+
+import math
+
+from adssec import evolve
+from adssec.evaluation.tasks import HANDLER
+from adssec.evolution.edits import undoing
+from adssec.evolution.problem import Finalist
+from adssec.runs.folder import JOURNAL, StoredRun
+from adssec.runs.journal import Journal
+from adssec.runs.pruning import Pruner, telling_instances
+from adssec.runs.session import Measurement, Session
+from adssec.workers.launch import run_with_pool
+from adssec.workers.stopping import StopRequest
+from tests.engine.test_preprocess import pigeons
+from tests.runs.jobs import family
+from tests.support import write_cnf
+
+
+def test_only_instances_that_show_more_than_the_usual_ones_are_telling():
+    stock = {0: 10, 1: 12, 2: 15, 3: 900, 4: 500, 5: 400, 6: 2000}
+    own = {0: 4, 1: 5, 2: 4, 3: 20, 4: 10, 5: 10, 6: 1500}
+    assert telling_instances(own, stock, [0, 1]) == [3, 4]
+    assert telling_instances(own, stock, [0, 4]) == []
+
+
+def test_a_part_that_pays_only_on_hard_training_files_stays_and_an_idle_one_goes(tmp_path):
+    cnfs = family(tmp_path / "cnfs", 4, variables=60)
+    write_cnf(cnfs / "hard.cnf", pigeons(9, 8))
+    run = evolve(cnfs, evaluations=1, workers=1, run=tmp_path / "run").folder
+
+    def prune(session):
+        stock = session.space.stock
+        winner = stock.with_parts({"cardinality": True, "longest_jump": 900})
+        numbers = range(len(session.instances))
+        own, usual = (
+            {
+                n: session.measure("ablation", [Measurement(n, session.entrant(h))])[0][h.key]
+                for n in numbers
+            }
+            for h in (winner, stock)
+        )
+        easy = {n: own[n] for n in numbers if "hard" not in session.instances[n]["relative"]}
+        # The search has not even noticed which part helps.
+        beliefs = dict.fromkeys(undoing(winner, stock), 1.0)
+        finalist = Finalist(0, (winner,), 0.1, beliefs, {n: own[n]["ticks"] for n in numbers})
+        return Pruner(session, finalist, easy, usual, math.inf).prune()[0].changes_from(stock)
+
+    def master(pool):
+        with Journal(run / JOURNAL) as opened:
+            return prune(Session(StoredRun.open(run), opened, pool, StopRequest(), print, 0))
+
+    assert run_with_pool(HANDLER, master, workers=1) == {"cardinality": True}
