@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from statistics import fmean
+from statistics import fmean, pstdev
 from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
@@ -18,7 +18,7 @@ _AFFORDABLE, _CHEAP = 1 / 60, 1 / 2500
 _REACH, _DEAR = 0.3, 0.7
 # Below this share of the mean, a case says little about the family's total.
 _SLIGHT = 0.1
-_FEWEST_CASES = 4
+_FEWEST_CASES, _NEAR = 4, 2
 # In powers of ten.
 _LEAST_CHEAPNESS, _MOST_CHEAPNESS = 0.15, 1.5
 # A cheap rung must be this many times cheaper than the full one.
@@ -60,19 +60,27 @@ class Cases:
         self._most = self.per_second * min(problem.cutoff, _AFFORDABLE * problem.seconds)
         self.cheap_cost = self.per_second * _CHEAP * problem.seconds
         self.stock = [self._stock_cost(run) for run in baselines]
-        # The more cases were cut off, the further beyond the limit they are likely to lie.
-        beyond = 2 * self._answers.count(None) / len(baselines)
         self.levels = [
-            Feature(
-                f"case {case}",
-                2.0 if answer else 1.2,
-                math.log(cost) + (0 if answer else beyond - 0.5),
-            )
-            for case, (cost, answer) in enumerate(zip(self.stock, self._answers, strict=True))
+            Feature(f"case {case}", *self._prior(case)) for case in range(len(baselines))
         ]
         # The logarithm of the cost at which the family's total is spent.
         costs = [c if known else 2 * c for c, known in zip(self.stock, self._answers, strict=True)]
         self._usual = fmean(map(math.log, costs), costs)
+
+    def _prior(self, case: int) -> tuple[float, float]:
+        """The spread and the mean of the logarithm of the stock solver's cost there."""
+        if self._answers[case]:
+            return 2.0, math.log(self.stock[case])
+        # The more cases were cut off, the further beyond their limit they are likely to lie.
+        beyond = 2 * self._answers.count(None) / len(self._answers) - 0.5
+        sample = [
+            math.log(cost) + (0 if answer else max(beyond, 0.5))
+            for cost, answer, each in zip(self.stock, self._answers, self.instances, strict=True)
+            if each.retried
+        ]
+        if self.instances[case].retried or not sample:
+            return 1.2, math.log(self.stock[case]) + beyond
+        return min(0.4 + pstdev(sample), 1.2), fmean(sample)
 
     def _stock_cost(self, run: Record) -> float:
         """A run that was killed may have printed no counters."""
@@ -150,7 +158,9 @@ class Cases:
         """For this leader and its known costs. As it gets faster, they move to harder cases."""
         expected = self._expected(leader, costs)
         order = sorted(range(len(expected)), key=expected.__getitem__)
-        reach = [case for case in order if expected[case] <= _REACH * self._most]
+        # Where few are within reach, those that cost little more must not be passed over.
+        near = min(_NEAR * expected[order[:_FEWEST_CASES][-1]], _DEAR * self._most)
+        reach = [case for case in order if expected[case] <= max(_REACH * self._most, near)]
         if math.isinf(self._problem.seconds):
             reach = order
         reach = max(reach, order[:_FEWEST_CASES], key=len)

@@ -25,6 +25,8 @@ class TrainingInstance:
     baseline: Record
     # What the rest of a portfolio costs on it.
     ceiling: float | None = None
+    # It was cut off at first, and stands for the others that were.
+    retried: bool = False
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ _TELLING_TICKS = 1_000_000
 _BASELINE_SHARE = 0.03
 _ENOUGH_FOR_SEARCH = 20
 _LEAST_LIMIT_SECONDS = 2.0
+# If most runs are cut off, so many are made again, each for this share of their workers' time.
+_RETRIES, _RETRY_SHARE = 4, 1 / 80
 
 
 def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
@@ -42,11 +44,14 @@ def training_instances(session: Session) -> list[TrainingInstance]:
     stock = {
         record["instance"]: record["runs"][0]
         for record in session.records["measurement"]
-        if record["stage"] == "baseline"
+        if record["stage"] in ("baseline", "retry")
     }
+    retried = {r["instance"] for r in session.records["measurement"] if r["stage"] == "retry"}
     return [
-        TrainingInstance(number, session.run.locate(session.instances[number]), stock[number])
-        for number in session.records["training"][-1]["instances"]
+        TrainingInstance(
+            n, session.run.locate(session.instances[n]), stock[n], retried=n in retried
+        )
+        for n in session.records["training"][-1]["instances"]
     ]
 
 
@@ -77,7 +82,18 @@ def _choose(session: Session) -> None:
             f"the stock solver does not finish {unfinished} of {len(usable)} within "
             f"{min(_limit(session), session.settings.cutoff):.3g} s; the search uses them as it can"
         )
+    if 2 * unfinished > len(usable):
+        _retry_some(session, [number for number in usable if runs[number]["outcome"] not in SOLVED])
     session.write({"type": "training", "instances": usable, "set_aside": aside})
+
+
+def _retry_some(session: Session, unfinished: Sequence[int]) -> None:
+    """A family just past the limit looks like a hopeless one, and the plan must know which."""
+    workers = min(session.pool.size, _RETRIES)
+    limit = min(_RETRY_SHARE * session.end * workers, session.settings.cutoff)
+    if limit > 1.4 * _limit(session):
+        entrant = session.entrant(session.space.stock)
+        session.measure("retry", [Measurement(n, entrant, limit) for n in unfinished[:_RETRIES]])
 
 
 def _keeps_unfinished(session: Session) -> bool:

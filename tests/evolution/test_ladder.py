@@ -101,6 +101,18 @@ def test_a_rung_that_misleads_is_dropped(truthful):
     assert (children(records)[-1]["rung"] == "cheap") == truthful
 
 
+@pytest.mark.parametrize("seconds", [360, 1200])
+def test_a_family_just_past_the_baselines_limit_is_searched_whole(seconds):
+    task = problem(["ticks"], 20, seconds=seconds, cutoff=60)
+    unfinished = {"outcome": "timeout", "seconds": 2, "ticks": 20_000}
+    instances = [replace(each, baseline=unfinished) for each in task.instances]
+    instances[:4] = [replace(each, baseline=baseline(2.5), retried=True) for each in instances[:4]]
+    search = ladder(replace(task, instances=instances))
+    assert max(search.stock_seconds()) < 5
+    records = drive(search, InstantPool(lambda heuristic, case: 2.5 * true_cost(heuristic)), 20)
+    assert len({run["instance"] for record in records for run in record["runs"]}) > 12
+
+
 def test_a_family_that_the_stock_solver_cannot_finish_finds_its_specialist():
     task = problem(["ticks"], seconds=1200, cutoff=30)
     unfinished = {"outcome": "timeout", "seconds": 3, "ticks": 30_000}
