@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from adssec.evaluation.runs import penalised_seconds
-from adssec.evidence import FEWEST_GROUPS, Finding, weigh
+from adssec.evidence import Finding, weigh
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, engine_space
@@ -28,7 +28,7 @@ from adssec.runs.testing import (
     describe_test,
     time_on_test_set,
 )
-from adssec.runs.timetable import REPORT_SECONDS, Timetable, cutoff_to_fit, plan
+from adssec.runs.timetable import REPORT_SECONDS, Timetable, cutoff_to_fit, least_test_rounds, plan
 from adssec.runs.validation import Validated, suspects, validate
 from adssec.solvers.interface import SOLVED
 
@@ -113,9 +113,8 @@ def _test_cutoff(
     for record in session.records["cutoff"]:
         if record["entrants"] == names:
             return float(record["seconds"])
-    # The last round may start just before the deadline.
-    rounds = math.ceil(FEWEST_GROUPS / session.pool.size) + 1
-    cutoff = cutoff_to_fit(session, stock_seconds, rounds * len(names), deadline)
+    runs = least_test_rounds(session) * len(names)
+    cutoff = cutoff_to_fit(session, stock_seconds, runs, deadline)
     if cutoff < session.settings.cutoff:
         session.say(f"to end in time, the test cuts each run off at {cutoff:g} s")
     session.write({"type": "cutoff", "entrants": names, "seconds": cutoff})

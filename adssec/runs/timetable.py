@@ -61,10 +61,12 @@ def plan(
     pruning = _ABLATIONS * validating if session.run.command == "evolve" else 0
     each_tested = (1 + peers) * stock + members * best
     pruning_end = end - min(_BUILD_SECONDS * members, 0.3 * length)
-    pruning_end -= max(
-        duration(testing, each_tested, _TEST_SHARE),
-        duration(min(testing, FEWEST_GROUPS), each_tested, _LONGEST_TEST),
-    )
+    least = duration(min(testing, FEWEST_GROUPS), each_tested, _LONGEST_TEST)
+    if _is_hard(session, stock_seconds):
+        # With less, `cutoff_to_fit` would cut off the very runs that the test is there to time.
+        runs = session.pool.size * least_test_rounds(session)
+        least = duration(runs, (2 + peers) * stock, _LONGEST_TEST)
+    pruning_end -= max(duration(testing, each_tested, _TEST_SHARE), least)
     validation_end = pruning_end - max(
         duration(pruning, best, _PRUNING_SHARE), duration(pruning, _RUN_OVERHEAD, _LEAST_SHARE)
     )
@@ -73,12 +75,21 @@ def plan(
     return Timetable(search_end, validation_end, pruning_end, end)
 
 
+def least_test_rounds(session: Session) -> int:
+    """The last round may start just before the deadline."""
+    return math.ceil(FEWEST_GROUPS / session.pool.size) + 1
+
+
+def _is_hard(session: Session, stock_seconds: Sequence[float]) -> bool:
+    return median(stock_seconds) >= _HARD * session.settings.cutoff
+
+
 def cutoff_to_fit(
     session: Session, stock_seconds: Sequence[float], runs: int, deadline: float
 ) -> float:
     """The run's cutoff. For a hard family it is lowered until a worker makes these runs in time."""
     cutoff = session.settings.cutoff
-    if median(stock_seconds) < _HARD * cutoff:
+    if not _is_hard(session, stock_seconds):
         return cutoff
     left = max(deadline - session.now(), _LEAST_SHARE * session.end)
     while cutoff > _LEAST_CUTOFF and runs * fmean(min(s, cutoff) for s in stock_seconds) > left:
