@@ -72,7 +72,7 @@ def _rival(
 
 def _search_share(run: adssec.Run) -> float:
     """Of all the workers' time, idle or not."""
-    effort = run.summary["effort"]
+    effort = run.summary()["effort"]
     spent = effort["seconds"]
     searching = sum(spent[name] for name in spent if name.startswith(("solving", "compiling")))
     return float(searching / sum(spent.values()) * effort["worker_use"])
