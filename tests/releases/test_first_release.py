@@ -115,9 +115,7 @@ def test_a_comparison_goes_on_without_timing_anything_twice(release, kept_binary
     solvers = {"plain": "./plain.sh", "bare": "./bare.sh", "short": "short.toml"}
     instances = sorted(release.glob("cnfs/*"))[:7]
     after = adssec.compare(instances, solvers, cutoff=10, workers=1, run="comparison").runtimes
-    assert (
-        len(journal(release / "comparison", "run", declared=False)) == len(after) == len(before) + 3
-    )
+    assert len(journal(release / "comparison", "run")) == len(after) == len(before) + 3
     columns = ["instance", "solver", "outcome", "seconds"]
     assert len(before[columns].merge(after[columns])) == len(before)
 

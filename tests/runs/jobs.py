@@ -22,7 +22,8 @@ def journal(run, kind=None, declared=True):
     lines = path.read_text().split("\n")[:-1] if path.exists() else []
     records = [record for record in map(json.loads, lines) if kind in (None, record["type"])]
     for record in records:
-        if declared and record["type"] != "header":
+        # A comparison's journal holds runs.
+        if declared and record["type"] not in ("header", "run"):
             wanted = RECORD_TYPES[record["type"]]
             assert wanted.__required_keys__ <= record.keys() <= wanted.__annotations__.keys()
     return records

@@ -56,6 +56,11 @@ struct Watchdog : Listener {
     if (!incremental) checker.remove(plain(clause));
   }
   bool interrupted() override { return polls_left-- <= 0; }
+  // No advice may harm an answer, not even the opposite of what the search believes.
+  uint64_t pool(std::vector<Vote>& votes) override {
+    for (Vote& vote : votes) vote = -vote;
+    return votes.size();
+  }
 
   Checker checker;
   bool incremental = false;
@@ -121,6 +126,7 @@ void solve_in_turns(const LoadedHeuristic& heuristic, const Formula& formula,
 void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statistics& events) {
   const std::vector<Clause> clauses = generator.formula();
   Watchdog watchdog(events);
+  if (clauses.size() % 8 < 4) watchdog.wants_knowledge = Knowledge(clauses.size() % 8);
   Formula formula;
   for (const Clause& clause : clauses) {
     watchdog.checker.assume(clause);
@@ -140,7 +146,7 @@ void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statisti
   if (heuristic.options.give_way && generator.one_in(12)) {
     solve_in_turns(heuristic, formula, clauses, events);
   }
-  if (generator.one_in(10)) {
+  if (generator.one_in(10) && watchdog.wants_knowledge == Knowledge::none) {
     LoadedHeuristic plain = heuristic;
     plain.options.symmetry = plain.options.xors = plain.options.cardinality = false;
     require(run(plain, nullptr).counters.ticks == result.counters.ticks,
