@@ -2,7 +2,7 @@
 
 Each instance is timed before it is learnt from. The store's time is the CPU time of the whole
 `adssec solve` command, Python's start included; its rivals are exported binaries. The best single
-candidate is picked with hindsight, by its ticks on the last third itself.
+candidate is picked with hindsight, by its CPU time on the last third itself.
 """
 
 import argparse
@@ -111,15 +111,16 @@ def opened(snapshot: Path) -> tuple[Model, Knowledge]:
     return model, Knowledge.read(store, model)
 
 
-def best_single(candidates: Mapping[str, adssec.Heuristic], files: Sequence[Path]) -> str:
-    """The one that is behind always runs next, so that the hopeless ones stop early."""
-    spent = dict.fromkeys((STOCK, *candidates), (0.0, 0))
-    while True:
-        name = min(spent, key=spent.__getitem__)
-        total, done = spent[name]
-        if done == len(files):
-            return name
-        spent[name] = total + ticks(Model(dict(candidates), name), files[done]), done + 1
+def best_single(
+    candidates: Mapping[str, adssec.Heuristic], files: Sequence[Path], folder: Path
+) -> tuple[str, list[float]]:
+    """And its times. The one that is ahead always runs next, so the hopeless ones stop early."""
+    everyone = {STOCK: stock_heuristic(), **candidates}
+    programs = {name: adssec.export(each, folder / name) for name, each in everyone.items()}
+    spent: dict[str, list[float]] = {name: [] for name in programs}
+    while len(spent[name := min(spent, key=lambda each: sum(spent[each]))]) < len(files):
+        spent[name].append(timed({name: [programs[name]]}, files[len(spent[name])])[name])
+    return name, spent[name]
 
 
 def best_detour(model: Model, knowledge: Knowledge, file: Path, cost: float) -> float:
@@ -190,9 +191,8 @@ def main() -> None:
     last = {folder / f"before-{n}": batches[n] for n in range(2 * BATCHES // 3, BATCHES)}
     files = [file for batch in last.values() for file in batch]
     candidates = {n: each for at in last for n, each in opened(at)[1].candidates.items()}
-    name = notes.once("best single", best_single, candidates, files)
-    single = {"single": [adssec.export(candidates.get(name, stock_heuristic()), folder / "single")]}
-    rows = {f: times[f] | notes.once(f"single {f.name}", timed, single, f) for f in files}
+    name, single = notes.once("fastest single", best_single, candidates, files, folder)
+    rows = {f: times[f] | {"single": seconds} for f, seconds in zip(files, single, strict=True)}
     ways = [notes.once(f"ways {at.name}", ways_to_choose, at, part) for at, part in last.items()]
 
     show(
