@@ -13,6 +13,7 @@ from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.named import engine_space
 from adssec.instances.collect import collect_instances
 from adssec.instances.datasets import dataset_names
+from adssec.outputs import write_whole
 
 PEERS = ("minisat", "glucose", "kissat", "cadical", "clasp")
 Solvers = Mapping[str, str | Path | Sequence[str]]
@@ -33,6 +34,14 @@ def family(name: str, options: argparse.Namespace, most: int | None = None) -> l
     paths = sorted(collect_instances([source], options.results / "instances"))
     count = min(most or len(paths), len(paths))
     return [paths[(2 * place + 1) * len(paths) // (2 * count)] for place in range(count)]
+
+
+def write_formula(path: Path, clauses: Sequence[Sequence[int]]) -> Path:
+    variables = max(abs(literal) for clause in clauses for literal in clause)
+    lines = (" ".join(map(str, [*clause, 0])) for clause in clauses)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(path, "\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""]))
+    return path
 
 
 def finished_run(

@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
-from common import family, parser_for, show, timed
+from common import family, parser_for, show, timed, write_formula
 from families import GROUPS, group_of, half
 from quasigroups import completion
 
 import adssec
 from adssec.evidence import weigh
-from adssec.outputs import write_whole
 from adssec.solvers.interface import SOLVED
 from adssec.solvers.sharing import POOLING
 
@@ -22,12 +21,9 @@ ORDER, HOLES = 32, 360
 
 def quasigroups(folder: Path, seed: int, count: int) -> list[Path]:
     paths = [folder / f"quasigroup-{seed}-{number:04}.cnf" for number in range(count)]
-    folder.mkdir(parents=True, exist_ok=True)
     for number, path in enumerate(paths):
         if not path.exists():
-            clauses = completion(random.Random(f"{seed}/{number}"), ORDER, HOLES)
-            lines = [" ".join(map(str, clause)) + " 0\n" for clause in clauses]
-            write_whole(path, f"p cnf {max(map(max, clauses))} {len(clauses)}\n" + "".join(lines))
+            write_formula(path, completion(random.Random(f"{seed}/{number}"), ORDER, HOLES))
     return paths
 
 

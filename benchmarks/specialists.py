@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import cnfgen_families
-from common import PEERS, family, parser_for, show
+from common import PEERS, family, parser_for, show, write_formula
 from contests import Family, add_arguments, evolved, leading, program_of, totals
 from families import GROUPS, half
 from peers import plain_copies
@@ -22,14 +22,6 @@ NAMES = ("zamkeller-renamed", *cnfgen_families.FAMILIES, *RANDOM, "ptn", "uuf250
 SPACE = engine_space("modern")
 
 
-def _write(path: Path, clauses: Sequence[Sequence[int]]) -> Path:
-    variables = max(abs(literal) for clause in clauses for literal in clause)
-    lines = (" ".join(map(str, [*clause, 0])) for clause in clauses)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""]))
-    return path
-
-
 def _renamed(paths: Sequence[Path], folder: Path, options: argparse.Namespace) -> list[Path]:
     copies = []
     for path in plain_copies("zamkeller", paths, options):
@@ -38,7 +30,9 @@ def _renamed(paths: Sequence[Path], folder: Path, options: argparse.Namespace) -
             count = int(header.split()[2])
             names = [0, *random.Random(f"{SEED} {path.name}").sample(range(1, count + 1), count)]
             clauses = [map(int, line.split()[:-1]) for line in lines]
-            _write(copy, [[names[x] if x > 0 else -names[-x] for x in each] for each in clauses])
+            write_formula(
+                copy, [[names[x] if x > 0 else -names[-x] for x in each] for each in clauses]
+            )
         copies.append(copy)
     return copies
 
@@ -59,7 +53,9 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
         variables, ratio, width = RANDOM[name]
         sizes = {"variables": variables, "clauses": round(ratio * variables), "width": width}
         draws = [random.Random(f"{SEED} {name} {number}") for number in range(40)]
-        files = [_write(folder / f"{n}.cnf", uniform(d, **sizes)) for n, d in enumerate(draws)]
+        files = [
+            write_formula(folder / f"{n}.cnf", uniform(d, **sizes)) for n, d in enumerate(draws)
+        ]
         return Family(name, files[:20], files[20:], leading("kissat"), cutoff=10)
     files = family(name, options)
     if name == "ptn":

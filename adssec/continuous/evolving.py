@@ -1,6 +1,5 @@
 """Evolving new candidates for the instances that the present ones serve worst."""
 
-import random
 import time
 from collections.abc import Sequence
 from dataclasses import fields
@@ -55,8 +54,7 @@ def evolve_for(replays: Replays, family: Sequence[Instance], deadline: float) ->
     knowledge, started = replays.knowledge, time.monotonic()
     options = {field.name: getattr(Settings, field.name) for field in fields(LadderOptions)}
     search = LadderSearch(_problem(replays, family, deadline - started), LadderOptions(**options))
-    # DEAP draws from the global generator.
-    callers_state, name = random.getstate(), None
+    name = None
     try:
         for _ in evolve_on(
             replays.pool,
@@ -69,7 +67,6 @@ def evolve_for(replays: Replays, family: Sequence[Instance], deadline: float) ->
         ):
             pass
     finally:
-        random.setstate(callers_state)
         known = [stock_heuristic(), *knowledge.candidates.values()]
         winners = [each.team[0] for each in search.finalists() if each.score < 1]
         if winner := next((each for each in winners if each not in known), None):

@@ -32,6 +32,8 @@ def evolve_on(
     children = search.evaluations
     # The workers have the cores, and NumPy's threads would spin while they wait for one.
     threads = threadpool_limits(1)
+    # DEAP draws from the global generator, which belongs to the caller.
+    callers_state = random.getstate()
     try:
         while True:
             places = 0 if out_of_time() else pool.size
@@ -48,6 +50,7 @@ def evolve_on(
             if done := pool.collect(POLL_SECONDS):
                 yield _conclude(search, running.pop(done.ticket), done)
     finally:
+        random.setstate(callers_state)
         threads.restore_original_limits()
         if running:
             pool.cancel()

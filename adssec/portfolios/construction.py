@@ -13,7 +13,7 @@ from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing
 from adssec.portfolios.fallback import with_fallback
-from adssec.portfolios.members import Member, can_share, export_members, pool_setting
+from adssec.portfolios.members import Member, can_share, export_members
 from adssec.portfolios.rounds import Round
 from adssec.runs import folder as files
 from adssec.runs.baseline import in_fair_order, training_instances
@@ -104,7 +104,7 @@ def _closing_seconds(session: Session, instances: Sequence[TrainingInstance]) ->
 
 def _options(session: Session) -> tuple[Sequence[str], Sequence[str]]:
     """The sharing policies and the pooling methods to pick from, each with the usual one first."""
-    share, pool = session.settings.share, pool_setting(session.run)
+    share, pool = session.settings.share, session.settings.pool
     policies = sorted(SHARING, key=lambda policy: policy != _USUAL_POLICY)
     return policies if share == "auto" else [share], POOLING if pool == "auto" else [pool]
 

@@ -1,7 +1,6 @@
 """The third stage: the search, picked up from the journal and reported as it goes."""
 
 import math
-import random
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
@@ -82,26 +81,21 @@ def run_search(
         """Whether a job that starts now would probably end after the deadline."""
         return session.is_past(planned_end() - usual_seconds)
 
-    # DEAP draws from the global generator, which belongs to the caller.
-    callers_state = random.getstate()
-    try:
-        for record in evolve_on(
-            session.pool,
-            search,
-            seed=session.settings.seed,
-            first_id=session.next_id,
-            evaluations=evaluations or None,
-            progress=progress,
-            out_of_time=out_of_time,
-        ):
-            session.write(record)
-            usual_seconds += 0.1 * (record["busy"] - usual_seconds)
-            _warn_of_faults(session, record)
-            if session.now() >= next_line:
-                session.say(_progress_line(session, search))
-                next_line = session.now() + gap
-    finally:
-        random.setstate(callers_state)
+    for record in evolve_on(
+        session.pool,
+        search,
+        seed=session.settings.seed,
+        first_id=session.next_id,
+        evaluations=evaluations or None,
+        progress=progress,
+        out_of_time=out_of_time,
+    ):
+        session.write(record)
+        usual_seconds += 0.1 * (record["busy"] - usual_seconds)
+        _warn_of_faults(session, record)
+        if session.now() >= next_line:
+            session.say(_progress_line(session, search))
+            next_line = session.now() + gap
     session.say(_progress_line(session, search))
 
 
