@@ -21,7 +21,7 @@ from adssec.evolution.features import Describer, on_a_case
 from adssec.evolution.model import CostModel
 from adssec.evolution.population import Individual, Population
 from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs
-from adssec.evolution.trials import ADMISSION, FIRST_PROMOTION, HOPE, Trials
+from adssec.evolution.trials import ADMISSION, HOPE, Trials
 from adssec.evolution.variation import Variation
 from adssec.heuristics.leaps import GENES
 from adssec.heuristics.simplify import canonical
@@ -160,7 +160,7 @@ class LadderSearch:
             full = individual.costs.keys() - individual.cheap
             self._agreement.add(*(self._lag(individual, each) for each in (individual.cheap, full)))
             record.setdefault("agreement", self._agreement_record())
-        individual.owed &= individual.full_runs < FIRST_PROMOTION
+        individual.owed &= "extends" not in record
 
     def _credit_leap(self, child: Individual, runs: Mapping[int, Sequence[Record]]) -> None:
         """A gain far beyond what the model holds possible must go to the child's own edits.

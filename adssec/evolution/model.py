@@ -5,6 +5,7 @@ is higher, and the update then matches the moments of that truncated normal dist
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ _CAPACITY = 1024
 _BATCH = 32
 # One freak run must not rewrite the model, so a surprise counts as at most this many deviations.
 _WORST_SURPRISE = 4.0
+# Two changes may have the same features, and their covariance then has no plain root.
+_JITTER = 1e-6
 
 
 class Belief(NamedTuple):
@@ -60,6 +63,24 @@ class CostModel:
         variance = values @ self._covariance[places[:, None], places] @ values - pending @ pending
         mean = float(self._means[places] @ values)
         return Belief(new.mean + mean, math.sqrt(max(new.spread**2 + variance, 0)))
+
+    def draw(self, changes: Sequence[Features], normals: Sequence[float]) -> list[float]:
+        """One joint draw of the changes' effects. Of two that have only been seen together, it
+        credits now one and now the other."""
+        columns = {f: k for k, f in enumerate(dict.fromkeys(f for each in changes for f in each))}
+        values = np.zeros((len(changes), len(columns)))
+        for row, change in enumerate(changes):
+            values[row, [columns[feature] for feature in change]] = list(change.values())
+        known = [column for feature, column in columns.items() if feature in self._places]
+        places = [self._places[feature] for feature in columns if feature in self._places]
+        pending = self._pending[:, places]
+        covariance = np.diag([float(feature.spread**2) for feature in columns])
+        covariance[np.ix_(known, known)] = (
+            self._covariance[np.ix_(places, places)] - pending.T @ pending
+        )
+        root = np.linalg.cholesky(values @ covariance @ values.T + _JITTER * np.eye(len(changes)))
+        means = values @ np.array([self.mean(feature) for feature in columns])
+        return [float(effect) for effect in means + root @ np.array(normals)]
 
     def learn(self, features: Features, cost: float, noise: float, cut_off: bool = False) -> float:
         """`cost` is a logarithm. Returns the squared surprise, which is 1 on average."""

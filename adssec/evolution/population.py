@@ -32,7 +32,7 @@ class Individual:
     costs: dict[int, tuple[float, bool]] = field(default_factory=dict)
     # Those of the cases that it met on the cheap rung.
     cheap: set[int] = field(default_factory=set)
-    # It is owed runs on full cases, whatever the model thinks of it.
+    # It is owed one promotion, whatever the model thinks of it.
     owed: bool = False
     # The logarithm of its total cost over the leader's, and its `_tail`, as of the last ranking.
     standing: Belief = field(default_factory=lambda: Belief(0, 0))

@@ -11,7 +11,7 @@ from adssec.evolution.problem import Job, Problem, Record, RunningJobs, Team
 from adssec.records import Proposal
 
 _ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
-FIRST_PROMOTION, ADMISSION = 3, 6
+_FIRST_PROMOTION, ADMISSION = 3, 6
 # A run is cut off at the leader's expected cost, times this factor and so many deviations of luck.
 _ENTRY_LIMIT, _FULL_LIMIT, _NO_RACE_LIMIT = (1.5, 1.0), (2.0, 2.0), (10.0, 0.0)
 # Of the most that a run may take. It matters where no case is within reach.
@@ -97,7 +97,7 @@ class Trials:
         cases = [case for case in offered if case not in individual.costs and case not in taken]
         # Dear cases make up most of a family's total, so they are drawn more often.
         cases.sort(key=lambda case: random.expovariate(math.sqrt(expected[case])))
-        del cases[max(max(FIRST_PROMOTION, individual.full_runs) - len(taken), 0) :]
+        del cases[max(max(_FIRST_PROMOTION, individual.full_runs) - len(taken), 0) :]
         longest = _LONGEST_JOB * self._cases.per_second * problem.seconds / problem.workers
         while len(cases) > 1 and sum(expected[case] for case in cases) > longest:
             cases.pop()

@@ -80,6 +80,15 @@ class Variation:
     def fits(self, heuristic: Heuristic, parts: Collection[str]) -> bool:
         return all(fits(heuristic.tree(s), self.max_size) for s in self.slots if s in parts)
 
+    def steps(self, parent: Heuristic, count: int) -> list[Edit]:
+        """Each in another of the parameters that have an effect in the parent."""
+        active = [p.name for p in self.parameters if is_active(p.name, parent, self.space)]
+        return [self._step(parent, n) for n in random.sample(active, min(count, len(active)))]
+
+    def _step(self, parent: Heuristic, name: str) -> Edit:
+        value = stepped(self.space.parameters[name], parent.parameters[name])
+        return Edit.setting("step", {name: value})
+
     def draw(self, parent: Heuristic, mate: Heuristic) -> Edit:
         """A random edit to a part that has an effect in the parent. It may change nothing."""
         for _ in range(_MOST_DRAWS):
@@ -87,8 +96,7 @@ class Variation:
             if not part or is_active(part, parent, self.space):
                 break
         if operator == "step":
-            value = stepped(self.space.parameters[part], parent.parameters[part])
-            return Edit.setting(operator, {part: value})
+            return self._step(parent, part)
         if operator == "mix":
             offered = mate.changes_from(parent)
             taken = [name for name in self._parts if name in offered and random.random() < 0.4]

@@ -28,7 +28,14 @@ from adssec.runs.testing import (
     describe_test,
     time_on_test_set,
 )
-from adssec.runs.timetable import REPORT_SECONDS, Timetable, cutoff_to_fit, least_test_rounds, plan
+from adssec.runs.timetable import (
+    REPORT_SECONDS,
+    Timetable,
+    cutoff_to_fit,
+    least_test_rounds,
+    plan,
+    validation_to_fit,
+)
 from adssec.runs.validation import Validated, suspects, validate
 from adssec.solvers.interface import SOLVED
 
@@ -59,9 +66,9 @@ def evolve_solver(session: Session) -> None:
 
     run_search(session, search, session.budget.evaluations, lambda: timetable().search)
 
-    times, finalists = timetable(), search.finalists()
-    limit = cutoff_to_fit(session, search.stock_seconds(), 1 + len(finalists), times.validation)
-    validated = validate(session, finalists, times.validation, limit)
+    times = timetable()
+    count, limit = validation_to_fit(session, search.stock_seconds(), search.best().score)
+    validated = validate(session, search.finalists()[:count], times.validation, limit)
     winner, ablation = validated.winner.team[0], list[Record]()
     stock_runs = {each.number: each.baseline for each in instances}
     stock_runs |= {number: pair[1] for number, pair in validated.pairs.items()}
@@ -147,9 +154,9 @@ def _test(
     tolerated = session.settings.preset == "paper" and not evidence.is_firm_loss
     # A small test may hold only easy files, so the bet also rests on the validation set.
     unseen = set(session.numbers_in("validation")) & validated.pairs.keys()
-    pairs = [(row[winner.key], row[stock.key]) for row in rows.values()]
-    pairs += [validated.pairs[number] for number in unseen]
-    own, usual = ([penalised_seconds(pair[side], cutoff) for pair in pairs] for side in (0, 1))
+    pairs = [((row[winner.key], row[stock.key]), cutoff) for row in rows.values()]
+    pairs += [(validated.pairs[number], validated.cutoff) for number in unseen]
+    own, usual = ([penalised_seconds(runs[side], cut) for runs, cut in pairs] for side in (0, 1))
     pooled = weigh(usual, own, session.groups_of([*rows, *unseen]))
     favoured = pooled.favours_challenger and evidence.finding != Finding.SLOWER
     favoured |= evidence.finding == Finding.FASTER

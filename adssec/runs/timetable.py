@@ -7,6 +7,7 @@ from statistics import fmean, median
 
 from adssec.evidence import FEWEST_GROUPS
 from adssec.runs.session import Session
+from adssec.runs.validation import FEWEST_TO_OVERTURN
 
 _FINALISTS = 3
 _ABLATIONS = 20
@@ -48,9 +49,8 @@ def plan(
     if math.isinf(session.end):
         return Timetable(math.inf, math.inf, math.inf, math.inf)
     start, end = window
-    length, cutoff = max(end - start, 0), session.settings.cutoff
-    stock = fmean(min(seconds, cutoff) for seconds in stock_seconds)
-    best = fmean(min(seconds * min(score, 1), cutoff) for seconds in stock_seconds)
+    length = max(end - start, 0)
+    stock, best = _mean_seconds(session, stock_seconds, score)
 
     def duration(runs: int, seconds: float, share: float) -> float:
         rounds = math.ceil(runs / session.pool.size)
@@ -73,6 +73,33 @@ def plan(
     each_validated = stock + _FINALISTS * members * best
     search_end = validation_end - duration(validating, each_validated, _VALIDATION_SHARE)
     return Timetable(search_end, validation_end, pruning_end, end)
+
+
+def validation_to_fit(
+    session: Session, stock_seconds: Sequence[float], score: float
+) -> tuple[int, float]:
+    """How many finalists to validate, and the cutoff.
+
+    One worker runs them all on an instance, so the cutoff bounds how late the stage can end. More
+    than one is of use only where there is time for enough instances to overturn the first.
+    """
+    cutoff = session.settings.cutoff
+    if math.isinf(session.end):
+        return _FINALISTS, cutoff
+    stock, best = _mean_seconds(session, stock_seconds, score)
+    rounds = math.ceil(FEWEST_TO_OVERTURN / session.pool.size)
+    spare = _VALIDATION_SHARE * session.end / rounds - stock
+    finalists = int(min(max(spare / max(best, _RUN_OVERHEAD), 1), _FINALISTS))
+    return finalists, min(max(_LEAST_SHARE * session.end / (1 + finalists), _LEAST_CUTOFF), cutoff)
+
+
+def _mean_seconds(
+    session: Session, stock_seconds: Sequence[float], score: float
+) -> tuple[float, float]:
+    """Of the stock solver, and of one with this share of its cost."""
+    cutoff = session.settings.cutoff
+    best = fmean(min(seconds * min(score, 1), cutoff) for seconds in stock_seconds)
+    return fmean(min(seconds, cutoff) for seconds in stock_seconds), best
 
 
 def least_test_rounds(session: Session) -> int:

@@ -16,7 +16,7 @@ from adssec.solvers.interface import SOLVED, Outcome
 
 Costs = NDArray[np.float64]
 
-_FEWEST_VALIDATED, _FEWEST_TO_OVERTURN = 2, 4
+_FEWEST_VALIDATED, FEWEST_TO_OVERTURN = 2, 4
 
 
 class Validated(NamedTuple):
@@ -27,6 +27,7 @@ class Validated(NamedTuple):
     runs: dict[int, Record]
     # The winner's and the stock solver's runs on each instance.
     pairs: dict[int, tuple[Record, Record]]
+    cutoff: float
 
 
 def contradicts(run: Record, other: Record) -> bool:
@@ -90,7 +91,7 @@ def validate(
         scores = {key: float(costs[key].sum() / costs[trusted].sum()) for key in candidates}
         sound = {key: costs[key] for key in candidates if key not in wrong}
         # Fewer groups than this often agree by chance, and the search has seen many more.
-        enough = unseen and len(set(session.groups_of(rows))) >= _FEWEST_TO_OVERTURN
+        enough = unseen and len(set(session.groups_of(rows))) >= FEWEST_TO_OVERTURN
         winner = pick(sound, session.groups_of(rows)) if enough else next(iter(sound))
 
     described = [
@@ -105,4 +106,4 @@ def validate(
     ]
     solved = {n: row[winner] for n, row in rows.items() if row[winner]["outcome"] in SOLVED}
     pairs = {number: (row[winner], row[stock.team[0].key]) for number, row in rows.items()}
-    return Validated(candidates[winner], described, solved, pairs)
+    return Validated(candidates[winner], described, solved, pairs, cutoff)

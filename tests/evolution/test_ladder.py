@@ -48,6 +48,18 @@ def test_it_finds_the_gains_through_noise_and_tries_nothing_twice():
     assert len({frozenset(record["changes"].items()) for record in records}) == 500
 
 
+def test_a_passenger_that_came_with_the_gain_is_found_out():
+    def cost(heuristic, case):
+        gain = 1 if heuristic.parameters["preprocess"] else 0.6
+        return gain * (1.15 if heuristic.parameters["vivify"] else 1) * luck(heuristic, case, 0.15)
+
+    task = problem(["ticks"], starts=[SPACE.checked({"preprocess": False, "vivify": True})])
+    for seed in range(3):
+        drive(search := ladder(task), InstantPool(cost), 150, seed=seed)
+        parameters = search.best().team[0].parameters
+        assert (parameters["preprocess"], parameters["vivify"]) == (False, False)
+
+
 def test_hopeless_runs_are_stopped_early():
     def worse(heuristic, case):
         return 8 * luck(heuristic, case, 0.1)

@@ -41,3 +41,17 @@ def test_a_full_model_forgets_the_feature_idle_the_longest(monkeypatch):
         learnt.learn({FEATURES[number]: 1}, 1.0, 0.1)
     assert [learnt.mean(each) > 0.9 for each in FEATURES[:4]] == [True, False, True, True]
     assert learnt.belief({FEATURES[1]: 1}) == (0.1, 0.5)
+
+
+def test_a_joint_draw_shares_out_the_gain_of_two_that_came_together():
+    learnt, draws = CostModel(), np.random.default_rng(1)
+    for _ in range(40):
+        learnt.learn(dict.fromkeys(FEATURES[:2], 1), -0.4, 0.05)
+    changes = [{FEATURES[0]: 1}, {FEATURES[1]: 1}, {FEATURES[1]: 1}, {FEATURES[2]: 2}]
+    first, second, same, new = np.transpose(
+        [learnt.draw(changes, draws.normal(size=4)) for _ in range(2000)]
+    )
+    assert first + second == pytest.approx(-0.4, abs=0.04)
+    assert first.std() == pytest.approx(0.5 / 2**0.5, rel=0.1)
+    assert same == pytest.approx(second, abs=0.01)
+    assert (new.mean(), new.std()) == pytest.approx((0.2, 1), abs=0.06)
