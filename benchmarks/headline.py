@@ -94,7 +94,7 @@ def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, obje
 def main() -> None:
     parser = parser_for(__doc__)
     add_arguments(parser, (*GROUPS, *RANDOM, *HARD), "10m")
-    parser.add_argument("--seeds", nargs="+", type=int, default=(11, 12))
+    parser.add_argument("--seeds", nargs="+", type=int, default=(14, 15))
     parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
     options = parser.parse_args()
     rows = [contest(name, seed, options) for seed in options.seeds for name in options.families]

@@ -59,7 +59,8 @@ def _unseen(family: str, folder: Path, options: argparse.Namespace) -> list[Path
 def _measure(family: str, options: argparse.Namespace) -> dict[str, object]:
     folder = options.results / f"tuned-kissat-{options.time}-{options.seed}" / family
     paths, solver = half(options.data, family, "tuning"), load_solver("kissat")
-    settings = {"solver": "kissat", "time": options.time, "seed": options.seed}
+    # The other half of the family is the test set.
+    settings = {"solver": "kissat", "time": options.time, "seed": options.seed, "test_share": 0.0}
     run = finished_run("evolve", paths, folder / "run", group=GROUPS[family], **settings)
     tuned = {"ADSSEC": run.best, "SMAC3": _by_smac(paths, folder, run.settings["cutoff"], options)}
     programs = {

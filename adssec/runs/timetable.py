@@ -11,8 +11,8 @@ from adssec.runs.validation import FEWEST_TO_OVERTURN
 
 _FINALISTS = 3
 _ABLATIONS = 20
-# Building two exported solvers, and writing the report.
-_BUILD_SECONDS = 9.0
+# Exporting two solvers that have formulas, or that only take options, and writing the report.
+_BUILD_SECONDS, _WRAP_SECONDS = 9.0, 2.0
 REPORT_SECONDS = 3.0
 _PADDING = 1.1
 # Of a run in pruning, with its share of a build.
@@ -60,7 +60,8 @@ def plan(
     testing = len(session.numbers_in("test") or session.numbers_in("training"))
     pruning = _ABLATIONS * validating if session.run.command == "evolve" else 0
     each_tested = (1 + peers) * stock + members * best
-    pruning_end = end - min(_BUILD_SECONDS * members, 0.3 * length)
+    exporting = _BUILD_SECONDS if session.space.terminals else _WRAP_SECONDS
+    pruning_end = end - min(exporting * members, 0.3 * length)
     least = duration(min(testing, FEWEST_GROUPS), each_tested, _LONGEST_TEST)
     if _is_hard(session, stock_seconds):
         # With less, `cutoff_to_fit` would cut off the very runs that the test is there to time.

@@ -2,12 +2,14 @@ from types import SimpleNamespace
 
 import pytest
 
+from adssec.heuristics.named import engine_space
 from adssec.runs.timetable import cutoff_to_fit, least_test_rounds, plan, validation_to_fit
 
 
 def ten_minutes(workers, cutoff):
     return SimpleNamespace(
         end=600,
+        space=engine_space("modern"),
         settings=SimpleNamespace(cutoff=cutoff),
         pool=SimpleNamespace(size=workers),
         run=SimpleNamespace(command="evolve"),
