@@ -149,8 +149,10 @@ class BuiltinSolver:
         export_engine(_MAIN, _header(heuristic), target, options)
 
 
-def export_engine(main: str, header: str, target: Path, options: ExportOptions) -> None:
-    flags = options.interface_flags() + ["-march=native"] * options.native
+def export_engine(
+    main: str, header: str, target: Path, options: ExportOptions, own_flags: Sequence[str] = ()
+) -> None:
+    flags = [*own_flags, *options.interface_flags()] + ["-march=native"] * options.native
     if options.profile and options.form != "binary":
         raise AdssecError("--profile applies only to a binary")
     if options.form == "source":

@@ -1,7 +1,6 @@
 """Several heuristics of the built-in engine as one multi-threaded solver that shares clauses."""
 
 import itertools
-import shutil
 from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
@@ -10,6 +9,7 @@ from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.solvers import engine_build
+from adssec.solvers.builtin import export_engine
 from adssec.solvers.engine_source import heuristic_header
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.rendering import render
@@ -58,14 +58,7 @@ def export_threaded(
         raise AdssecError("a multi-threaded solver cannot be a library; export one of its members")
     if options.profile:
         raise AdssecError("--profile does not apply to a multi-threaded solver; leave it out")
-    flags = [*_FLAGS, *options.interface_flags()] + ["-march=native"] * options.native
-    header = _header(members, share, pool, cores)
-    if options.form == "source":
-        engine_build.write_source_folder(_MAIN, header, target, flags)
-    elif options.native:
-        engine_build.build_tuned_program(_MAIN, header, target, flags, None)
-    else:
-        shutil.copy(engine_build.portable_program(_MAIN, header, flags), target)
+    export_engine(_MAIN, _header(members, share, pool, cores), target, options, _FLAGS)
 
 
 def _header(

@@ -25,7 +25,7 @@ from adssec.solvers.threaded import (
     with_threads,
 )
 from adssec.solvers.toolchain import BuildError, run_compiler
-from tests.engine.test_preprocess import colouring, pigeons, xor_clauses
+from tests.engine.formulas import colouring, pigeons, xor_clauses
 from tests.support import adssec, environment, is_satisfiable, random_clauses, satisfies, write_cnf
 
 MODERN = engine_space("modern").stock

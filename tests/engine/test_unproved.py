@@ -9,7 +9,7 @@ import pytest
 from adssec.heuristics.named import engine_space
 from adssec.solvers.engine_build import development_program
 from adssec.solvers.engine_source import heuristic_header
-from tests.engine.test_preprocess import pigeons, xor_clauses
+from tests.engine.formulas import pigeons, xor_clauses
 from tests.support import write_cnf
 
 ODD_CHARGE = [([1, 2, 3], 1), ([1, 4, 5], 0), ([2, 4, 6], 0), ([3, 5, 6], 0)]
