@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 
-from adssec.evaluation.runs import penalised_seconds
+from adssec.evaluation.runs import cost_of, penalised_seconds
 from adssec.evidence import Finding, weigh
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
@@ -36,7 +37,7 @@ from adssec.runs.timetable import (
     plan,
     validation_to_fit,
 )
-from adssec.runs.validation import Validated, suspects, validate
+from adssec.runs.validation import Validated, head_start, suspects, validate
 from adssec.solvers.interface import SOLVED
 
 # Slow builds must not leave the test with the bare minimum of instances.
@@ -68,7 +69,8 @@ def evolve_solver(session: Session) -> None:
 
     times = timetable()
     count, limit = validation_to_fit(session, search.stock_seconds(), search.best().score)
-    validated = validate(session, search.finalists()[:count], times.validation, limit)
+    usual = fmean(cost_of(each.baseline, session.settings.objective[0]) for each in instances)
+    validated = validate(session, search.finalists()[:count], usual, times.validation, limit)
     winner, ablation = validated.winner.team[0], list[Record]()
     stock_runs = {each.number: each.baseline for each in instances}
     stock_runs |= {number: pair[1] for number, pair in validated.pairs.items()}
@@ -157,7 +159,8 @@ def _test(
     pairs = [((row[winner.key], row[stock.key]), cutoff) for row in rows.values()]
     pairs += [(validated.pairs[number], validated.cutoff) for number in unseen]
     own, usual = ([penalised_seconds(runs[side], cut) for runs, cut in pairs] for side in (0, 1))
-    pooled = weigh(usual, own, session.groups_of([*rows, *unseen]))
+    ahead = head_start(validated.winner.score, 1, fmean(min(s, cutoff) for s in stock_seconds))
+    pooled = weigh([seconds + ahead for seconds in usual], own, session.groups_of([*rows, *unseen]))
     favoured = pooled.favours_challenger and evidence.finding != Finding.SLOWER
     favoured |= evidence.finding == Finding.FASTER
     return test, winner != stock and not wrong and (favoured or tolerated)

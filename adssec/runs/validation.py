@@ -17,6 +17,8 @@ from adssec.solvers.interface import SOLVED, Outcome
 Costs = NDArray[np.float64]
 
 _FEWEST_VALIDATED, FEWEST_TO_OVERTURN = 2, 4
+# The winner was picked for its training score, so only this share of its lead there is believed.
+_TRUST_IN_TRAINING = 0.25
 
 
 class Validated(NamedTuple):
@@ -58,8 +60,14 @@ def penalised_costs(
     return {name: np.array([max(cost(row[name]), 1e-6) for row in rows]) for name in rows[0]}
 
 
+def head_start(leader: float, other: float, usual: float) -> float:
+    """What a bet adds to each cost of the one that trained worse, from their training scores and
+    the stock solver's mean cost. Else a slight loss on easy files undoes a gain on hard ones."""
+    return _TRUST_IN_TRAINING * max(other - leader, 0) * usual
+
+
 def validate(
-    session: Session, finalists: Sequence[Finalist], deadline: float, cutoff: float
+    session: Session, finalists: Sequence[Finalist], usual: float, deadline: float, cutoff: float
 ) -> Validated:
     """With no validation set the training instances stand in, so that a winner can be pruned."""
     stock = Finalist(None, (session.space.stock,), 1.0)
@@ -89,7 +97,12 @@ def validate(
         wrong |= crashed - {trusted}
         costs = penalised_costs(list(rows.values()), session.settings.objective[0], cutoff)
         scores = {key: float(costs[key].sum() / costs[trusted].sum()) for key in candidates}
-        sound = {key: costs[key] for key in candidates if key not in wrong}
+        best = candidates[winner].score
+        sound = {
+            key: costs[key] + head_start(best, each.score, usual)
+            for key, each in candidates.items()
+            if key not in wrong
+        }
         # Fewer groups than this often agree by chance, and the search has seen many more.
         enough = unseen and len(set(session.groups_of(rows))) >= FEWEST_TO_OVERTURN
         winner = pick(sound, session.groups_of(rows)) if enough else next(iter(sound))

@@ -3,17 +3,12 @@
 import math
 
 from adssec import evolve
-from adssec.evaluation.tasks import HANDLER
 from adssec.evolution.edits import undoing
 from adssec.evolution.problem import Finalist
-from adssec.runs.folder import JOURNAL, StoredRun
-from adssec.runs.journal import Journal
 from adssec.runs.pruning import Pruner, telling_instances
-from adssec.runs.session import Measurement, Session
-from adssec.workers.launch import run_with_pool
-from adssec.workers.stopping import StopRequest
-from tests.engine.test_preprocess import pigeons
-from tests.runs.jobs import family
+from adssec.runs.session import Measurement
+from tests.engine.formulas import pigeons
+from tests.runs.jobs import family, in_session
 from tests.support import write_cnf
 
 
@@ -46,8 +41,4 @@ def test_a_part_that_pays_only_on_hard_training_files_stays_and_an_idle_one_goes
         finalist = Finalist(0, (winner,), 0.1, beliefs, {n: own[n]["ticks"] for n in numbers})
         return Pruner(session, finalist, easy, usual, math.inf).prune()[0].changes_from(stock)
 
-    def master(pool):
-        with Journal(run / JOURNAL) as opened:
-            return prune(Session(StoredRun.open(run), opened, pool, StopRequest(), print, 0))
-
-    assert run_with_pool(HANDLER, master, workers=1) == {"cardinality": True}
+    assert in_session(run, prune) == {"cardinality": True}
