@@ -5,10 +5,11 @@ Each search gets the tuning half of a family. What it exports is timed on the re
 
 import argparse
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
+import fresh_families
 from common import family, parser_for, show
 from contests import Family, add_arguments, evolved, leading, program_of, spaced, ticks, totals
 from families import GROUPS, half
@@ -22,6 +23,7 @@ from adssec.runs.settings import parse_duration
 
 RANDOM = ("unif-k5", "uuf200")
 HARD = ("plan-pegsol-hard", "jobshop-hard")
+FRESH = tuple(fresh_families.FAMILIES)
 RIVALS = ("stock", "named", "smac", "paper", "no ladder", "no formulas")
 SPACE = engine_space("modern")
 # As `peers.py` finds them on the report halves.
@@ -33,6 +35,10 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
     if name in RANDOM:
         files = family(name, options)
         return Family(name, files[: len(files) // 2], files[len(files) // 2 :], leading("clasp"))
+    if name in FRESH:
+        files = fresh_families.files_of(name, options.results / "instances")
+        training, unseen = files[: fresh_families.TRAINING], files[fresh_families.TRAINING :]
+        return Family(name, training, unseen, leading("minisat"), r".+")
     easy = name.removesuffix("-hard")
     halves = half(options.data, easy, "tuning"), half(options.data, name, "report")
     peers = leading(_BEST_PEERS.get(easy, USUAL_LEADER))
@@ -91,24 +97,27 @@ def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, obje
     return row | {k: seconds[k] / seconds["evolved"] for k in ("best peer", *options.rivals)}
 
 
-def main() -> None:
-    parser = parser_for(__doc__)
-    add_arguments(parser, (*GROUPS, *RANDOM, *HARD), "10m")
-    parser.add_argument("--seeds", nargs="+", type=int, default=(14, 15))
-    parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
-    options = parser.parse_args()
-    rows = [contest(name, seed, options) for seed in options.seeds for name in options.families]
-    show(f"How many times as fast the solver is after {options.time} of search", rows)
-    usual = [row for row in rows if "-hard" not in str(row["Family"])]
-    columns = {k: [float(str(row[k])) for row in usual] for k in ("best peer", *options.rivals)}
+def _summaries(rows: Sequence[dict[str, object]], rivals: Sequence[str]) -> list[dict[str, object]]:
+    columns = {rival: [float(str(row[rival])) for row in rows] for rival in rivals}
     summaries: dict[str, Callable[[list[float]], float]] = {
         "geometric mean": geometric_mean,
         "median": median,
         "lowest": min,
     }
-    if usual:
-        lines = [{"": n, **{k: f(v) for k, v in columns.items()}} for n, f in summaries.items()]
-        show("Without the hard folders", lines)
+    return [{"": n, **{k: f(v) for k, v in columns.items()}} for n, f in summaries.items()]
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    add_arguments(parser, (*GROUPS, *RANDOM, *FRESH, *HARD), "10m")
+    parser.add_argument("--seeds", nargs="+", type=int, default=(14, 15))
+    parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
+    options = parser.parse_args()
+    rows = [contest(name, seed, options) for seed in options.seeds for name in options.families]
+    show(f"How many times as fast the solver is after {options.time} of search", rows)
+    for title, names in (("The main families", (*GROUPS, *RANDOM)), ("The fresh ones", FRESH)):
+        if chosen := [row for row in rows if str(row["Family"]).split()[0] in names]:
+            show(title, _summaries(chosen, ("best peer", *options.rivals)))
 
 
 if __name__ == "__main__":
