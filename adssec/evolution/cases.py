@@ -1,7 +1,7 @@
 """The default search's cases: what each instance costs, and on which rung it stands."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean, pstdev
 from typing import NamedTuple
 
@@ -142,14 +142,24 @@ class Cases:
             for each, level in zip(self.instances, self.levels, strict=True)
         ]
 
-    def _expected(self, features: Features, costs: Mapping[int, tuple[float, bool]]) -> list[float]:
-        """By case: what the model predicts, or midway between that and a cost that is known."""
+    def predicted(self, features: Features, cases: Iterable[int]) -> list[float]:
+        """The model's typical cost on each."""
         effect = self._model.roughly(features).mean
         slope = self._model.roughly(on_a_case(features, 1)).mean - effect
-        predicted = [
-            math.exp(min(self._model.mean(level) + effect + slope * self._cheapness(case), 200))
-            for case, level in enumerate(self.levels)
-        ]
+        logarithms = (self._level(case) + effect + slope * self._cheapness(case) for case in cases)
+        return [math.exp(min(max(each, -200), 200)) for each in logarithms]
+
+    def _level(self, case: int) -> float:
+        """If a whole line of children fails on a case, the model blames the case. But it is no
+        harder than the stock solver has found it, luck apart."""
+        level = self._model.mean(self.levels[case])
+        if self.instances[case].baseline["outcome"] not in SOLVED:
+            return level
+        return min(level, math.log(self.stock[case]) + 2 * self.noise(case))
+
+    def _expected(self, features: Features, costs: Mapping[int, tuple[float, bool]]) -> list[float]:
+        """By case: what the model predicts, or midway between that and a cost that is known."""
+        predicted = self.predicted(features, range(len(self.levels)))
         for case, (cost, cut_off) in costs.items():
             predicted[case] = max(math.sqrt(predicted[case] * cost), cut_off * predicted[case])
         return predicted

@@ -151,7 +151,7 @@ class LadderSearch:
             self._credit_leap(individual, by_case)
         for case, runs in by_case.items():
             cost, _ = individual.costs[case] = self._cases.learn(case, individual.effects, runs)
-            self._trials.book(cost, is_promotion="extends" in record)
+            self._trials.book(case, cost, is_promotion="extends" in record)
         if _is_faulty(record):
             self._blame(individual)
         if is_cheap:
@@ -199,7 +199,9 @@ class LadderSearch:
     def _fate(self, individual: Individual, record: Evaluation) -> Fate:
         population = self.population
         unmet = set(self._trials.rungs.full) - individual.costs.keys()
-        has_climbed = individual.full_runs >= ADMISSION or (individual.full_runs > 0 and not unmet)
+        # An entry may have many short cases, but its cases are drawn blindly.
+        is_proven = individual.full_runs >= ADMISSION and "extends" in record
+        has_climbed = is_proven or (individual.full_runs > 0 and not unmet)
         has_solved = any(run["outcome"] in SOLVED for run in record["runs"])
         is_member = individual.id in population.survivors
         joins = individual.id in population.climbing and has_climbed and has_solved

@@ -13,8 +13,9 @@ from adssec.evolution.problem import Team
 _OWN_SPREAD = 0.1
 # The leader is displaced by one that is ahead by this many standard deviations.
 _CAUTION = 0.5
-# An individual's spread over the cases is half believed after this many runs.
-_TAIL_RUNS = 8
+# An individual's spread over the cases is half believed after this many runs, but no more than so
+# much of its logarithm is put down to luck.
+_TAIL_RUNS, _MOST_DOUBT = 8, 0.5
 # A run that was cut off counts as this many times its limit.
 _CUT_OFF_PENALTY = 2
 _RANKING_GAP = 6
@@ -72,18 +73,20 @@ class Population:
     def _tail(self, individual: Individual) -> float:
         """The model predicts a typical case, but users pay the total. This is the gap between the
         two, beyond what luck explains."""
-        total = usual = logarithms = luck = 0.0
-        for case, (cost, cut_off) in individual.costs.items():
-            if case not in individual.cheap:
-                level = self._model.mean(self._cases.levels[case])
-                paid = cost * _CUT_OFF_PENALTY if cut_off else cost
-                total, usual = total + paid, usual + math.exp(level)
-                logarithms += math.log(paid) - level
-                luck += self._cases.noise(case) ** 2 / 2
         if (runs := individual.full_runs) < 2:
             return 0
+        cases = [case for case in individual.costs if case not in individual.cheap]
+        total = usual = logarithms = luck = 0.0
+        for case, typical in zip(
+            cases, self._cases.predicted(individual.effects, cases), strict=True
+        ):
+            cost, cut_off = individual.costs[case]
+            paid = cost * _CUT_OFF_PENALTY if cut_off else cost
+            total, usual = total + paid, usual + typical
+            logarithms += math.log(paid / typical)
+            luck += self._cases.noise(case) ** 2 / 2
         gap = math.log(total / usual) - (logarithms + luck * (1 - 1 / runs)) / runs
-        return max(gap, 0) * runs / (runs + _TAIL_RUNS)
+        return max(gap * runs / (runs + _TAIL_RUNS), gap - _MOST_DOUBT, 0)
 
     def rank(self, changed: Individual) -> None:
         """After the model has learnt from its runs. Those say little about the others, whose

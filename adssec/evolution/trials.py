@@ -14,6 +14,9 @@ _ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
 _FIRST_PROMOTION, ADMISSION = 3, 6
 # A run is cut off at the leader's expected cost, times this factor and so many deviations of luck.
 _ENTRY_LIMIT, _FULL_LIMIT, _NO_RACE_LIMIT = (1.5, 1.0), (2.0, 2.0), (10.0, 0.0)
+# Past the entry, the limit stretches up to the stock solver's cost. Under a fast leader's limit,
+# one that never finishes the hard cases would still seem far ahead of the stock solver there.
+_MOST_STRETCH = 20
 # Of the most that a run may take. It matters where no case is within reach.
 _ENTRY_SHARE = 0.3
 # One is promoted if it would lead with this many deviations in its favour.
@@ -24,6 +27,9 @@ _PROMOTION_SHARE, _CLEAR_GAIN = 0.5, 0.1
 _AUDITS = 0.06
 # No job should take more than this share of the run, or it would hold up the end of the search.
 _LONGEST_JOB = 1 / 40
+# A case on which others have lately cost this many times the leader's comes first. Otherwise a
+# child with the same flaw could lead by missing it.
+_TRAP, _MEMORY_RATE = 4, 0.3
 
 
 class Trials:
@@ -34,6 +40,8 @@ class Trials:
         self._races = "racing" not in without
         self.has_cheap_rung = "ladder" not in without
         self._spent = self._spent_on_promotions = 0.0
+        # By case, what promotions have cost there of late.
+        self._lately = [0.0] * len(cases.instances)
         self.place_rungs()
 
     def place_rungs(self) -> None:
@@ -41,7 +49,9 @@ class Trials:
         rungs = self._cases.rungs(leader.effects, leader.costs)
         self.rungs = rungs if self.has_cheap_rung else rungs._replace(cheap=[])
 
-    def book(self, cost: float, is_promotion: bool) -> None:
+    def book(self, case: int, cost: float, is_promotion: bool) -> None:
+        if is_promotion:
+            self._lately[case] += _MEMORY_RATE * (cost - self._lately[case])
         self._spent += cost
         self._spent_on_promotions += cost * is_promotion
 
@@ -97,6 +107,7 @@ class Trials:
         cases = [case for case in offered if case not in individual.costs and case not in taken]
         # Dear cases make up most of a family's total, so they are drawn more often.
         cases.sort(key=lambda case: random.expovariate(math.sqrt(expected[case])))
+        cases.sort(key=lambda case: self._lately[case] <= _TRAP * expected[case])
         del cases[max(max(_FIRST_PROMOTION, individual.full_runs) - len(taken), 0) :]
         longest = _LONGEST_JOB * self._cases.per_second * problem.seconds / problem.workers
         while len(cases) > 1 and sum(expected[case] for case in cases) > longest:
@@ -112,7 +123,10 @@ class Trials:
 
         def step(case: int) -> Record:
             luck = math.exp(deviations * self._cases.noise(case))
-            return self._cases.step(case, factor * luck * self.rungs.expected[case], share)
+            cap = factor * luck * self.rungs.expected[case]
+            if not entering:
+                cap = max(cap, min(self._cases.stock[case], _MOST_STRETCH * cap))
+            return self._cases.step(case, cap, share)
 
         cases.sort(key=self.rungs.expected.__getitem__)
         task = self._problem.trial(team, self._cases.objective, list(map(step, cases)), strikes)

@@ -16,7 +16,8 @@ _PATIENCE_MARGIN = 2
 # A setting that saves less than this on the known runs may owe that to luck.
 _LEAST_SAVING = 0.1
 # A winner whose ratio to the stock solver varies by this much, in logarithms, is a specialist.
-_SPECIALIST_SPREAD = 1.0
+# So is one that gains this much.
+_SPECIALIST_SPREAD, _SPECIALIST_GAIN = 1.0, 3
 _FEWEST_RUNS = 4
 
 
@@ -38,7 +39,9 @@ def giving_way(own: Mapping[int, float], stock: Mapping[int, float]) -> dict[str
     patiences = sorted((_PATIENCE_MARGIN * mine for mine, _ in pairs), reverse=True)
     patience, share = min(((p, s) for p in patiences for s in _SHARES), key=lambda way: total(*way))
     if total(patience, share) > (1 - _LEAST_SAVING) * total(math.inf, 0):
-        if pstdev(math.log(mine / other) for mine, other in known) < _SPECIALIST_SPREAD:
+        spread = pstdev(math.log(mine / other) for mine, other in known)
+        gain = sum(other for _, other in known) / sum(mine for mine, _ in known)
+        if spread < _SPECIALIST_SPREAD and gain < _SPECIALIST_GAIN:
             return {}
         # This costs nothing on the known runs, and bounds the worst case of the others.
         patience, share = patiences[0], _SHARES[0]

@@ -88,6 +88,22 @@ def test_only_full_cases_admit_a_child():
     assert all(record["rung"] == "full" for record in records if record["survived"])
 
 
+def test_one_that_never_finishes_some_hard_cases_does_not_win():
+    def cost(heuristic, case):
+        size, own = SIZES[int(case.path)], luck(heuristic, case, 0.3)
+        if not heuristic.parameters["initial_phase"]:
+            return size * own
+        if heuristic.parameters["shrink"]:
+            return 1000 if size == 7 else size * own / 120
+        return size * own / 40
+
+    starts = [SPACE.checked({"initial_phase": True, "shrink": shrink}) for shrink in (False, True)]
+    for seed in range(3):
+        drive(search := ladder(family_of_sizes(starts=starts)), InstantPool(cost), 60, seed=seed)
+        parameters = search.best().team[0].parameters
+        assert (parameters["initial_phase"], parameters["shrink"]) == (True, False)
+
+
 def test_a_change_that_pays_only_on_cheap_cases_does_not_win():
     def lying(heuristic, case):
         size = SIZES[int(case.path)]

@@ -19,5 +19,10 @@ def test_a_specialist_gives_way_only_beyond_its_known_runs():
     assert giving_way(own, STOCK) == {"give_way": True, "patience": 200, "stock_share": 0.2}
 
 
+def test_a_large_gain_marks_a_specialist_however_steady():
+    own = dict.fromkeys(STOCK, 1e8)
+    assert giving_way(own, STOCK) == {"give_way": True, "patience": 200, "stock_share": 0.2}
+
+
 def test_nobody_gives_way_to_a_solver_that_cannot_finish():
     assert giving_way(dict.fromkeys(STOCK, 1e7) | {3: 5e10}, dict.fromkeys(STOCK, math.inf)) == {}
