@@ -1,8 +1,9 @@
 """Kissat tuned by ADSSEC and by SMAC3, against its default, on groups that neither has seen.
 
 Both tuners get the same options and ranges, the tuning half of a family, the same measure in
-ticks, the same cutoff and the same time on all cores. The three settings are then timed on the
-report half. Needs `kissat` on PATH and `pip install smac`. It resumes where it was stopped.
+ticks, the same longest run and the same time on all cores, and both start from Kissat's own
+configurations. The three settings are then timed on the report half.
+Needs `kissat` on PATH and `pip install smac`. It resumes where it was stopped.
 """
 
 import argparse
@@ -27,21 +28,26 @@ from adssec.solvers.wrapping import install_binary
 
 FAMILIES = ("plan-pegsol", "jobshop", "simon", "coinsgrid")
 GAIN, FLOOR, WINS = 1.5, 0.9, 0.75
+_CORES = len(os.sched_getaffinity(0))
+# As in our search, a run takes at most this share of all the cores' time.
+_LONGEST_RUN = 1 / 60
+# Kissat's first leaps are --unsat, --sat and --plain.
+_CONFIGURATIONS = 3
 
 
-def _by_smac(
-    paths: list[Path], folder: Path, cutoff: float, options: argparse.Namespace
-) -> Heuristic:
+def _by_smac(paths: list[Path], folder: Path, options: argparse.Namespace) -> Heuristic:
+    solver = load_solver("kissat")
     if not (stored := folder / "smac.json").exists():
         import smac_tuning
 
-        seconds = parse_duration("--time", options.time)
-        target = smac_tuning.Target(load_solver("kissat").spec, cutoff, baseline=4)
+        seconds, space = parse_duration("--time", options.time), solver.space
+        target = smac_tuning.Target(solver.spec, _LONGEST_RUN * _CORES * seconds, baseline=4)
+        starts = [space.stock.with_parts(leap).parameters for leap in space.leaps[:_CONFIGURATIONS]]
         parts = smac_tuning.tune(
-            list(map(str, paths)), seconds, options.seed, folder / "smac", target
+            list(map(str, paths)), seconds, options.seed, folder / "smac", target, starts
         )
         write_whole(stored, json.dumps(parts) + "\n")
-    return load_solver("kissat").space.checked(json.loads(stored.read_text()))
+    return solver.space.checked(json.loads(stored.read_text()))
 
 
 def _unseen(family: str, folder: Path, options: argparse.Namespace) -> list[Path]:
@@ -62,7 +68,7 @@ def _measure(family: str, options: argparse.Namespace) -> dict[str, object]:
     # The other half of the family is the test set.
     settings = {"solver": "kissat", "time": options.time, "seed": options.seed, "test_share": 0.0}
     run = finished_run("evolve", paths, folder / "run", group=GROUPS[family], **settings)
-    tuned = {"ADSSEC": run.best, "SMAC3": _by_smac(paths, folder, run.settings["cutoff"], options)}
+    tuned = {"ADSSEC": run.best, "SMAC3": _by_smac(paths, folder, options)}
     programs = {
         name: adssec.export(heuristic, folder / name, solver="kissat")
         for name, heuristic in {"default": solver.space.stock, **tuned}.items()
@@ -75,7 +81,7 @@ def _measure(family: str, options: argparse.Namespace) -> dict[str, object]:
         order = list(programs)[:: 1 if place % 2 else -1]
         return {name: timings.par2(name, files[place], options.cutoff) for name in order}
 
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+    with ThreadPoolExecutor(_CORES) as pool:
         rows = list(pool.map(side_by_side, range(len(files))))
     totals = {name: sum(row[name] for row in rows) for name in programs}
     return {
@@ -91,7 +97,7 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--families", nargs="+", default=FAMILIES, choices=GROUPS)
     parser.add_argument("--time", default="10m", help="for each tuner and family")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--files", type=int, default=20, help="the most unseen files of a family")
     parser.add_argument("--cutoff", type=int, default=60, help="CPU seconds for an unseen file")
     options = parser.parse_args()
