@@ -158,10 +158,15 @@ class Cases:
         return min(level, math.log(self.stock[case]) + 2 * self.noise(case))
 
     def _expected(self, features: Features, costs: Mapping[int, tuple[float, bool]]) -> list[float]:
-        """By case: what the model predicts, or midway between that and a cost that is known."""
+        """By case: what the model predicts, or midway between that and a cost that is known.
+
+        It is never further below a known cost than luck explains. Limits follow from it, and under
+        one that the leader itself cannot meet, its children would all fail and teach nothing.
+        """
         predicted = self.predicted(features, range(len(self.levels)))
         for case, (cost, cut_off) in costs.items():
-            predicted[case] = max(math.sqrt(predicted[case] * cost), cut_off * predicted[case])
+            midway = max(math.sqrt(predicted[case] * cost), cut_off * predicted[case])
+            predicted[case] = max(midway, cost * (1 if cut_off else math.exp(-self.noise(case))))
         return predicted
 
     def rungs(self, leader: Features, costs: Mapping[int, tuple[float, bool]]) -> Rungs:

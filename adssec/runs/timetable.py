@@ -71,8 +71,8 @@ def plan(
     validation_end = pruning_end - max(
         duration(pruning, best, _PRUNING_SHARE), duration(pruning, _RUN_OVERHEAD, _LEAST_SHARE)
     )
-    each_validated = stock + _FINALISTS * members * best
-    search_end = validation_end - duration(validating, each_validated, _VALIDATION_SHARE)
+    # Its instances may be far harder than those of the search. What it leaves goes to pruning.
+    search_end = validation_end - _VALIDATION_SHARE * length
     return Timetable(search_end, validation_end, pruning_end, end)
 
 
