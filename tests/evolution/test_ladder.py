@@ -4,7 +4,9 @@ from statistics import fmean
 
 import pytest
 
+from adssec.evolution.cases import Cases
 from adssec.evolution.ladder import LadderOptions, LadderSearch
+from adssec.evolution.model import CostModel
 from adssec.evolution.problem import Place
 from adssec.solvers.interface import Outcome
 from tests.evolution.simulation import SPACE, InstantPool, baseline, drive, luck, options, problem
@@ -102,6 +104,14 @@ def test_one_that_never_finishes_some_hard_cases_does_not_win():
         drive(search := ladder(family_of_sizes(starts=starts)), InstantPool(cost), 60, seed=seed)
         parameters = search.best().team[0].parameters
         assert (parameters["initial_phase"], parameters["shrink"]) == (True, False)
+
+
+@pytest.mark.parametrize("cut_off", [False, True])
+def test_no_limit_lies_below_what_the_leader_has_cost(cut_off):
+    cases = Cases(family_of_sizes(), CostModel())
+    cost = 100 * cases.stock[0]
+    expected = cases.rungs({}, {0: (cost, cut_off)}).expected[0]
+    assert expected * math.exp(cases.noise(0)) >= 0.999 * cost
 
 
 def test_a_change_that_pays_only_on_cheap_cases_does_not_win():

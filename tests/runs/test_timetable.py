@@ -24,6 +24,12 @@ def test_validation_takes_the_finalists_that_it_can_afford(seconds, workers, fin
     assert 2 * seconds < cutoff <= 30 / (1 + count)
 
 
+def test_validation_keeps_its_time_when_the_training_instances_are_easy():
+    times = plan(ten_minutes(1, 60), [0.01] * 20, 0.2, (0, 600))
+    assert times.validation - times.search == pytest.approx(15)
+    assert times.search > 0.9 * 600
+
+
 @pytest.mark.parametrize("workers", [2, 8])
 def test_the_plan_leaves_a_hard_familys_test_time_to_finish_its_runs(workers):
     session = ten_minutes(workers, 10)
