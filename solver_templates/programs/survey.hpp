@@ -26,7 +26,10 @@ inline void print_survey(const Formula& input, const Options& options) {
 
   Work work;
   const std::vector<Traits> traits = find_traits(input, kAllTraits, work);
-  Preprocessed usual = preprocess(input, Options(), nullptr);
+  // A lucky model would leave no variable, though the family's harder files keep theirs.
+  Options stock;
+  stock.lucky = false;
+  Preprocessed usual = preprocess(input, stock, nullptr);
   const std::vector<Var>& inner = usual.ledger.inner_variables();
   std::printf("traits");
   Traits().for_each([](const char* name, float) { std::printf(" %s", name); });

@@ -59,6 +59,12 @@ def test_each_trait_has_its_stated_value(tmp_path):
     assert [each["parity"] for each in traits[4:]] == [0] * 4 + [1] * 3
 
 
+def test_a_lucky_model_does_not_hide_which_variables_are_kept(tmp_path):
+    clauses = [[abs(first), *rest] for first, *rest in random_clauses(1, 100, 5)]
+    assert counters(Case(str(write_cnf(tmp_path / "f.cnf", clauses))))["decisions"] == 0
+    assert sum(kept for kept, *_ in surveyed(tmp_path / "f.cnf", clauses)["variables"]) > 50
+
+
 def test_roles_survive_renaming_and_carry_to_a_larger_formula(tmp_path):
     def first_role(*formulas):
         surveys = [surveyed(tmp_path / f"{n}.cnf", each) for n, each in enumerate(formulas)]
