@@ -205,7 +205,7 @@ class Pruner:
             for heuristic in heuristics
             for n in numbers
         ]
-        rows = iter(session.measure("ablation", wanted, self.deadline, at_least))
+        rows = iter(session.measure("ablation", wanted, self.deadline, at_least, fills_gaps=False))
         start = _START_SECONDS * _nominal_rate(session)
         own = {n: max(start + cost_of(self.runs[n], objective), 1e-6) for n in numbers}
 

@@ -194,14 +194,16 @@ class Session:
         at_least: int = 0,
         at_once: int | None = None,
         enough: Callable[[], bool] = lambda: True,
+        fills_gaps: bool = True,
     ) -> list[dict[str, Record] | None]:
         """Each measurement's runs by entrant, or None if the deadline came before its start.
 
         What the journal has is not run again. The deadline waits for the first `at_least`, and for
         `enough`. Whatever has started is finished, since the runs under way at a deadline are the
         slow ones. So are those that a stop cut short: the gaps before the last that is known.
+        A stage that asks for the same run in several calls has other gaps, and must not fill them.
         """
-        known = [self.measured(stage, each) is not None for each in wanted]
+        known = [fills_gaps and self.measured(stage, each) is not None for each in wanted]
         owed = max([at_least, *(place for place, is_known in enumerate(known) if is_known)])
 
         width = max((len(each.entrants) for each in wanted), default=1)

@@ -8,7 +8,7 @@ from adssec.evolution.problem import Finalist
 from adssec.runs.pruning import Pruner, telling_instances
 from adssec.runs.session import Measurement
 from tests.engine.formulas import pigeons
-from tests.runs.jobs import family, in_session
+from tests.runs.jobs import family, in_session, journal
 from tests.support import write_cnf
 
 
@@ -42,3 +42,27 @@ def test_a_part_that_pays_only_on_hard_training_files_stays_and_an_idle_one_goes
         return Pruner(session, finalist, easy, usual, math.inf).prune()[0].changes_from(stock)
 
     assert in_session(run, prune) == {"cardinality": True}
+
+
+def test_a_run_that_is_known_already_does_not_keep_pruning_past_its_deadline(tmp_path):
+    cnfs = family(tmp_path / "cnfs", 4, variables=60)
+    run = evolve(cnfs, evaluations=1, workers=1, run=tmp_path / "run").folder
+
+    def new_runs(session):
+        stock = session.space.stock
+        winner = stock.with_parts({"decay": 0.8, "longest_jump": 900})
+
+        def runs_of(heuristic):
+            wanted = [Measurement(n, session.entrant(heuristic)) for n in range(4)]
+            rows = session.measure("ablation", wanted)
+            return {n: row[heuristic.key] for n, row in enumerate(rows)}
+
+        own = runs_of(winner)
+        # This is the last edit that pruning would try.
+        last = list(winner.changes_from(stock))[-1]
+        runs_of(winner.with_parts({last: stock.parameters[last]}))
+        before = len(journal(run, "measurement"))
+        Pruner(session, Finalist(0, (winner,), 0.9), own, own, deadline=0).prune()
+        return len(journal(run, "measurement")) - before
+
+    assert in_session(run, new_runs) == 0
