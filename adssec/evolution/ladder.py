@@ -147,6 +147,7 @@ class LadderSearch:
             if run["instance"] in self._cases.case_of and run["outcome"] not in _FAULTS:
                 by_case[self._cases.case_of[run["instance"]]].append(run)
         is_cheap, had_full = record.get("rung") == "cheap", individual.full_runs > 0
+        self._trials.count(record)
         if "extends" not in record:
             self._credit_leap(individual, by_case)
         for case, runs in by_case.items():
@@ -161,6 +162,9 @@ class LadderSearch:
             self._agreement.add(*(self._lag(individual, each) for each in (individual.cheap, full)))
             record.setdefault("agreement", self._agreement_record())
         individual.owed &= "extends" not in record
+        # The model expects harm from each change, but a named style's many changes fit together.
+        if record.get("seed") is not None and record["status"] == "finished" and by_case:
+            individual.owed |= self._lag(individual, set(by_case)) < 0
 
     def _credit_leap(self, child: Individual, runs: Mapping[int, Sequence[Record]]) -> None:
         """A gain far beyond what the model holds possible must go to the child's own edits.

@@ -8,7 +8,7 @@ from adssec.evolution.breeding import Child
 from adssec.evolution.cases import Cases
 from adssec.evolution.population import Individual, Population
 from adssec.evolution.problem import Job, Problem, Record, RunningJobs, Team
-from adssec.records import Proposal
+from adssec.records import Evaluation, Proposal
 
 _ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
 _FIRST_PROMOTION, ADMISSION = 3, 6
@@ -24,7 +24,8 @@ HOPE, _LEAST_GAIN = 0.7, 0.01
 # Promotions get this share of the work, but a clear gain does not wait.
 _PROMOTION_SHARE, _CLEAR_GAIN = 0.5, 0.1
 # The share of children that go on from the cheap rung whatever they did there, to check on it.
-_AUDITS = 0.06
+# Where few can go on, these get at most the second share of the promotions.
+_AUDITS, _AUDITS_OF_PROMOTIONS = 0.06, 0.2
 # No job should take more than this share of the run, or it would hold up the end of the search.
 _LONGEST_JOB = 1 / 40
 # A case on which others have lately cost this many times the leader's comes first. Otherwise a
@@ -40,6 +41,7 @@ class Trials:
         self._races = "racing" not in without
         self.has_cheap_rung = "ladder" not in without
         self._spent = self._spent_on_promotions = 0.0
+        self._owed = self._promotions = 0
         # By case, what promotions have cost there of late.
         self._lately = [0.0] * len(cases.instances)
         self.place_rungs()
@@ -55,6 +57,10 @@ class Trials:
         self._spent += cost
         self._spent_on_promotions += cost * is_promotion
 
+    def count(self, record: Evaluation) -> None:
+        self._owed += record.get("owed", False)
+        self._promotions += "extends" in record
+
     def entry(self, number: int, child: Child, is_start: bool) -> Job:
         rungs = self.rungs
         offered = rungs.cheap or rungs.full
@@ -66,11 +72,12 @@ class Trials:
         parents = [parent for parent in child.parents if parent is not None]
         part = child.edits[0].part if child.seed is None else ""
         record = self._problem.proposal(number, child.team, parents, child.edits[0].operator, part)
+        may_audit = bool(rungs.cheap) and self._owed <= _AUDITS_OF_PROMOTIONS * self._promotions
         record |= {
             "edits": [list(edit) for edit in child.edits],
             "seed": child.seed,
             "rung": "cheap" if rungs.cheap else "full",
-            "owed": is_start or (bool(rungs.cheap) and random.random() < _AUDITS),
+            "owed": is_start or (may_audit and random.random() < _AUDITS),
         }
         return self._job(record, child.team, cases, child.repeats)
 

@@ -114,6 +114,26 @@ def test_no_limit_lies_below_what_the_leader_has_cost(cut_off):
     assert expected * math.exp(cases.noise(0)) >= 0.999 * cost
 
 
+def test_a_named_style_that_enters_well_is_promoted_despite_its_many_changes():
+    def cost(heuristic, case):
+        is_style = heuristic.parameters["modes"] and heuristic.parameters["sweep"]
+        return SIZES[int(case.path)] * (0.85 if is_style else 1) * luck(heuristic, case, 0.05)
+
+    records = drive(ladder(family_of_sizes()), InstantPool(cost), 20)
+    style = next(r for r in records if r["changes"].keys() >= {"modes", "sweep"})
+    assert style["rung"] == "cheap" and len(style["changes"]) > 15
+    assert any(record.get("extends") == style["id"] for record in records)
+
+
+def test_audits_leave_most_promotions_to_the_hopeful():
+    def sized(heuristic, case):
+        return SIZES[int(case.path)] * noisy(heuristic, case)
+
+    records = drive(ladder(family_of_sizes()), InstantPool(sized), 400)
+    audits = sum(record["owed"] for record in children(records))
+    assert 3 < audits <= 1 + 0.2 * (len(records) - 400)
+
+
 def test_a_change_that_pays_only_on_cheap_cases_does_not_win():
     def lying(heuristic, case):
         size = SIZES[int(case.path)]
