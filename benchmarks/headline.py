@@ -110,7 +110,7 @@ def _summaries(rows: Sequence[dict[str, object]], rivals: Sequence[str]) -> list
 def main() -> None:
     parser = parser_for(__doc__)
     add_arguments(parser, (*GROUPS, *RANDOM, *FRESH, *HARD), "10m")
-    parser.add_argument("--seeds", nargs="+", type=int, default=(16, 17))
+    parser.add_argument("--seeds", nargs="+", type=int, default=(17, 18))
     parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
     options = parser.parse_args()
     rows = [contest(name, seed, options) for seed in options.seeds for name in options.families]
