@@ -1,19 +1,29 @@
-"""The files of release 0.1.0, ready for use."""
+"""The files of earlier releases, ready for use."""
 
 import shutil
+import subprocess
 from pathlib import Path
 
 from adssec.cli.main import main
 
 STORED = Path(__file__).with_name("0.1.0")
+SECOND = Path(__file__).with_name("b2f622b")
 
 
-def move_in(folder, monkeypatch):
+def command(*words):
+    assert main(list(map(str, words))) == 0
+
+
+def solve(solver, instance):
+    return subprocess.run([solver, instance], capture_output=True, text=True, timeout=120)
+
+
+def move_in(folder, monkeypatch, stored=STORED):
     """As if they had been written in this folder, which becomes the working one."""
-    shutil.copytree(STORED, folder, dirs_exist_ok=True)
+    shutil.copytree(stored, folder, dirs_exist_ok=True)
     for path in folder.rglob("*"):
         if path.is_file():
             path.write_bytes(path.read_bytes().replace(b"/RELEASE", bytes(folder)))
     monkeypatch.chdir(folder)
-    assert main(["generate", "family.toml", "-o", "cnfs"]) == 0
+    command("generate", "family.toml", "-o", "cnfs")
     return folder

@@ -4,28 +4,18 @@ import hashlib
 import json
 import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import adssec
-from adssec.cli.main import main
-from tests.releases.stored import STORED, move_in
+from tests.releases.stored import STORED, command, move_in, solve
 from tests.runs.jobs import journal
 from tests.solvers.walkthrough import connect_example
 
 RECORDED = json.loads((STORED / "recorded.json").read_text())
 UNSATISFIABLE = "cnfs/family-0000.cnf"
-
-
-def command(*words):
-    assert main(list(map(str, words))) == 0
-
-
-def solve(solver, instance):
-    return subprocess.run([solver, instance], capture_output=True, text=True, timeout=120)
 
 
 @pytest.fixture
