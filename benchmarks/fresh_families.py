@@ -62,7 +62,8 @@ def factoring(rng: random.Random, bits: int = 17) -> Clauses:
     """Two factors of so many bits, for a product of two primes or, as often, for a prime."""
 
     def prime(length: int) -> int:
-        start = 2 ** (length - 1) + below(rng, 2 ** (length - 1)) | 1
+        least = 1 << (length - 1)
+        start = least + below(rng, least) | 1
         return next(n for n in count(start, 2) if all(n % d for d in range(3, math.isqrt(n) + 1)))
 
     number = prime(bits) * prime(bits) if below(rng, 2) else prime(2 * bits - 1)
