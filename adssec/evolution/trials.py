@@ -72,19 +72,20 @@ class Trials:
         parents = [parent for parent in child.parents if parent is not None]
         part = child.edits[0].part if child.seed is None else ""
         record = self._problem.proposal(number, child.team, parents, child.edits[0].operator, part)
-        may_audit = bool(rungs.cheap) and self._owed <= _AUDITS_OF_PROMOTIONS * self._promotions
+        # A child enters in a promotion's turn only if none is hopeful, so an audit is free.
+        has_room = self._has_turn() or self._owed <= _AUDITS_OF_PROMOTIONS * self._promotions
         record |= {
             "edits": [list(edit) for edit in child.edits],
             "seed": child.seed,
             "rung": "cheap" if rungs.cheap else "full",
-            "owed": is_start or (may_audit and random.random() < _AUDITS),
+            "owed": is_start or (bool(rungs.cheap) and has_room and random.random() < _AUDITS),
         }
         return self._job(record, child.team, cases, child.repeats)
 
     def promotion(self, number: int, running: RunningJobs, hurried: bool) -> Job | None:
         """For the most urgent individual that has cases left, if it is a promotion's turn."""
         population = self._population
-        has_turn = hurried or self._spent_on_promotions <= _PROMOTION_SHARE * self._spent
+        has_turn = hurried or self._has_turn()
         everyone = [*population.survivors.values(), *population.climbing.values()]
         urgencies = {each: self._urgency(each, has_turn) for each in everyone}
         for each in sorted(everyone, key=urgencies.__getitem__, reverse=True):
@@ -94,17 +95,26 @@ class Trials:
                 return self._job(record, each.team, cases, 0)
         return None
 
+    def _has_turn(self) -> bool:
+        return self._spent_on_promotions <= _PROMOTION_SHARE * self._spent
+
     def _urgency(self, individual: Individual, has_turn: bool) -> float:
         standing = individual.standing
         if individual.owed or standing.at(HOPE) < -_CLEAR_GAIN:
             return math.inf
         hope = -standing.at(-HOPE) - _LEAST_GAIN
         if individual is self._population.leader:
+            # Children that fail on a trap use up the promotions' share, so no turn may come.
+            if any(self._is_trap(c) for c in self.rungs.full if c not in individual.costs):
+                return math.inf
             # Its lead may be luck, and every other figure rests on it.
             hope = _CLEAR_GAIN * ADMISSION / max(individual.full_runs, 1)
         # Runs that are cut off far below the expected cost leave a standing as it was.
         has_solved = not all(cut_off for _, cut_off in individual.costs.values())
         return has_turn * hope / (1 if has_solved else 1 + len(individual.costs) ** 2)
+
+    def _is_trap(self, case: int) -> bool:
+        return self._lately[case] > _TRAP * self.rungs.expected[case]
 
     def _next_cases(self, individual: Individual, running: RunningJobs) -> list[int]:
         """Some of its next rung that are not yet under way."""
@@ -114,7 +124,7 @@ class Trials:
         cases = [case for case in offered if case not in individual.costs and case not in taken]
         # Dear cases make up most of a family's total, so they are drawn more often.
         cases.sort(key=lambda case: random.expovariate(math.sqrt(expected[case])))
-        cases.sort(key=lambda case: self._lately[case] <= _TRAP * expected[case])
+        cases.sort(key=self._is_trap, reverse=True)
         del cases[max(max(_FIRST_PROMOTION, individual.full_runs) - len(taken), 0) :]
         longest = _LONGEST_JOB * self._cases.per_second * problem.seconds / problem.workers
         while len(cases) > 1 and sum(expected[case] for case in cases) > longest:

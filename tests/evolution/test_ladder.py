@@ -152,7 +152,8 @@ def test_a_rung_that_misleads_is_dropped(truthful):
         size, own = SIZES[int(case.path)], luck(heuristic, "any case", 0.4)
         return size * (own if truthful or size > 1 else 1 / own)
 
-    task = replace(family_of_sizes(), seconds=1000)
+    # A short run has very cheap cases, which stay worth their rung as the leader gets faster.
+    task = replace(family_of_sizes(), seconds=600)
     records = drive(ladder(task), InstantPool(cost), 150)
     last = [record["agreement"] for record in records if "agreement" in record][-1]
     assert (last["dropped"], last["spearman"] > 0) == (not truthful, truthful)
