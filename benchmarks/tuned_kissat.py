@@ -18,6 +18,7 @@ from families import GROUPS, half
 from timings import Timings
 
 import adssec
+from adssec.evolution.cases import AFFORDABLE
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import write_whole
 from adssec.runs.settings import parse_duration
@@ -29,8 +30,6 @@ from adssec.solvers.wrapping import install_binary
 FAMILIES = ("plan-pegsol", "jobshop", "simon", "coinsgrid")
 GAIN, FLOOR, WINS = 1.5, 0.9, 0.75
 _CORES = len(os.sched_getaffinity(0))
-# As in our search, a run takes at most this share of all the cores' time.
-_LONGEST_RUN = 1 / 60
 # Kissat's first leaps are --unsat, --sat and --plain.
 _CONFIGURATIONS = 3
 
@@ -41,7 +40,7 @@ def _by_smac(paths: list[Path], folder: Path, options: argparse.Namespace) -> He
         import smac_tuning
 
         seconds, space = parse_duration("--time", options.time), solver.space
-        target = smac_tuning.Target(solver.spec, _LONGEST_RUN * _CORES * seconds, baseline=4)
+        target = smac_tuning.Target(solver.spec, AFFORDABLE * _CORES * seconds, baseline=4)
         starts = [space.stock.with_parts(leap).parameters for leap in space.leaps[:_CONFIGURATIONS]]
         parts = smac_tuning.tune(
             list(map(str, paths)), seconds, options.seed, folder / "smac", target, starts

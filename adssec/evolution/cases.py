@@ -13,7 +13,7 @@ from adssec.solvers.interface import SOLVED, Outcome
 
 _MOST_INSTANCES = 256
 # As shares of all the workers' time: the most that one run may take, and a cheap case.
-_AFFORDABLE, _CHEAP = 1 / 60, 1 / 2500
+AFFORDABLE, _CHEAP = 1 / 60, 1 / 2500
 # A case is within reach, or dear, if the leader should need at most these shares of the most.
 _REACH, _DEAR = 0.3, 0.7
 # Below this share of the mean, a case says little about the family's total.
@@ -57,7 +57,7 @@ class Cases:
         # The most recent comes last.
         self._lucks: dict[str, Feature] = {}
         self.per_second = cost_per_second(baselines, self.objective)
-        self._most = self.per_second * min(problem.cutoff, _AFFORDABLE * problem.seconds)
+        self._most = self.per_second * min(problem.cutoff, AFFORDABLE * problem.seconds)
         self.cheap_cost = self.per_second * _CHEAP * problem.seconds
         self.stock = [self._stock_cost(run) for run in baselines]
         self.levels = [
