@@ -6,7 +6,7 @@ from typing import Any
 
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.answers import OutputFormat, run_command
-from adssec.solvers.interface import SOLVED, Case, Outcome, RunResult
+from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome, RunResult
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
 from adssec.solvers.reading import clean_copy
@@ -54,9 +54,10 @@ def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
     """Run each entrant in turn on one case, so that they meet the same machine and load.
 
     An entrant is `{"command"}` with an optional `"output"` format, or
-    `{"solver", "heuristic", "exported"}`.
+    `{"solver", "heuristic", "exported"}`. The task's `"ticks"` limit those that are not exported.
     """
     case, limits = read_case(task["case"]), read_limits(task)
+    most = CounterLimit("ticks", task["ticks"]) if task.get("ticks") else None
     clean_copy(case)
     runs = []
     for entrant in task["entrants"]:
@@ -72,7 +73,7 @@ def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
             if entrant["exported"]:
                 result = solver.run_exported(heuristic, case, limits)
             else:
-                result = solver.compile(heuristic).run(case, limits)
+                result = solver.compile(heuristic).run(case, limits, most)
         run = plain_run(result, task["case"].get("answer"))
         run["wall_seconds"] = round(result.wall_seconds or time.monotonic() - start, 6)
         runs.append(run | {"model_checked": True} if result.model_checked else run)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from adssec.evaluation.runs import cost_of
 from adssec.evidence import WORTHWHILE, weigh
+from adssec.evolution.cases import cost_per_second
 from adssec.evolution.problem import Finalist
 from adssec.heuristics.formula import format_formula
 from adssec.heuristics.heuristic import Heuristic
@@ -79,8 +80,13 @@ def telling_instances(
     A validation set may hold only easy files. No part pays there, so every part would look idle.
     """
     savings = {number: stock[number] - own[number] for number in own.keys() & stock.keys()}
-    shown = max([0, *(savings.get(number, 0) for number in usual[:_FEWEST_INSTANCES])])
-    telling = [n for n in sorted(savings) if savings[n] > max(_TELLING * shown, own[n])]
+    first = usual[:_FEWEST_INSTANCES]
+    shown = max([0, *(savings.get(number, 0) for number in first)])
+    # A saving may be luck, unless it halves the cost or is more than any of those could show.
+    dearest = max(stock.get(number, math.inf) for number in first)
+    telling = [
+        n for n in sorted(savings) if savings[n] > max(_TELLING * shown, min(own[n], dearest))
+    ]
     return sorted(telling, key=savings.__getitem__, reverse=True)[:_MOST_TELLING]
 
 
@@ -106,7 +112,11 @@ class Pruner:
     ) -> dict[int, Record]:
         session, objective = self.session, self.session.settings.objective[0]
         own = dict(winner.costs) | {n: cost_of(run, objective) for n, run in runs.items()}
-        stock = {n: cost_of(run, objective) for n, run in stock_runs.items()}
+        # A run that was killed at its limit printed no counters.
+        rate = cost_per_second([*stock_runs.values(), *runs.values()], objective)
+        stock = {
+            n: cost_of(run, objective) or rate * run["seconds"] for n, run in stock_runs.items()
+        }
         numbers = telling_instances(own, stock, list(runs))
         wanted = [Measurement(number, session.entrant(self.winner)) for number in numbers]
         rows = zip(numbers, session.measure("ablation", wanted), strict=True)
@@ -200,14 +210,20 @@ class Pruner:
     ) -> list[_Ratio | None]:
         """Each one's cost as a share of the winner's, or None if time ran out."""
         session, objective = self.session, self.session.settings.objective[0]
+        start = _START_SECONDS * _nominal_rate(session)
+        own = {n: max(start + cost_of(self.runs[n], objective), 1e-6) for n in numbers}
         wanted = [
-            Measurement(n, session.entrant(heuristic), 0.5 + 2 * _WORST * self.runs[n]["seconds"])
+            Measurement(
+                n,
+                session.entrant(heuristic),
+                0.5 + 2 * _WORST * self.runs[n]["seconds"],
+                # A limit on time needs slack, which dwarfs the runs of a fast winner.
+                ticks=math.ceil(_WORST * own[n]) if objective == "ticks" else None,
+            )
             for heuristic in heuristics
             for n in numbers
         ]
         rows = iter(session.measure("ablation", wanted, self.deadline, at_least, fills_gaps=False))
-        start = _START_SECONDS * _nominal_rate(session)
-        own = {n: max(start + cost_of(self.runs[n], objective), 1e-6) for n in numbers}
 
         def cost(number: int, run: Record) -> float:
             right = run["outcome"] == self.runs[number]["outcome"]

@@ -47,6 +47,7 @@ class Measurement:
     cpu_seconds: float | None = None
     # The limits are for each of this many threads or processes.
     cores: int = 1
+    ticks: int | None = None
 
 
 class Session:
@@ -250,6 +251,8 @@ class Session:
         names = names[turn:] + names[:turn]
         task = self.run_task(wanted.instance, wanted.cpu_seconds, wanted.cores)
         task |= {"kind": "run", "entrants": [wanted.entrants[name] for name in names]}
+        if wanted.ticks:
+            task["ticks"] = wanted.ticks
         if stage == "test":
             task["real_time"] = True
         if wanted.cores > 1:

@@ -2,6 +2,8 @@
 
 import math
 
+import pytest
+
 from adssec import evolve
 from adssec.evolution.edits import undoing
 from adssec.evolution.problem import Finalist
@@ -15,11 +17,18 @@ from tests.support import write_cnf
 def test_only_instances_that_show_more_than_the_usual_ones_are_telling():
     stock = {0: 10, 1: 12, 2: 15, 3: 900, 4: 500, 5: 400, 6: 2000}
     own = {0: 4, 1: 5, 2: 4, 3: 20, 4: 10, 5: 10, 6: 1500}
-    assert telling_instances(own, stock, [0, 1]) == [3, 4]
+    assert telling_instances(own, stock, [0, 1]) == [3, 6]
     assert telling_instances(own, stock, [0, 4]) == []
 
 
-def test_a_part_that_pays_only_on_hard_training_files_stays_and_an_idle_one_goes(tmp_path):
+def test_a_modest_saving_tells_only_if_the_usual_instances_are_too_easy_to_show_it():
+    stock, own = {0: 10, 1: 900, 2: 1000}, {0: 10, 1: 900, 2: 700}
+    assert telling_instances(own, stock, [0]) == [2]
+    assert telling_instances(own, stock, [0, 1]) == []
+
+
+@pytest.mark.parametrize("killed", [False, True])
+def test_a_part_that_pays_only_on_hard_training_files_stays_and_an_idle_one_goes(tmp_path, killed):
     cnfs = family(tmp_path / "cnfs", 4, variables=60)
     write_cnf(cnfs / "hard.cnf", pigeons(9, 8))
     run = evolve(cnfs, evaluations=1, workers=1, run=tmp_path / "run").folder
@@ -36,12 +45,18 @@ def test_a_part_that_pays_only_on_hard_training_files_stays_and_an_idle_one_goes
             for h in (winner, stock)
         )
         easy = {n: own[n] for n in numbers if "hard" not in session.instances[n]["relative"]}
+        for n in (usual.keys() - easy.keys()) if killed else ():
+            usual[n] = {"outcome": "timeout", "seconds": 2.0}
         # The search has not even noticed which part helps.
         beliefs = dict.fromkeys(undoing(winner, stock), 1.0)
         finalist = Finalist(0, (winner,), 0.1, beliefs, {n: own[n]["ticks"] for n in numbers})
         return Pruner(session, finalist, easy, usual, math.inf).prune()[0].changes_from(stock)
 
     assert in_session(run, prune) == {"cardinality": True}
+    # Without its vital part, the winner is stopped as soon as that is plain.
+    ablations = [r["runs"][0] for r in journal(run, "measurement") if r["stage"] == "ablation"]
+    stopped = [each["ticks"] for each in ablations if each["outcome"] == "limit"]
+    assert stopped and max(stopped) < max(each["ticks"] for each in ablations) / 2
 
 
 def test_a_run_that_is_known_already_does_not_keep_pruning_past_its_deadline(tmp_path):
