@@ -57,7 +57,8 @@ def _best(run: Run, summary: tables.Summary) -> list[list[str]]:
     history = history_of(run)
     if summary["portfolio"]:
         return [_table(tables.members(history)), _table(tables.growth(history))]
-    best = "score = " * ("score" in run.best.formulas) + run.best.summary(history.stock)
+    score = run.best.formulas.get("score")
+    best = f"score = {score}" if score else run.best.summary(history.stock)
     lines = [f"{'Exported' if run.finished else 'Best so far'}: {best}"]
     if not run.finished and summary["training_score"] is not None:
         lines.append(f"Training score: {summary['training_score']:.3g} (the stock solver has 1)")

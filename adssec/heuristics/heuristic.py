@@ -50,9 +50,7 @@ class Heuristic:
         return changes
 
     def summary(self, base: "Heuristic") -> str:
-        """For a line of progress: the score formula, or else whatever differs from `base`."""
-        if "score" in self.formulas:
-            return self.formulas["score"]
+        """For a line of progress: whatever differs from `base`, formulas first."""
         changes = self.changes_from(base).items()
         texts = (f"{k}={str(v).lower() if isinstance(v, bool) else v}" for k, v in changes)
         return ", ".join(texts) or "the stock solver"

@@ -121,11 +121,11 @@ def _progress_line(session: Session, search: Search) -> str:
     left = session.end - session.now()
     if budget.evaluations and session.evaluations:
         left = min(left, session.now() * (budget.evaluations / session.evaluations - 1))
-    formula = best.team[0].summary(session.space.stock)
+    changes = best.team[0].summary(session.space.stock)
     return (
         f"[{clock_text(session.now())}] {session.evaluations}"
         + (f"/{budget.evaluations}" if budget.evaluations else "")
         + f" evaluations, best {best.score:.3f} of stock"
         + (f", {clock_text(left)} left" if math.isfinite(left) else "")
-        + f": {formula if len(formula) <= 60 else formula[:57] + '...'}"
+        + f": {changes if len(changes) <= 60 else changes[:57] + '...'}"
     )
