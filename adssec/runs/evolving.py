@@ -143,6 +143,9 @@ def _test(
     build_solver(session, list(dict.fromkeys([stock, winner])))
     entrants = as_shipped(session, winner) | {peer.key: peer.entrant for peer in peers}
     cutoff = _test_cutoff(session, sorted({stock.key, *entrants}), stock_seconds, deadline)
+    mean_seconds = fmean(min(seconds, cutoff) for seconds in stock_seconds)
+    # An instance that has started is finished, so the last one must start early enough.
+    deadline -= len({stock.key, *entrants}) * mean_seconds
     deadline = max(deadline, session.now() + _LEAST_TEST_SHARE * session.end)
     rows = time_on_test_set(session, entrants, deadline, cutoff=cutoff)
     wrong = [n for n, row in rows.items() if suspects(row, stock.key) & {stock.key, winner.key}]
@@ -159,7 +162,7 @@ def _test(
     pairs = [((row[winner.key], row[stock.key]), cutoff) for row in rows.values()]
     pairs += [(validated.pairs[number], validated.cutoff) for number in unseen]
     own, usual = ([penalised_seconds(runs[side], cut) for runs, cut in pairs] for side in (0, 1))
-    ahead = head_start(validated.winner.score, 1, fmean(min(s, cutoff) for s in stock_seconds))
+    ahead = head_start(validated.winner.score, 1, mean_seconds)
     pooled = weigh([seconds + ahead for seconds in usual], own, session.groups_of([*rows, *unseen]))
     favoured = pooled.favours_challenger and evidence.finding != Finding.SLOWER
     favoured |= evidence.finding == Finding.FASTER

@@ -104,7 +104,7 @@ def _mean_seconds(
 
 
 def least_test_rounds(session: Session) -> int:
-    """The last round may start just before the deadline."""
+    """With one to spare, since the test must not be cut short."""
     return math.ceil(FEWEST_GROUPS / session.pool.size) + 1
 
 
