@@ -86,6 +86,7 @@ class Fate(TypedDict, total=False):
     removed: list[int]
     restart: bool
     cached: int
+    # From the releases whose children entered on cheap cases.
     agreement: Table
 
 

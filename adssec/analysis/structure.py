@@ -139,7 +139,7 @@ def preferred_variables(history: History, winner: Heuristic) -> Figure | None:
 
 
 def ladder(history: History) -> pd.DataFrame:
-    """How well the cheap rung agreed with full cases, when the search last measured that."""
+    """For a run of a release that had a cheap rung: how well it agreed with full cases."""
     evaluations = history.of_type("evaluation")
     entered = sum(record.get("rung") == "cheap" for record in evaluations)
     last = next((r["agreement"] for r in reversed(evaluations) if "agreement" in r), None)

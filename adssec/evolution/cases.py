@@ -12,8 +12,8 @@ from adssec.evolution.problem import Problem, Record
 from adssec.solvers.interface import SOLVED, Outcome
 
 _MOST_INSTANCES = 256
-# As shares of all the workers' time: the most that one run may take, and a cheap case.
-AFFORDABLE, _CHEAP = 1 / 60, 1 / 2500
+# The most that one run may take, as a share of all the workers' time.
+AFFORDABLE = 1 / 60
 # A case is within reach, or dear, if the leader should need at most these shares of the most.
 _REACH, _DEAR = 0.3, 0.7
 # Below this share of the mean, a case says little about the family's total.
@@ -21,8 +21,6 @@ _SLIGHT = 0.1
 _FEWEST_CASES, _NEAR = 4, 2
 # In powers of ten.
 _LEAST_CHEAPNESS, _MOST_CHEAPNESS = 0.15, 1.5
-# A cheap rung must be this many times cheaper than the full one.
-_LEAST_SAVING = 2.5
 # The standard deviation of the logarithm of a run's cost. A satisfiable case ends when the solver
 # stumbles on a model, so it is kept apart.
 _FIRST_NOISE = {Outcome.UNSAT: 0.3, Outcome.SAT: 0.8}
@@ -35,9 +33,8 @@ _LEAST_COST = 1e-6
 
 
 class Rungs(NamedTuple):
-    """Cases are places in the problem's list of instances. `cheap` may be empty."""
+    """Cases are places in the problem's list of instances."""
 
-    cheap: list[int]
     full: list[int]
     # Beyond the usual reach, and only for members of the population.
     dear: list[int]
@@ -58,7 +55,6 @@ class Cases:
         self._lucks: dict[str, Feature] = {}
         self.per_second = cost_per_second(baselines, self.objective)
         self._most = self.per_second * min(problem.cutoff, AFFORDABLE * problem.seconds)
-        self.cheap_cost = self.per_second * _CHEAP * problem.seconds
         self.stock = [self._stock_cost(run) for run in baselines]
         self.levels = [
             Feature(f"case {case}", *self._prior(case)) for case in range(len(baselines))
@@ -182,13 +178,8 @@ class Cases:
         mean = fmean(expected[case] for case in reach)
         full = [case for case in reach if expected[case] >= _SLIGHT * mean]
         full = max(full, reach[-_FEWEST_CASES:], key=len)
-        if math.isinf(self.cheap_cost):
-            return Rungs([], full, [], expected)
         dear = [case for case in order[len(reach) :] if expected[case] <= _DEAR * self._most]
-        nearest = sorted(reach, key=lambda case: abs(math.log(expected[case] / self.cheap_cost)))
-        cheap = nearest[: max(_FEWEST_CASES, len(reach) // 4)]
-        saving = fmean(expected[case] for case in full) / fmean(expected[case] for case in cheap)
-        return Rungs(cheap if saving >= _LEAST_SAVING else [], full, dear, expected)
+        return Rungs(full, dear, expected)
 
     def step(self, case: int, cap: float, share: float = 1) -> Record:
         """One step of a trial, which takes at most this share of the most that a run may."""

@@ -1,8 +1,7 @@
 """The default search: children climb a ladder of ever more runs, while a model learns from all.
 
-A child enters on two cases, cheap ones if the family has any. Those that the model finds promising
-are promoted, each time to twice as many full cases. Only one that has met enough full cases joins
-the population, breeds, or can win.
+A child enters on as little as one case. Those that the model finds promising are promoted, each
+time to as many cases again. Only one that has met enough joins the population, breeds, or can win.
 """
 
 import math
@@ -12,7 +11,6 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import cast
 
-from adssec.evolution.agreement import Agreement
 from adssec.evolution.breeding import Breeder
 from adssec.evolution.cases import Cases
 from adssec.evolution.crowding import distance
@@ -38,6 +36,8 @@ _CLIMBERS = 24
 _WIDEST = 96
 # A leader that gains this much is another kind of solver, and old lessons may not hold for it.
 _NEW_KIND = 0.5
+# In a mixed family, a technique may do wonders on one instance and on no other.
+_RUNS_TO_LEAP = 2
 _FINALISTS = 3
 _PENALTY = 5
 _FAULTS = (Outcome.CRASH, Outcome.MEMORY, Outcome.WRONG)
@@ -72,7 +72,6 @@ class LadderSearch:
             if not cut_off:
                 stock.costs[case] = cost, cut_off
         self.population = Population(stock, self._model, self._cases)
-        self._agreement = Agreement()
         self._trials = Trials(problem, self._cases, self.population, options.without)
 
     def _pinned(self) -> set[str]:
@@ -121,7 +120,6 @@ class LadderSearch:
             population.admit(population.stock)
         population.choose_leader()
         self._settle(former)
-        self._trials.has_cheap_rung &= not record.get("agreement", {}).get("dropped")
         self._trials.place_rungs()
 
     def _individual(self, record: Evaluation) -> Individual:
@@ -146,47 +144,40 @@ class LadderSearch:
         for run in record["runs"]:
             if run["instance"] in self._cases.case_of and run["outcome"] not in _FAULTS:
                 by_case[self._cases.case_of[run["instance"]]].append(run)
-        is_cheap, had_full = record.get("rung") == "cheap", individual.full_runs > 0
-        self._trials.count(record)
-        if "extends" not in record:
-            self._credit_leap(individual, by_case)
+        costs = {case: self._cases.team_cost(case, runs) for case, runs in by_case.items()}
+        individual.owed &= "extends" not in record
+        if len(individual.costs) < _RUNS_TO_LEAP and costs:
+            self._credit_leap(individual, individual.costs | costs)
         for case, runs in by_case.items():
             cost, _ = individual.costs[case] = self._cases.learn(case, individual.effects, runs)
             self._trials.book(case, cost, is_promotion="extends" in record)
         if _is_faulty(record):
             self._blame(individual)
-        if is_cheap:
-            individual.cheap = set(by_case)
-        elif individual.cheap and individual.full_runs and not had_full:
-            full = individual.costs.keys() - individual.cheap
-            self._agreement.add(*(self._lag(individual, each) for each in (individual.cheap, full)))
-            record.setdefault("agreement", self._agreement_record())
-        individual.owed &= "extends" not in record
         # The model expects harm from each change, but a named style's many changes fit together.
         if record.get("seed") is not None and record["status"] == "finished" and by_case:
             individual.owed |= self._lag(individual, set(by_case)) < 0
 
-    def _credit_leap(self, child: Individual, runs: Mapping[int, Sequence[Record]]) -> None:
+    def _credit_leap(self, child: Individual, costs: Mapping[int, tuple[float, bool]]) -> None:
         """A gain far beyond what the model holds possible must go to the child's own edits.
         Otherwise they get a part of it, and the edits of its descendants get the rest."""
         expected = self._trials.rungs.expected
-        gains = [
-            math.log(expected[case] / cost) - 2 * self._cases.noise(case)
-            for case in runs
-            for cost, cut_off in [self._cases.team_cost(case, runs[case])]
-            if not cut_off
-        ]
+        gains = sorted(
+            -math.inf if cut_off else math.log(expected[case] / cost) - 2 * self._cases.noise(case)
+            for case, (cost, cut_off) in costs.items()
+        )
         novel = child.features.keys() - self.population.leader.features.keys()
-        if novel and len(gains) == len(runs) > 0 and (gain := min(gains)) > _NEW_KIND:
-            for feature in on_a_case({f: 1.0 for f in child.features if f in novel}, 1):
-                self._model.doubt(feature, gain / math.sqrt(len(novel)))
+        if not novel or (gain := gains[len(gains) // 4]) <= _NEW_KIND:
+            return
+        if len(gains) < _RUNS_TO_LEAP:
+            child.owed = True
+            return
+        for feature in on_a_case({f: 1.0 for f in child.features if f in novel}, 1):
+            self._model.doubt(feature, gain / math.sqrt(len(novel)))
 
     def _blame(self, individual: Individual) -> None:
         """A fault has no cost to learn from, but its edits should not be made again and again."""
-        case, leader = (
-            self._trials.rungs.full[0],
-            self._trials.rungs.expected[self._trials.rungs.full[0]],
-        )
+        case = self._trials.rungs.full[0]
+        leader = self._trials.rungs.expected[case]
         features = individual.effects | {self._cases.levels[case]: 1.0}
         self._model.learn(features, math.log(_PENALTY * leader), 0.5, cut_off=True)
 
@@ -195,17 +186,12 @@ class LadderSearch:
         costs = ((individual.costs[case], self._trials.rungs.expected[case]) for case in cases)
         return fmean(math.log(cost / usual) + cut_off / 2 for (cost, cut_off), usual in costs)
 
-    def _agreement_record(self) -> Record:
-        agreement = self._agreement
-        dropped = agreement.misleads() or not self._trials.has_cheap_rung
-        return {"children": len(agreement), "spearman": agreement.correlation(), "dropped": dropped}
-
     def _fate(self, individual: Individual, record: Evaluation) -> Fate:
         population = self.population
         unmet = set(self._trials.rungs.full) - individual.costs.keys()
         # An entry may have many short cases, but its cases are drawn blindly.
-        is_proven = individual.full_runs >= ADMISSION and "extends" in record
-        has_climbed = is_proven or (individual.full_runs > 0 and not unmet)
+        is_proven = len(individual.costs) >= ADMISSION and "extends" in record
+        has_climbed = is_proven or not unmet
         has_solved = any(run["outcome"] in SOLVED for run in record["runs"])
         is_member = individual.id in population.survivors
         joins = individual.id in population.climbing and has_climbed and has_solved
@@ -272,7 +258,7 @@ class LadderSearch:
     def finalists(self) -> list[Finalist]:
         """The best survivors. A search too short to fill the list adds those still climbing."""
         population = self.population
-        climbing = [each for each in population.climbing.values() if each.full_runs]
+        climbing = [each for each in population.climbing.values() if each.costs]
         climbing.sort(key=lambda each: each.standing.at(HOPE))
         ahead = [each for each in climbing if self._score(each) < 1]
         survivors = list(population.survivors.values())

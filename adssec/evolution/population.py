@@ -31,8 +31,6 @@ class Individual:
     handicap: float = 0
     # By case: the team's cost, and whether it was cut off there.
     costs: dict[int, tuple[float, bool]] = field(default_factory=dict)
-    # Those of the cases that it met on the cheap rung.
-    cheap: set[int] = field(default_factory=set)
     # It is owed one promotion, whatever the model thinks of it.
     owed: bool = False
     # The logarithm of its total cost over the leader's, and its `_tail`, as of the last ranking.
@@ -46,10 +44,6 @@ class Individual:
     @property
     def effects(self) -> Features:
         return self.features | {self.own: 1.0}
-
-    @property
-    def full_runs(self) -> int:
-        return len(self.costs) - len(self.cheap)
 
 
 class Population:
@@ -73,9 +67,9 @@ class Population:
     def _tail(self, individual: Individual) -> float:
         """The model predicts a typical case, but users pay the total. This is the gap between the
         two, beyond what luck explains."""
-        if (runs := individual.full_runs) < 2:
+        cases = list(individual.costs)
+        if (runs := len(cases)) < 2:
             return 0
-        cases = [case for case in individual.costs if case not in individual.cheap]
         total = usual = logarithms = luck = 0.0
         for case, typical in zip(
             cases, self._cases.predicted(individual.effects, cases), strict=True

@@ -8,10 +8,12 @@ from adssec.evolution.breeding import Child
 from adssec.evolution.cases import Cases
 from adssec.evolution.population import Individual, Population
 from adssec.evolution.problem import Job, Problem, Record, RunningJobs, Team
-from adssec.records import Evaluation, Proposal
+from adssec.records import Proposal
 
-_ENTRY_CASES, _MOST_ENTRY_CASES = 2, 8
-_FIRST_PROMOTION, ADMISSION = 3, 6
+# On very short cases, building a child would cost more than its runs. So it enters on more of them,
+# until they take this share of all the workers' time.
+_MOST_ENTRY_CASES, _LEAST_ENTRY = 8, 1 / 5000
+_FIRST_PROMOTION, ADMISSION = 3, 4
 # A run is cut off at the leader's expected cost, times this factor and so many deviations of luck.
 _ENTRY_LIMIT, _FULL_LIMIT, _NO_RACE_LIMIT = (1.5, 1.0), (2.0, 2.0), (10.0, 0.0)
 # Past the entry, the limit stretches up to the stock solver's cost. Under a fast leader's limit,
@@ -22,10 +24,7 @@ _ENTRY_SHARE = 0.3
 # One is promoted if it would lead with this many deviations in its favour.
 HOPE, _LEAST_GAIN = 0.7, 0.01
 # Promotions get this share of the work, but a clear gain does not wait.
-_PROMOTION_SHARE, _CLEAR_GAIN = 0.5, 0.1
-# The share of children that go on from the cheap rung whatever they did there, to check on it.
-# Where few can go on, these get at most the second share of the promotions.
-_AUDITS, _AUDITS_OF_PROMOTIONS = 0.06, 0.2
+_PROMOTION_SHARE, _CLEAR_GAIN = 0.25, 0.1
 # No job should take more than this share of the run, or it would hold up the end of the search.
 _LONGEST_JOB = 1 / 40
 # A case on which others have lately cost this many times the leader's comes first. Otherwise a
@@ -39,17 +38,14 @@ class Trials:
     ) -> None:
         self._problem, self._cases, self._population = problem, cases, population
         self._races = "racing" not in without
-        self.has_cheap_rung = "ladder" not in without
         self._spent = self._spent_on_promotions = 0.0
-        self._owed = self._promotions = 0
         # By case, what promotions have cost there of late.
         self._lately = [0.0] * len(cases.instances)
         self.place_rungs()
 
     def place_rungs(self) -> None:
         leader = self._population.leader
-        rungs = self._cases.rungs(leader.effects, leader.costs)
-        self.rungs = rungs if self.has_cheap_rung else rungs._replace(cheap=[])
+        self.rungs = self._cases.rungs(leader.effects, leader.costs)
 
     def book(self, case: int, cost: float, is_promotion: bool) -> None:
         if is_promotion:
@@ -57,30 +53,28 @@ class Trials:
         self._spent += cost
         self._spent_on_promotions += cost * is_promotion
 
-    def count(self, record: Evaluation) -> None:
-        self._owed += record.get("owed", False)
-        self._promotions += "extends" in record
-
     def entry(self, number: int, child: Child, is_start: bool) -> Job:
-        rungs = self.rungs
-        offered = rungs.cheap or rungs.full
-        cases = random.sample(offered, min(len(offered), _MOST_ENTRY_CASES))
-        # On very cheap cases, building the child would cost more than its runs.
-        enough = 0 if math.isinf(self._cases.cheap_cost) else self._cases.cheap_cost / 2
-        while len(cases) > _ENTRY_CASES and sum(rungs.expected[c] for c in cases[:-1]) >= enough:
-            cases.pop()
         parents = [parent for parent in child.parents if parent is not None]
         part = child.edits[0].part if child.seed is None else ""
         record = self._problem.proposal(number, child.team, parents, child.edits[0].operator, part)
-        # A child enters in a promotion's turn only if none is hopeful, so an audit is free.
-        has_room = self._has_turn() or self._owed <= _AUDITS_OF_PROMOTIONS * self._promotions
         record |= {
             "edits": [list(edit) for edit in child.edits],
             "seed": child.seed,
-            "rung": "cheap" if rungs.cheap else "full",
-            "owed": is_start or (bool(rungs.cheap) and has_room and random.random() < _AUDITS),
+            "rung": "full",
+            "owed": is_start,
         }
-        return self._job(record, child.team, cases, child.repeats)
+        return self._job(record, child.team, self._entry_cases(child), child.repeats)
+
+    def _entry_cases(self, child: Child) -> list[int]:
+        """The model learns more from a new child than from a second run of this one. But a seed
+        has only this chance, and a budget of evaluations alone does not count runs."""
+        rungs, is_timed = self.rungs, math.isfinite(self._problem.seconds)
+        fewest = 1 if is_timed and child.seed is None else 2
+        enough = _LEAST_ENTRY * self._cases.per_second * self._problem.seconds if is_timed else 0
+        cases = random.sample(rungs.full, min(len(rungs.full), _MOST_ENTRY_CASES))
+        while len(cases) > fewest and sum(rungs.expected[case] for case in cases[:-1]) >= enough:
+            cases.pop()
+        return cases
 
     def promotion(self, number: int, running: RunningJobs, hurried: bool) -> Job | None:
         """For the most urgent individual that has cases left, if it is a promotion's turn."""
@@ -108,7 +102,7 @@ class Trials:
             if any(self._is_trap(c) for c in self.rungs.full if c not in individual.costs):
                 return math.inf
             # Its lead may be luck, and every other figure rests on it.
-            hope = _CLEAR_GAIN * ADMISSION / max(individual.full_runs, 1)
+            hope = _CLEAR_GAIN * ADMISSION / max(len(individual.costs), 1)
         # Runs that are cut off far below the expected cost leave a standing as it was.
         has_solved = not all(cut_off for _, cut_off in individual.costs.values())
         return has_turn * hope / (1 if has_solved else 1 + len(individual.costs) ** 2)
@@ -125,7 +119,7 @@ class Trials:
         # Dear cases make up most of a family's total, so they are drawn more often.
         cases.sort(key=lambda case: random.expovariate(math.sqrt(expected[case])))
         cases.sort(key=self._is_trap, reverse=True)
-        del cases[max(max(_FIRST_PROMOTION, individual.full_runs) - len(taken), 0) :]
+        del cases[max(max(_FIRST_PROMOTION, len(individual.costs)) - len(taken), 0) :]
         longest = _LONGEST_JOB * self._cases.per_second * problem.seconds / problem.workers
         while len(cases) > 1 and sum(expected[case] for case in cases) > longest:
             cases.pop()

@@ -14,9 +14,9 @@ from adssec.textfiles import check_format, read_toml
 
 CONFIG_FORMAT = 1
 OBJECTIVES = ("ticks", "time", "decisions", "conflicts", "conflict_literals")
-IDEAS = ("seeds", "racing", "ladder", "model", "traits", "roles", "genes")
-# The first release had these too. They are accepted, and change nothing.
-_FORMER_IDEAS = ("epochs", "shuffles", "twins", "adaptation")
+IDEAS = ("seeds", "racing", "model", "traits", "roles", "genes")
+# Earlier releases had these too. They are accepted, and change nothing.
+_FORMER_IDEAS = ("epochs", "shuffles", "twins", "adaptation", "ladder")
 _UNIT_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 _MANY = 10**9
 

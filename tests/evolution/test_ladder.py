@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 from dataclasses import replace
 from statistics import fmean
 
@@ -80,14 +81,33 @@ def test_among_equals_the_leader_claims_little():
     assert fmean(search.best().score for search in searches) > 0.8
 
 
-def test_only_full_cases_admit_a_child():
-    def sized(heuristic, case):
-        return SIZES[int(case.path)] * noisy(heuristic, case)
+def sized(heuristic, case):
+    return SIZES[int(case.path)] * noisy(heuristic, case)
 
+
+def test_a_child_enters_on_one_case_and_needs_four_to_survive():
     records = drive(ladder(family_of_sizes()), InstantPool(sized), 100)
-    assert {record["rung"] for record in children(records)[:10]} == {"cheap"}
+    finished = [record for record in children(records) if record["status"] == "finished"]
+    bred = [len(record["runs"]) for record in finished if record["seed"] is None]
+    assert bred.count(1) > 0.7 * len(bred)
+    assert all(len(record["runs"]) >= 2 for record in finished if record["seed"] is not None)
+    met = Counter()
+    for record in records:
+        met[number := record.get("extends", record["id"])] += len(record["runs"])
+        assert not record["survived"] or number is None or met[number] >= 4
     assert any(record["survived"] for record in records)
-    assert all(record["rung"] == "full" for record in records if record["survived"])
+
+
+def test_a_wonder_on_one_instance_does_not_outweigh_a_loss_on_the_rest():
+    def cost(heuristic, case):
+        size, own = SIZES[int(case.path)], luck(heuristic, case, 0.2)
+        if heuristic.parameters["rising_decay"]:
+            return size * own * (0.001 if size == 2 else 1.4)
+        return size * own
+
+    for seed in range(4):
+        drive(search := ladder(family_of_sizes()), InstantPool(cost), 150, seed=seed)
+        assert not search.best().team[0].parameters["rising_decay"]
 
 
 def test_one_that_never_finishes_some_hard_cases_does_not_win():
@@ -121,17 +141,8 @@ def test_a_named_style_that_enters_well_is_promoted_despite_its_many_changes():
 
     records = drive(ladder(family_of_sizes()), InstantPool(cost), 20)
     style = next(r for r in records if r["changes"].keys() >= {"modes", "sweep"})
-    assert style["rung"] == "cheap" and len(style["changes"]) > 15
+    assert len(style["changes"]) > 15
     assert any(record.get("extends") == style["id"] for record in records)
-
-
-def test_audits_leave_most_promotions_to_the_hopeful():
-    def sized(heuristic, case):
-        return SIZES[int(case.path)] * noisy(heuristic, case)
-
-    records = drive(ladder(family_of_sizes()), InstantPool(sized), 400)
-    audits = sum(record["owed"] for record in children(records))
-    assert 3 < audits <= 1 + 0.2 * (len(records) - 400)
 
 
 def test_a_change_that_pays_only_on_cheap_cases_does_not_win():
@@ -144,20 +155,6 @@ def test_a_change_that_pays_only_on_cheap_cases_does_not_win():
         task = family_of_sizes(starts=[SPACE.checked({"preprocess": False})])
         drive(search := ladder(task), InstantPool(lying), 120, seed=seed)
         assert search.best().team[0].parameters["preprocess"]
-
-
-@pytest.mark.parametrize("truthful", [True, False])
-def test_a_rung_that_misleads_is_dropped(truthful):
-    def cost(heuristic, case):
-        size, own = SIZES[int(case.path)], luck(heuristic, "any case", 0.4)
-        return size * (own if truthful or size > 1 else 1 / own)
-
-    # A short run has very cheap cases, which stay worth their rung as the leader gets faster.
-    task = replace(family_of_sizes(), seconds=600)
-    records = drive(ladder(task), InstantPool(cost), 150)
-    last = [record["agreement"] for record in records if "agreement" in record][-1]
-    assert (last["dropped"], last["spearman"] > 0) == (not truthful, truthful)
-    assert (children(records)[-1]["rung"] == "cheap") == truthful
 
 
 @pytest.mark.parametrize("seconds", [360, 1200])
