@@ -16,6 +16,7 @@ from families import GROUPS, half
 from peers import LEADERS, USUAL_LEADER
 
 import adssec
+from adssec.evolution.cases import AFFORDABLE
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.outputs import write_whole
@@ -24,11 +25,13 @@ from adssec.runs.settings import parse_duration
 RANDOM = ("unif-k5", "uuf200")
 HARD = ("plan-pegsol-hard", "jobshop-hard")
 FRESH = tuple(fresh_families.FAMILIES)
-RIVALS = ("stock", "named", "smac", "paper", "no ladder", "no formulas")
+RIVALS = ("stock", "named", "smac", "paper", "no formulas")
 SPACE = engine_space("modern")
 # As `peers.py` finds them on the report halves.
 _BEST_PEERS = LEADERS | {"jobshop": "minisat"}
-_NAMED_FILES, _NAMED_LIMIT = 10, 10**10
+_SMAC_BASELINE = 8
+# For each round: how many named heuristics run, on how many training files, for how many ticks.
+_NAMED_ROUNDS = ((None, 3, 3 * 10**9), (4, 8, 6 * 10**9))
 
 
 def family_named(name: str, options: argparse.Namespace) -> Family:
@@ -41,13 +44,21 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
         return Family(name, training, unseen, leading("minisat"), r".+")
     easy = name.removesuffix("-hard")
     halves = half(options.data, easy, "tuning"), half(options.data, name, "report")
-    peers = leading(_BEST_PEERS.get(easy, USUAL_LEADER))
-    return Family(name, *halves, peers, GROUPS[easy], 300 if name in HARD else 60)
+    leaders = LEADERS if name in HARD else _BEST_PEERS
+    return Family(name, *halves, leading(leaders.get(easy, USUAL_LEADER)), GROUPS[easy])
 
 
 def _named() -> list[Heuristic]:
     files = named_heuristics().values()
     return [engine_space(each.solver or "modern").checked(each.parts) for each in files]
+
+
+def _best_named(of: Family) -> Heuristic:
+    named = list(dict.fromkeys(_named()))
+    for most, count, limit in _NAMED_ROUNDS:
+        costs = {each: ticks(each, spaced(of.training, count), limit) for each in named[:most]}
+        named = sorted(costs, key=costs.__getitem__)
+    return named[0]
 
 
 def _rival(
@@ -59,19 +70,18 @@ def _rival(
         return best.with_parts(SPACE.stock.formulas)
     if kind == "paper":
         return evolved(of, seed, options, "-paper", preset="paper").best
-    if kind == "no ladder":
-        return evolved(of, seed, options, "-no-ladder", without=["ladder"]).best
     label = of.name if kind == "named" else f"{of.name}-{options.time}-{seed}"
     if not (stored := Path(options.results, "searches", f"{label}-{kind}.json")).exists():
         if kind == "named":
-            files = spaced(of.training, _NAMED_FILES)
-            parts = min(_named(), key=lambda each: ticks(each, files, _NAMED_LIMIT)).parts()
+            parts = _best_named(of).parts()
         else:
-            from smac_tuning import tune
+            from smac_tuning import Target, tune
 
             paths, seconds = list(map(str, of.training)), parse_duration("--time", options.time)
             starts = [each.parameters for each in _named()]
-            parts = tune(paths, seconds, seed, stored.with_suffix(""), starts=starts)
+            # The search's own limit on a run, or hard files would use up the time.
+            target = Target(cutoff=AFFORDABLE * options.workers * seconds, baseline=_SMAC_BASELINE)
+            parts = tune(paths, seconds, seed, stored.with_suffix(""), target, starts)
         write_whole(stored, json.dumps(parts) + "\n")
     return SPACE.checked(json.loads(stored.read_text()))
 
@@ -86,12 +96,15 @@ def _search_share(run: adssec.Run) -> float:
 
 def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, object]:
     tested = family_named(name, options)
+    if name in HARD:
+        tested = tested._replace(cutoff=options.hard_cutoff)
     trained = tested._replace(name=name.removesuffix("-hard"))
     run = evolved(trained, seed, options)
     solvers = {kind: _rival(kind, trained, seed, run.best, options) for kind in options.rivals}
     programs = {n: program_of(h, options) for n, h in {"evolved": run.best, **solvers}.items()}
     seconds, solved = totals(tested, programs, options)
-    print(f"{name}, seed {seed}: {run.best.changes_from(SPACE.stock) or 'stock'}", flush=True)
+    print(f"{name}, seed {seed}: {run.best.changes_from(SPACE.stock) or 'stock'}")
+    print(f"  PAR-2: {seconds}\n  solved: {solved}", flush=True)
     row = {"Family": f"{name} ({solved['files']})", "Seed": seed, "Children": len(run.evaluations)}
     row |= {"In the search": f"{_search_share(run):.0%}", "PAR-2": seconds["evolved"]}
     return row | {k: seconds[k] / seconds["evolved"] for k in ("best peer", *options.rivals)}
@@ -110,8 +123,9 @@ def _summaries(rows: Sequence[dict[str, object]], rivals: Sequence[str]) -> list
 def main() -> None:
     parser = parser_for(__doc__)
     add_arguments(parser, (*GROUPS, *RANDOM, *FRESH, *HARD), "10m")
-    parser.add_argument("--seeds", nargs="+", type=int, default=(17, 18))
+    parser.add_argument("--seeds", nargs="+", type=int, default=(18, 19))
     parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
+    parser.add_argument("--hard-cutoff", type=int, default=300, help="for the -hard folders")
     options = parser.parse_args()
     rows = [contest(name, seed, options) for seed in options.seeds for name in options.families]
     show(f"How many times as fast the solver is after {options.time} of search", rows)

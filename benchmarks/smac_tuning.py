@@ -15,6 +15,7 @@ from smac.model.random_forest import RandomForest
 from smac.runhistory import TrialValue
 
 from adssec.evaluation.tasks import HANDLER
+from adssec.evolution.cases import cost_per_second
 from adssec.heuristics.heuristic import Space
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.solvers.interface import SOLVED
@@ -159,9 +160,10 @@ def _tune(
     deadline = time.monotonic() + seconds
     first = paths[:: max(1, len(paths) // target.baseline)][: target.baseline]
     tasks = [(path, _trial(target, {}, path, _NO_CAP)) for path in first]
-    stock = {
-        p: done.result["runs"][0]["ticks"] for p, done in run_tasks(pool, tasks, lambda: False)
-    }
+    runs = {p: done.result["runs"][0] for p, done in run_tasks(pool, tasks, lambda: False)}
+    # A run that was killed at the cutoff printed no ticks.
+    rate = cost_per_second(list(runs.values()), "ticks")
+    stock = {path: run.get("ticks", rate * run["seconds"]) for path, run in runs.items()}
     mean = fmean(stock.values())
     scenario = Scenario(
         _configuration_space(target, seed),
@@ -191,12 +193,13 @@ def _tune(
 
     for (asked, cap), done in run_tasks(pool, trials(), out_of_time):
         (run,) = done.result["runs"]
-        failure = 2 * cap if cap < _NO_CAP else 2 * max(run.get("ticks", 0), _CAP * mean)
+        spent = run.get("ticks", rate * run["seconds"])
+        failure = 2 * cap if cap < _NO_CAP else 2 * max(spent, _CAP * mean)
         ticks = run["ticks"] if run["outcome"] in SOLVED else failure
-        stock.setdefault(asked.instance, run.get("ticks", mean))
+        stock.setdefault(asked.instance, spent)
         smac.tell(asked, TrialValue(cost=ticks / mean), save=False)
-    runs, settings = smac.runhistory.finished, len(smac.runhistory.get_configs())
-    print(f"SMAC3: {runs} runs of {settings} settings; choosing them took {thinking:.0f} s")
+    made, settings = smac.runhistory.finished, len(smac.runhistory.get_configs())
+    print(f"SMAC3: {made} runs of {settings} settings; choosing them took {thinking:.0f} s")
     return smac.intensifier.get_incumbent()
 
 
