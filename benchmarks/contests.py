@@ -91,8 +91,8 @@ def totals(
     return sums, solved | {"files": len(files)}
 
 
-def ticks(heuristic: Heuristic, files: Sequence[Path], limit: int) -> float:
+def ticks(heuristic: Heuristic, files: Sequence[Path], limit: float) -> float:
     """In total. A run that meets the limit counts twice."""
     variant = load_solver("modern").compile(heuristic)
-    runs = [variant.run(Case(str(f)), Limits(), CounterLimit("ticks", limit)) for f in files]
+    runs = [variant.run(Case(str(f)), Limits(), CounterLimit("ticks", int(limit))) for f in files]
     return sum(run.counters["ticks"] if run.outcome in SOLVED else 2 * limit for run in runs)

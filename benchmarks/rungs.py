@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import fmean
 
 from common import parser_for, show, write_formula
-from contests import program_of
+from contests import program_of, ticks
 from families import GROUPS
 from scipy.stats import spearmanr
 
@@ -24,9 +24,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space
 from adssec.outputs import write_whole
 from adssec.runs.folder import StoredRun
-from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
+from adssec.solvers.interface import SOLVED, Case, Outcome
 from adssec.solvers.reading import clean_copy
 
 Clauses = list[list[int]]
@@ -41,12 +39,6 @@ _CUBES_PER_SOURCE, _CUBE_VARIABLES = 3, 40
 _WARMTHS = (0.8, 0.9, 0.95, 0.98, 0.995)
 # A run stops at this multiple of the stock solver's cost, and then counts twice.
 _LIMIT = 2
-
-
-def _ticks(heuristic: Heuristic, path: Path, limit: float) -> float:
-    variant = load_solver("modern").compile(heuristic)
-    run = variant.run(Case(str(path)), Limits(), CounterLimit("ticks", int(limit)))
-    return run.counters["ticks"] if run.outcome in SOLVED else 2 * limit
 
 
 def _proof(program: Path, source: Path) -> list[list[str]]:
@@ -77,7 +69,7 @@ def _first_cheap(formulas: Iterator[Clauses], cost: float, path: Path) -> Path:
     """Or else the last one."""
     for step, clauses in enumerate(formulas):
         written = write_formula(path.with_suffix(f".{step}.cnf"), clauses)
-        if _ticks(STOCK, written, _SHARE * cost) <= _SHARE * cost:
+        if ticks(STOCK, [written], _SHARE * cost) <= _SHARE * cost:
             break
     return written
 
@@ -136,9 +128,9 @@ def agreement(name: str, options: argparse.Namespace) -> list[dict[str, object]]
         full = fmean(refuted[number] for number in sources)
         rows = []
         for kind, files in kinds.items():
-            usual = {file: _ticks(STOCK, file, _LIMIT * full) for file in files}
+            usual = {file: ticks(STOCK, [file], _LIMIT * full) for file in files}
             lags = [
-                fmean(math.log(_ticks(child, f, _LIMIT * cost)) for f, cost in usual.items())
+                fmean(math.log(ticks(child, [f], _LIMIT * cost)) for f, cost in usual.items())
                 for child, _ in children
             ]
             rows.append(

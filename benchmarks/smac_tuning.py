@@ -14,6 +14,7 @@ from smac.main.config_selector import ConfigSelector
 from smac.model.random_forest import RandomForest
 from smac.runhistory import TrialValue
 
+from adssec.evaluation.runs import cost_or_estimate
 from adssec.evaluation.tasks import HANDLER
 from adssec.evolution.cases import cost_per_second
 from adssec.heuristics.heuristic import Space
@@ -161,9 +162,8 @@ def _tune(
     first = paths[:: max(1, len(paths) // target.baseline)][: target.baseline]
     tasks = [(path, _trial(target, {}, path, _NO_CAP)) for path in first]
     runs = {p: done.result["runs"][0] for p, done in run_tasks(pool, tasks, lambda: False)}
-    # A run that was killed at the cutoff printed no ticks.
     rate = cost_per_second(list(runs.values()), "ticks")
-    stock = {path: run.get("ticks", rate * run["seconds"]) for path, run in runs.items()}
+    stock = {path: cost_or_estimate(run, "ticks", rate) for path, run in runs.items()}
     mean = fmean(stock.values())
     scenario = Scenario(
         _configuration_space(target, seed),
@@ -193,7 +193,7 @@ def _tune(
 
     for (asked, cap), done in run_tasks(pool, trials(), out_of_time):
         (run,) = done.result["runs"]
-        spent = run.get("ticks", rate * run["seconds"])
+        spent = cost_or_estimate(run, "ticks", rate)
         failure = 2 * cap if cap < _NO_CAP else 2 * max(spent, _CAP * mean)
         ticks = run["ticks"] if run["outcome"] in SOLVED else failure
         stock.setdefault(asked.instance, spent)

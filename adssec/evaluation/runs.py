@@ -46,6 +46,12 @@ def cost_of(run: dict[str, Any], objective: str) -> float:
     return float(run.get("seconds" if objective == "time" else objective, 0))
 
 
+def cost_or_estimate(run: dict[str, Any], objective: str, per_second: float) -> float:
+    """A run that was killed may have printed no counters, and then its time stands in for them."""
+    counted = run["outcome"] in SOLVED or objective in (*run, "time")
+    return cost_of(run, objective) if counted else float(run["seconds"]) * per_second
+
+
 def penalised_seconds(run: dict[str, Any], cutoff: float) -> float:
     return float(run["seconds"]) if run["outcome"] in SOLVED else PAR * cutoff
 

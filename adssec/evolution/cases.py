@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean, pstdev
 from typing import NamedTuple
 
-from adssec.evaluation.runs import cost_of
+from adssec.evaluation.runs import cost_of, cost_or_estimate
 from adssec.evolution.features import Feature, Features, on_a_case
 from adssec.evolution.model import CostModel
 from adssec.evolution.problem import Problem, Record
@@ -79,10 +79,7 @@ class Cases:
         return min(0.4 + pstdev(sample), 1.2), fmean(sample)
 
     def _stock_cost(self, run: Record) -> float:
-        """A run that was killed may have printed no counters."""
-        counted = run["outcome"] in SOLVED or self.objective in run
-        cost = cost_of(run, self.objective) if counted else run["seconds"] * self.per_second
-        return max(cost, _LEAST_COST)
+        return max(cost_or_estimate(run, self.objective, self.per_second), _LEAST_COST)
 
     def team_cost(self, case: int, runs: Sequence[Record]) -> tuple[float, bool]:
         """The quickest member's cost, and whether that is only a lower bound."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import pstdev
 from typing import NamedTuple
 
-from adssec.evaluation.runs import cost_of
+from adssec.evaluation.runs import cost_of, cost_or_estimate
 from adssec.evidence import WORTHWHILE, weigh
 from adssec.evolution.cases import cost_per_second
 from adssec.evolution.problem import Finalist
@@ -112,11 +112,8 @@ class Pruner:
     ) -> dict[int, Record]:
         session, objective = self.session, self.session.settings.objective[0]
         own = dict(winner.costs) | {n: cost_of(run, objective) for n, run in runs.items()}
-        # A run that was killed at its limit printed no counters.
         rate = cost_per_second([*stock_runs.values(), *runs.values()], objective)
-        stock = {
-            n: cost_of(run, objective) or rate * run["seconds"] for n, run in stock_runs.items()
-        }
+        stock = {n: cost_or_estimate(run, objective, rate) for n, run in stock_runs.items()}
         numbers = telling_instances(own, stock, list(runs))
         wanted = [Measurement(number, session.entrant(self.winner)) for number in numbers]
         rows = zip(numbers, session.measure("ablation", wanted), strict=True)
