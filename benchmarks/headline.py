@@ -123,7 +123,7 @@ def _summaries(rows: Sequence[dict[str, object]], rivals: Sequence[str]) -> list
 def main() -> None:
     parser = parser_for(__doc__)
     add_arguments(parser, (*GROUPS, *RANDOM, *FRESH, *HARD), "10m")
-    parser.add_argument("--seeds", nargs="+", type=int, default=(18, 19))
+    parser.add_argument("--seeds", nargs="+", type=int, default=(19, 20))
     parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
     parser.add_argument("--hard-cutoff", type=int, default=300, help="for the -hard folders")
     options = parser.parse_args()

@@ -33,7 +33,7 @@ from adssec.evaluation.replay import replay
 from adssec.evidence import weigh
 from adssec.instances.datasets import load_dataset, write_dataset
 from adssec.outputs import replacing, write_whole
-from adssec.solvers.choosing import STOCK, Model, stock_heuristic
+from adssec.solvers.choosing import STOCK, Model
 from adssec.solvers.interface import Case
 from adssec.solvers.reading import clean_copy
 
@@ -115,7 +115,7 @@ def best_single(
     candidates: Mapping[str, adssec.Heuristic], files: Sequence[Path], folder: Path
 ) -> tuple[str, list[float]]:
     """And its times. The one that is ahead always runs next, so the hopeless ones stop early."""
-    everyone = {STOCK: stock_heuristic(), **candidates}
+    everyone = {STOCK: Model().stock, **candidates}
     programs = {name: adssec.export(each, folder / name) for name, each in everyone.items()}
     spent: dict[str, list[float]] = {name: [] for name in programs}
     while len(spent[name := min(spent, key=lambda each: sum(spent[each]))]) < len(files):

@@ -16,6 +16,7 @@ from adssec.solvers.processes import Limits
 SWITCHES = (
     *("sweep", "lucky", "substitute", "factor", "inprocess", "probe"),
     *("chronological", "reorder", "balance_modes", "short_first"),
+    *("subsume_learnt", "vivify_by_worth"),
     *("symmetry", "xors", "cardinality", "lookahead"),
 )
 LIMIT = CounterLimit("ticks", 3 * 10**9)

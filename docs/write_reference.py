@@ -55,10 +55,16 @@ def setting_row(name: str) -> list[str]:
     ]
 
 
+def need_text(name: str, values: Sequence[object]) -> str:
+    if isinstance(values[0], bool):
+        return f"`{name}`" if values[0] else f"`{name}` off"
+    return f"`{name}` is one of {listed(values)}"
+
+
 def parameter_row(parameter: Parameter) -> list[str]:
     span = f"{parameter.low:g} to {parameter.high:g}" if parameter.high else ""
     stock = [literal(engine_space(t).stock.parameters[parameter.name]) for t in TEMPLATES]
-    needs = [f"`{n}`" + (f" is one of {listed(v)}") * (v != (True,)) for n, v in parameter.needs]
+    needs = [need_text(name, values) for name, values in parameter.needs]
     notes = [f"needs {' and '.join(needs)}"] * bool(needs) + ["not evolved"] * (
         not parameter.evolves
     )

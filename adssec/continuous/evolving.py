@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from statistics import median
 
 from adssec.continuous.fitting import cost_table
@@ -17,7 +17,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.leaps import FINDINGS
 from adssec.heuristics.named import TEMPLATES
 from adssec.runs.settings import Settings
-from adssec.solvers.choosing import STOCK, stock_heuristic
+from adssec.solvers.choosing import STOCK
 from adssec.solvers.loading import load_solver
 
 _FEWEST, _MOST = 2, 40
@@ -67,7 +67,7 @@ def evolve_for(replays: Replays, family: Sequence[Instance], deadline: float) ->
         ):
             pass
     finally:
-        known = [stock_heuristic(), *knowledge.candidates.values()]
+        known = [knowledge.everyone.stock, *knowledge.candidates.values()]
         winners = [each.team[0] for each in search.finalists() if each.score < 1]
         if winner := next((each for each in winners if each not in known), None):
             name = knowledge.add_candidate(winner)
@@ -86,7 +86,7 @@ def _problem(replays: Replays, family: Sequence[Instance], seconds: float) -> Pr
         survey["found"] = dict.fromkeys(FINDINGS, 0)
     return Problem(
         solver.spec,
-        solver.space,
+        replace(solver.space, stock=replays.knowledge.everyone.stock),
         solver.counters,
         [
             TrainingInstance(number, replays.case(each)["path"], each.runs[STOCK])

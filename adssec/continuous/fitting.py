@@ -136,7 +136,8 @@ def with_first_choice(model: Model, knowledge: Knowledge, instances: Sequence[In
             wanted = 2.0 ** math.ceil(math.log2(_PATIENCE * row[names.index(name)] / 1e6))
             patience[name] = max(patience.get(name, 1.0), wanted)
     familiar = boxes_around([each for each in instances if choice(first, each.shape) != STOCK])
-    return _trimmed(Model(knowledge.candidates, first, model.switches, patience, familiar))
+    refitted = replace(model, first=first, patience=patience, familiar=familiar)
+    return _trimmed(replace(refitted, candidates=knowledge.candidates))
 
 
 def with_switches(model: Model, knowledge: Knowledge, instances: Sequence[Instance]) -> Model:

@@ -8,8 +8,9 @@ from typing import Any, Self
 
 from adssec.continuous.programs import engine_digest
 from adssec.continuous.store import KNOWLEDGE, Store, read_table, refusing_damage
+from adssec.heuristics.engine_parameters import FORMAT
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.choosing import STOCK, Model, restored_candidates
+from adssec.solvers.choosing import STOCK, Model, restored_candidates, stored_stock_format
 from adssec.solvers.interface import SOLVED
 
 Run = dict[str, Any]
@@ -73,6 +74,8 @@ class Knowledge:
     # For each model that was adopted: the evidence for it.
     models: list[dict[str, Any]] = field(default_factory=list)
     met: int = 0
+    # That of the model in use, whose stock solver the runs are measured against.
+    stock_format: int = FORMAT
 
     @classmethod
     def read(cls, store: Store, model: Model) -> Self:
@@ -85,10 +88,12 @@ class Knowledge:
                     restored_candidates(table["candidates"]),
                     *(table[key] for key in ("evolved", "curve", "models", "met")),
                 )
-                if table["engine"] != engine_digest():
+                measured_by = table["engine"], stored_stock_format(table)
+                if measured_by != (engine_digest(), model.stock_format):
                     for instance in knowledge.instances.values():
                         instance.runs, instance.detours, instance.failures = {}, {}, 0
         knowledge.candidates |= model.candidates
+        knowledge.stock_format = model.stock_format
         return knowledge
 
     def write(self, store: Store) -> None:
@@ -103,6 +108,11 @@ class Knowledge:
     @property
     def model_number(self) -> int:
         return int(self.models[-1]["number"]) if self.models else 0
+
+    @property
+    def everyone(self) -> Model:
+        """A model that can run each candidate."""
+        return Model(self.candidates, stock_format=self.stock_format)
 
     def newest_first(self) -> list[Instance]:
         return sorted(self.instances.values(), key=lambda each: -each.arrived)

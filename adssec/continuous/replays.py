@@ -150,7 +150,7 @@ class Replays:
 
     def explore(self, model: Model, instances: Sequence[Instance], deadline: float) -> None:
         """Replay the model's first with each other candidate from a checkpoint on."""
-        everyone = Model(self.knowledge.candidates)
+        everyone = self.knowledge.everyone
 
         def tasks() -> Iterator[tuple[tuple[Instance, dict[str, Any], str, float], Plain]]:
             for each, first, checkpoint in self._checkpoints(model, instances):
@@ -183,7 +183,7 @@ class Replays:
     def _run_alone(
         self, wanted: Iterable[tuple[Instance, str, float]], deadline: float = math.inf
     ) -> None:
-        everyone = Model(self.knowledge.candidates)
+        everyone = self.knowledge.everyone
         bounded = ((each, name, min(limit, self.cutoff)) for each, name, limit in wanted)
         tasks = (
             ((each, name, limit), self._task(everyone, each, limit) | {"first": name})

@@ -7,7 +7,7 @@ from typing import Any
 from adssec.continuous.knowledge import Instance, Knowledge
 from adssec.continuous.programs import model_text, parse_model
 from adssec.continuous.store import Store
-from adssec.solvers.choosing import STOCK, Model, rules, stock_heuristic
+from adssec.solvers.choosing import STOCK, Model, rules
 
 _BAR = 30
 _LAST_POINTS = 30
@@ -38,7 +38,7 @@ def summarise_store(store: Store) -> dict[str, Any]:
             if name != current
         ],
         "heuristics": {
-            name: each.changes_from(stock_heuristic()) for name, each in model.candidates.items()
+            name: each.changes_from(model.stock) for name, each in model.candidates.items()
         },
     }
 

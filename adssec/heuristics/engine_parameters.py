@@ -6,8 +6,11 @@ After a change, run `python docs/write_reference.py`: it writes the C++ and the 
 from dataclasses import replace
 
 from adssec.heuristics.constraint_genes import CONSTRAINT_GENES
-from adssec.heuristics.parameter import Parameter, when
+from adssec.heuristics.parameter import Parameter, Value, when
 from adssec.heuristics.search_genes import SEARCH_GENES
+
+# Of heuristic files. It rises whenever a template changes.
+FORMAT = 3
 
 
 def _with_all_needs(*declared: Parameter) -> tuple[Parameter, ...]:
@@ -64,6 +67,11 @@ ENGINE_PARAMETERS = _with_all_needs(
     Parameter("rising_decay", False, "start f at 0.8 and raise it by 0.01 every 5,000 conflicts"),
     Parameter("bump_glue_reasons", False, "bump again what a clause of low glue propagated"),
     Parameter("bump_reason_side", True, "also bump the reasons of the learnt clause"),
+    Parameter("reason_depth", 2, "how many reasons back that goes; 0 goes back one, and leaves out "
+              "what minimisation has looked at", 0, 4, needs=when("bump_reason_side"), since=3,
+              legacy=0),
+    Parameter("reason_size", 8, "the longest reason that it follows", 3, 1000, scale="log",
+              needs=when("reason_depth", 1, 2, 3, 4), since=3),
     Parameter("rescale_unread", False, "let g grow and rescale the scores even if nothing reads it",
               evolves=False, since=2, legacy=True),
     Parameter("noise", 0.0, "the share of random decisions", 0, 0.2, evolves=False),
@@ -133,9 +141,13 @@ ENGINE_PARAMETERS = _with_all_needs(
     Parameter("core_glue", 2, "clauses up to this glue stay for good", 0, 8),
     Parameter("tier_glue", 6, "clauses up to this glue stay while they are in use", 0, 12),
 
+    Parameter("subsume_learnt", True, "after each reduction, drop and shorten learnt clauses by "
+              "subsumption", since=3, legacy=False),
     Parameter("vivify", True, "shorten good learnt clauses after each reduction"),
-    Parameter("vivify_glue", 6, "vivify clauses up to this glue", 2, 20, scale="log",
-              needs=when("vivify")),
+    Parameter("vivify_by_worth", True, "take them in the order of the `keep` formula",
+              needs=when("vivify"), since=3, legacy=False),
+    Parameter("vivify_glue", 6, "or else those in use, up to this glue", 2, 20, scale="log",
+              needs=when("vivify_by_worth", False)),
     Parameter("vivify_effort", 0.15, "its work, as a share of the search's", 0.01, 1, scale="log",
               needs=when("vivify")),
     *SEARCH_GENES,
@@ -146,11 +158,20 @@ ENGINE_PARAMETERS = _with_all_needs(
               needs=when("give_way"), evolves=False, since=2),
     Parameter("stock_share", 0.25, "its share of the work from then on", 0.01, 0.99,
               needs=when("give_way"), evolves=False, since=2),
+    Parameter("stock_format", FORMAT, "it is the `modern` of this heuristic format", 2, FORMAT,
+              needs=when("give_way"), evolves=False, since=3, legacy=2),
 )
 # fmt: on
 
 # How heuristics of format 1 are run: the techniques that they never knew are off.
 LEGACY_VALUES = {p.name: p.default if p.legacy is None else p.legacy for p in ENGINE_PARAMETERS}
-LATER_PARAMETERS = {p.name: LEGACY_VALUES[p.name] for p in ENGINE_PARAMETERS if p.since > 1}
 # The formulas of `modern` that format 1 had otherwise.
 LEGACY_FORMULAS = {"keep": "0 - glue - size / 1000"}
+
+
+def parameters_after(version: int) -> dict[str, Value]:
+    """Those that came after this format, with the values that its heuristics run with."""
+    return {p.name: LEGACY_VALUES[p.name] for p in ENGINE_PARAMETERS if p.since > version}
+
+
+LATER_PARAMETERS = parameters_after(1)

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from adssec.errors import AdssecError, did_you_mean
+from adssec.heuristics.engine_parameters import FORMAT
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.textfiles import check_format, read_toml
 
-FORMAT = 2
 _KEYS = ("format", "solver", "about", "seen", "formulas", "parameters")
 
 
@@ -25,8 +25,8 @@ class HeuristicFile(NamedTuple):
     format: int = FORMAT
 
     def heuristic_in(self, space: Space) -> Heuristic:
-        """What a file of format 1 leaves out comes from the stock heuristic of its own time."""
-        return space.restored(self.parts) if self.format == 1 else space.checked(self.parts)
+        """What the file leaves out comes from the stock heuristic of its own format."""
+        return space.restored(self.parts, self.format)
 
 
 def read_heuristic_file(path: Path) -> HeuristicFile:

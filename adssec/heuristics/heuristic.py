@@ -90,8 +90,8 @@ class Space:
     terminals: dict[str, tuple[str, ...]]
     parameters: dict[str, Parameter]
     stock: Heuristic
-    # The parts of the stock heuristic as format 1 had them, if that was another.
-    former: dict[str, Value] = field(default_factory=dict)
+    # By earlier heuristic format: the parts that the stock heuristic had otherwise in it.
+    former: dict[int, dict[str, Value]] = field(default_factory=dict)
     # Large changes that are worth trying first, the most promising at the front.
     leaps: tuple[dict[str, Value], ...] = ()
     # Combinations of parameters that the solver must not be given, by their text.
@@ -123,6 +123,6 @@ class Space:
                 raise AdssecError(f"this solver forbids {text}; change one of those options")
         return heuristic
 
-    def restored(self, parts: Mapping[str, object]) -> Heuristic:
-        """Like `checked`, for what any release may have stored: techniques it lacks stay off."""
-        return self.checked({**self.former, **parts})
+    def restored(self, parts: Mapping[str, object], version: int = 1) -> Heuristic:
+        """Like `checked`, for parts of this format or later: techniques they lack stay off."""
+        return self.checked({**self.former.get(version, {}), **parts})

@@ -62,6 +62,7 @@ ENGINE_LEAPS: tuple[dict[str, Value], ...] = (
     {"reorder_interval": 300},
     {"chronological": False},
     {"bump_reason_side": False},
+    {"reason_depth": 4},
     {"bump_glue_reasons": True},
     {"minimize_binary": True},
     {"shrink": False},

@@ -4,9 +4,10 @@ from functools import cache
 
 from adssec.heuristics.engine_parameters import (
     ENGINE_PARAMETERS,
-    LATER_PARAMETERS,
+    FORMAT,
     LEGACY_FORMULAS,
     LEGACY_VALUES,
+    parameters_after,
 )
 from adssec.heuristics.files import HeuristicFile, read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic, Space
@@ -33,9 +34,17 @@ def engine_space(template: str) -> Space:
     parts = named_heuristics()[template].parts
     # The other templates follow published solvers, so they take up no new technique.
     modern = template == TEMPLATES[0]
+    switches = {name: value for name, value in LEGACY_VALUES.items() if isinstance(value, bool)}
     formulas = dict.fromkeys(SLOTS, "0") | LATER_FORMULAS
-    blank = Heuristic(formulas, defaults if modern else LEGACY_VALUES)
+    blank = Heuristic(formulas, defaults if modern else defaults | switches)
     stock = Space(terminals, parameters, blank).checked(parts)
-    former = LEGACY_VALUES | LEGACY_FORMULAS if modern else LATER_PARAMETERS
+    former = {version: parameters_after(version) for version in range(1, FORMAT)}
+    if modern:
+        former[1] = LEGACY_VALUES | LEGACY_FORMULAS
     leaps = tuple(leap for leap in ENGINE_LEAPS if stock.with_parts(leap) != stock)
     return Space(terminals, parameters, stock, former, leaps)
+
+
+def modern_of(version: int) -> Heuristic:
+    """The default stock heuristic as this heuristic format had it."""
+    return engine_space(TEMPLATES[0]).restored({}, version)

@@ -90,7 +90,7 @@ SLOTS = {
         },
     ),
     "keep": Slot(
-        "a learnt clause's worth: a reduction drops the lowest",
+        "a learnt clause's worth: a reduction drops the lowest, and vivification takes the highest",
         {
             "size": "the clause's size",
             "glue": "its glue",

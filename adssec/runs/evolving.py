@@ -6,9 +6,10 @@ from statistics import fmean
 
 from adssec.evaluation.runs import cost_of, penalised_seconds
 from adssec.evidence import Finding, weigh
+from adssec.heuristics.engine_parameters import FORMAT
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.named import TEMPLATES, engine_space
+from adssec.heuristics.named import modern_of
 from adssec.outputs import replacing, write_whole
 from adssec.records import Result
 from adssec.runs import folder as files
@@ -102,7 +103,7 @@ def _giving_way(
 ) -> Heuristic:
     """The engine can give way to its own stock heuristic alone, and counts ticks to know when."""
     settings, stock = session.settings, session.space.stock
-    is_modern = stock == engine_space(TEMPLATES[0]).stock
+    is_modern = stock in map(modern_of, range(2, FORMAT + 1))
     if (
         not is_modern
         or winner == stock

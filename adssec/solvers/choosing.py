@@ -8,8 +8,9 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from adssec.heuristics.engine_parameters import FORMAT
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.named import TEMPLATES, engine_space
+from adssec.heuristics.named import TEMPLATES, engine_space, modern_of
 from adssec.solvers import engine_build
 from adssec.solvers.engine_source import heuristic_header
 from adssec.solvers.rendering import render
@@ -37,13 +38,14 @@ def rules(tree: Tree, tests: tuple[str, ...] = ()) -> Iterator[tuple[str, tuple[
         yield from rules(tree[side], (*tests, f"{tree['feature']} {sign} {tree['threshold']:.4g}"))
 
 
-def stock_heuristic() -> Heuristic:
-    return engine_space(TEMPLATES[0]).stock
-
-
 def restored_candidates(plain: Mapping[str, Any]) -> dict[str, Heuristic]:
     space = engine_space(TEMPLATES[0])
     return {_checked_name(name): space.restored(parts) for name, parts in plain.items()}
+
+
+def stored_stock_format(plain: Mapping[str, Any]) -> int:
+    stored = {"stock_format": plain["stock_format"]} if "stock_format" in plain else {}
+    return int(engine_space(TEMPLATES[0]).restored(stored).parameters["stock_format"])
 
 
 def _checked_name(name: str) -> str:
@@ -66,6 +68,12 @@ class Model:
     patience: dict[str, float] = field(default_factory=dict)
     # If there are any, a formula outside them all goes to the stock solver.
     familiar: list[Box] = field(default_factory=list)
+    # Its stock solver is the `modern` of this heuristic format.
+    stock_format: int = FORMAT
+
+    @property
+    def stock(self) -> Heuristic:
+        return modern_of(self.stock_format)
 
     def first_choice(self, shape: Mapping[str, float]) -> str:
         inside = (all(a <= shape[n] <= b for n, (a, b) in box.items()) for box in self.familiar)
@@ -86,6 +94,7 @@ class Model:
             "switches": self.switches,
             "patience": self.patience,
             "familiar": self.familiar,
+            "stock_format": self.stock_format,
         }
 
     @classmethod
@@ -115,11 +124,12 @@ class Model:
                 }
                 for box in plain["familiar"]
             ],
+            stored_stock_format(plain),
         )
 
     def header(self) -> str:
         """`heuristic.hpp` for the programs in `solver_templates/continuous`."""
-        heuristics = [stock_heuristic(), *self.candidates.values()]
+        heuristics = [self.stock, *self.candidates.values()]
         structs = heuristic_header({f"Candidate{n}": each for n, each in enumerate(heuristics)})
         return structs + render("continuous/model.hpp.j2", places=self.places, **self.to_plain())
 

@@ -7,7 +7,7 @@ from adssec.heuristics.cpp import c_expression
 from adssec.heuristics.engine_parameters import ENGINE_PARAMETERS, LATER_PARAMETERS
 from adssec.heuristics.formula import Node
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.named import TEMPLATES, engine_space
+from adssec.heuristics.named import modern_of
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.heuristics.primitives import HALVINGS, LATER_FORMULAS, SLOTS
 from adssec.heuristics.traits import TRAITS
@@ -20,7 +20,8 @@ _OPERATOR_TICKS = {"/": 2, "sqrt": 3, "log": 8}
 def heuristic_header(heuristics: Mapping[str, Heuristic]) -> str:
     """`heuristic.hpp`, with one struct for each name. A lone solver's is `Evolved`."""
     if "Evolved" in heuristics and heuristics["Evolved"].parameters.get("give_way"):
-        heuristics = {**heuristics, "Stock": engine_space(TEMPLATES[0]).stock}
+        version = int((LATER_PARAMETERS | heuristics["Evolved"].parameters)["stock_format"])
+        heuristics = {**heuristics, "Stock": modern_of(version)}
     structs = {name: _struct(heuristic) for name, heuristic in heuristics.items()}
     return render("heuristic.hpp.j2", heuristics=structs)
 

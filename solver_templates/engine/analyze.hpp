@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "engine/averages.hpp"
 #include "engine/minimize.hpp"
+#include "engine/reason_side.hpp"
 #include "engine/score.hpp"
 #include "engine/shrink.hpp"
 
@@ -40,7 +40,7 @@ class Analyzer {
       minimize_with_binaries(core, clause_);
     }
     if (options.bump_glue_reasons) bump_glue_reasons(core, glue);
-    if (options.bump_reason_side) bump_reason_side(core);
+    if (options.bump_reason_side) reason_side_.bump_behind(core, span_of(clause_));
     core.marks.clear();
 
     size_t second = 0;
@@ -134,30 +134,9 @@ class Analyzer {
     }
   }
 
-  // Also bump the variables just behind the learnt clause (Liang et al. 2016).
-  template <class Heuristic>
-  void bump_reason_side(Core<Heuristic>& core) {
-    decisions_per_conflict_.add(double(core.counters.decisions - decisions_at_conflict_));
-    decisions_at_conflict_ = core.counters.decisions;
-    // With many decisions between conflicts, this only blurs the scores.
-    if (decisions_per_conflict_.value() > 10) return;
-    const size_t most = core.marks.size + 10 * clause_.size();
-    for (const Lit literal : clause_) {
-      const Literals behind = core.antecedents(literal.var());
-      core.work().analysed += behind.size;
-      for (const Lit other : behind) {
-        if (core.marks[other.var()] != kUnmarked) continue;
-        if (core.marks.size == most) return;
-        core.marks.add(other, kSeen);
-        bump(core, other.var(), uint32_t(behind.size + 1), uint32_t(behind.size + 1));
-      }
-    }
-  }
-
   std::vector<Lit> clause_;
   Shrinker shrinker_;
-  MovingAverage decisions_per_conflict_{1000};
-  uint64_t decisions_at_conflict_ = 0;
+  ReasonSide reason_side_;
 };
 
 }  // namespace adssec

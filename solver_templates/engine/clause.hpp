@@ -40,6 +40,13 @@ struct Clause {
     last_used = earlier.last_used;
     vivified = earlier.vivified;
   }
+
+  // So that it lasts as long as a clause that it subsumes would have.
+  void take_over_from(const Clause& subsumed) {
+    activity = std::max(activity, subsumed.activity);
+    last_used = std::max(last_used, subsumed.last_used);
+    if (subsumed.glue < glue) glue = subsumed.glue;
+  }
 };
 static_assert(sizeof(Clause) == 4 * Clause::kHeaderWords);
 

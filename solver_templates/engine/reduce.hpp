@@ -11,6 +11,16 @@
 
 namespace adssec {
 
+template <class Heuristic>
+double worth_of(Core<Heuristic>& core, const Clause& clause) {
+  const KeepInputs inputs{double(clause.size), double(clause.glue),
+                          double(clause.activity) / core.clause_increment,
+                          double(core.now() - clause.last_used)};
+  core.work().formula_ticks += core.heuristic.costs.keep;
+  core.work().swept += 20;
+  return defined(core.heuristic.keep(inputs), 0);
+}
+
 class Reducer {
  public:
   explicit Reducer(const Options& options) : next_(options.reduce_interval) {}
@@ -68,12 +78,8 @@ class Reducer {
       const bool spared = clause.spared;
       clause.spared = false;
       if (in_use || spared || core.is_reason(ref)) continue;
-      const KeepInputs inputs{double(clause.size), double(clause.glue),
-                              double(clause.activity) / core.clause_increment, double(age)};
-      candidates.emplace_back(defined(core.heuristic.keep(inputs), 0), ref);
+      candidates.emplace_back(worth_of(core, clause), ref);
     }
-    core.work().formula_ticks += candidates.size() * core.heuristic.costs.keep;
-    core.work().swept += 20 * candidates.size();
     return candidates;
   }
 

@@ -22,6 +22,7 @@
 #include "engine/steering.hpp"
 #include "engine/store.hpp"
 #include "engine/structure.hpp"
+#include "engine/subsume_learnt.hpp"
 #include "engine/trail.hpp"
 #include "engine/vivify.hpp"
 
@@ -189,13 +190,19 @@ class Solver {
       check_invariants(core_);
     }
     if (reducer_.due(core_)) {
-      reducer_.run(core_);
-      if (options().vivify) vivifier_.run(core_, reducer_.horizon());
-      check_invariants(core_);
+      reduce();
       if (inprocessor_.due(core_) && !core_.refuted()) inprocess();
     } else if (importer_.due(core_)) {
       importer_.run(core_);
     }
+  }
+
+  void reduce() {
+    reducer_.run(core_);
+    if (options().subsume_learnt) subsumer_.run(core_);
+    if (options().vivify) vivifier_.run(core_, reducer_.horizon());
+    if (options().subsume_learnt || options().vivify) collect_garbage(core_);
+    check_invariants(core_);
   }
 
   void steer() {
@@ -321,6 +328,7 @@ class Solver {
   Reorderer reorderer_;
   Cleaner cleaner_;
   Reducer reducer_;
+  LearntSubsumer subsumer_;
   Vivifier vivifier_;
   Inprocessor inprocessor_;
   Importer importer_;

@@ -3,42 +3,91 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
+#include <vector>
 
-#include "engine/collect.hpp"
+#include "engine/reduce.hpp"
+#include "engine/shorten.hpp"
 
 namespace adssec {
 
 class Vivifier {
  public:
-  // The good learnt clauses that have been used since `horizon`, each of them once.
+  // Each learnt clause has one turn at most. Leaves garbage to be collected.
   template <class Heuristic>
   void run(Core<Heuristic>& core, uint32_t horizon) {
     const Options& options = core.options();
-    const uint64_t stop_at =
+    stop_at_ =
         core.effort() + uint64_t(options.vivify_effort * double(core.effort() - last_effort_));
     core.backtrack(0);
-    std::vector<Candidate> candidates;
-    for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
-      Clause& clause = core.arena[ref];
-      if (!clause.learnt || clause.vivified || int(clause.glue) > options.vivify_glue) continue;
-      if (core.now() - clause.last_used > core.now() - horizon) continue;
-      candidates.push_back({{clause.begin(), clause.end()}, ref});
+    if (options.vivify_by_worth) {
+      // Clauses are sorted within a batch, so only batches can put the worthiest first.
+      const std::vector<ClauseRef> refs = worthiest_first(core);
+      for (size_t first = 0, last; first < refs.size() && may_go_on(core); first = last) {
+        last = std::min(std::max(2 * first, kFirstBatch), refs.size());
+        vivify_batch(core, {refs.data() + first, last - first});
+      }
+    } else {
+      const std::vector<ClauseRef> refs = good_and_in_use(core, horizon);
+      vivify_batch(core, {refs.data(), refs.size()});
     }
-    sort(core, candidates);
-    for (const Candidate& candidate : candidates) {
-      if (core.refuted() || core.effort() > stop_at || core.ledger.interrupted()) break;
-      vivify(core, candidate);
-    }
-    core.backtrack(0, false);
-    collect_garbage(core);
     last_effort_ = core.effort();
   }
 
  private:
+  static constexpr size_t kFirstBatch = 200;
+
   struct Candidate {
     std::vector<Lit> ordered;
     ClauseRef ref;
   };
+
+  static bool is_waiting(const Clause& clause) {
+    return clause.learnt && !clause.vivified && !clause.garbage;
+  }
+
+  template <class Heuristic>
+  static std::vector<ClauseRef> worthiest_first(Core<Heuristic>& core) {
+    std::vector<std::pair<double, ClauseRef>> ranked;
+    for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+      if (is_waiting(core.arena[ref])) ranked.emplace_back(worth_of(core, core.arena[ref]), ref);
+    }
+    std::sort(ranked.rbegin(), ranked.rend());
+    core.work().swept += 30 * ranked.size();
+    std::vector<ClauseRef> refs;
+    for (const auto& [worth, ref] : ranked) refs.push_back(ref);
+    return refs;
+  }
+
+  template <class Heuristic>
+  static std::vector<ClauseRef> good_and_in_use(Core<Heuristic>& core, uint32_t horizon) {
+    std::vector<ClauseRef> refs;
+    for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+      const Clause& clause = core.arena[ref];
+      if (!is_waiting(clause) || int(clause.glue) > core.options().vivify_glue) continue;
+      if (core.now() - clause.last_used <= core.now() - horizon) refs.push_back(ref);
+    }
+    return refs;
+  }
+
+  template <class Heuristic>
+  bool may_go_on(Core<Heuristic>& core) const {
+    return !core.refuted() && core.effort() <= stop_at_ && !core.ledger.interrupted();
+  }
+
+  template <class Heuristic>
+  void vivify_batch(Core<Heuristic>& core, Span<const ClauseRef> refs) {
+    std::vector<Candidate> candidates;
+    for (const ClauseRef ref : refs) {
+      candidates.push_back({{core.arena[ref].begin(), core.arena[ref].end()}, ref});
+    }
+    sort(core, candidates);
+    for (const Candidate& candidate : candidates) {
+      if (!may_go_on(core)) break;
+      vivify(core, candidate);
+    }
+    core.backtrack(0, false);
+  }
 
   // Frequent literals first, and like clauses together, so that they share their decisions.
   template <class Heuristic>
@@ -97,22 +146,13 @@ class Vivifier {
       break;
     }
     core.ledger.count("vivify.tried");
-    if (!shorter_.empty() && shorter_.size() < candidate.ordered.size()) replace(core, ref);
-  }
-
-  template <class Heuristic>
-  void replace(Core<Heuristic>& core, ClauseRef ref) {
+    if (shorter_.empty() || shorter_.size() >= candidate.ordered.size()) return;
     core.backtrack(0, false);
-    core.arena[ref].garbage = true;
     core.ledger.count("vivify.shortened");
-    if (shorter_.size() == 1) return core.learn_unit(shorter_[0]);
-    const uint32_t glue = std::min<uint32_t>(core.arena[ref].glue, uint32_t(shorter_.size() - 1));
-    core.ledger.learnt(span_of(shorter_), glue);
-    const Reason added = core.attach(span_of(shorter_), true, glue);
-    if (added.in_arena()) core.arena[added.ref()].inherit_history(core.arena[ref]);
+    shorten(core, ref, span_of(shorter_));
   }
 
-  uint64_t last_effort_ = 0;
+  uint64_t last_effort_ = 0, stop_at_ = 0;
   std::vector<Lit> shorter_;
 };
 

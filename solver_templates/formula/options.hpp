@@ -38,6 +38,8 @@ struct Options {
   bool rising_decay = false;
   bool bump_glue_reasons = false;
   bool bump_reason_side = true;
+  int reason_depth = 2;
+  int reason_size = 8;
   bool rescale_unread = false;
   double noise = 0.0;
   int seed = 0;
@@ -76,7 +78,9 @@ struct Options {
   bool update_glue = true;
   int core_glue = 2;
   int tier_glue = 6;
+  bool subsume_learnt = true;
   bool vivify = true;
+  bool vivify_by_worth = true;
   int vivify_glue = 6;
   double vivify_effort = 0.15;
   LocalSearch local_search = LocalSearch::off;
@@ -86,6 +90,7 @@ struct Options {
   bool give_way = false;
   double patience = 1000.0;
   double stock_share = 0.25;
+  int stock_format = 3;
 
   // With every inactive option at one fixed value, so that it can change nothing.
   constexpr Options effective() const {
@@ -111,6 +116,8 @@ struct Options {
     if (!((preprocess == true) && (inprocess == true))) set.inprocess_effort = 0.1;
     if (!((preprocess == true) && (inprocess == true) && (eliminate == true))) set.inprocess_growth = 8;
     if (!((preprocess == true) && (inprocess == true))) set.probe = false;
+    if (!((bump_reason_side == true))) set.reason_depth = 2;
+    if (!((bump_reason_side == true) && (reason_depth == 1 || reason_depth == 2 || reason_depth == 3 || reason_depth == 4))) set.reason_size = 8;
     if (!((chronological == true))) set.longest_jump = 100;
     if (!((restarts == Restarts::window || restarts == Restarts::average))) set.restart_margin = 1.1;
     if (!((modes == true))) set.mode_interval = 1000;
@@ -127,12 +134,14 @@ struct Options {
     if (!((reduction == Reduction::store))) set.store_share = 0.33;
     if (!((reduction == Reduction::linear || reduction == Reduction::root))) set.reduce_interval = 1000;
     if (!((reduction == Reduction::linear))) set.reduce_growth = 300;
-    if (!((vivify == true))) set.vivify_glue = 6;
+    if (!((vivify == true))) set.vivify_by_worth = false;
+    if (!((vivify == true) && (vivify_by_worth == false))) set.vivify_glue = 6;
     if (!((vivify == true))) set.vivify_effort = 0.15;
     if (!((local_search == LocalSearch::probsat || local_search == LocalSearch::ddfw))) set.local_search_share = 0.9;
     if (!((lookahead == true))) set.lookahead_share = 0.9;
     if (!((give_way == true))) set.patience = 1000.0;
     if (!((give_way == true))) set.stock_share = 0.25;
+    if (!((give_way == true))) set.stock_format = 3;
     return set;
   }
 
@@ -165,6 +174,8 @@ struct Options {
     visit("rising_decay", rising_decay, 0, 0, "false true", "start f at 0.8 and raise it by 0.01 every 5,000 conflicts");
     visit("bump_glue_reasons", bump_glue_reasons, 0, 0, "false true", "bump again what a clause of low glue propagated");
     visit("bump_reason_side", bump_reason_side, 0, 0, "false true", "also bump the reasons of the learnt clause");
+    visit("reason_depth", reason_depth, 0, 4, "", "how many reasons back that goes; 0 goes back one, and leaves out what minimisation has looked at");
+    visit("reason_size", reason_size, 3, 1000, "", "the longest reason that it follows");
     visit("rescale_unread", rescale_unread, 0, 0, "false true", "let g grow and rescale the scores even if nothing reads it");
     visit("noise", noise, 0, 0.2, "", "the share of random decisions");
     visit("seed", seed, 0, 2147483647, "", "seeds the noise, the walk and, unless 0, the first variable order");
@@ -203,8 +214,10 @@ struct Options {
     visit("update_glue", update_glue, 0, 0, "false true", "recompute a clause's glue when it is used");
     visit("core_glue", core_glue, 0, 8, "", "clauses up to this glue stay for good");
     visit("tier_glue", tier_glue, 0, 12, "", "clauses up to this glue stay while they are in use");
+    visit("subsume_learnt", subsume_learnt, 0, 0, "false true", "after each reduction, drop and shorten learnt clauses by subsumption");
     visit("vivify", vivify, 0, 0, "false true", "shorten good learnt clauses after each reduction");
-    visit("vivify_glue", vivify_glue, 2, 20, "", "vivify clauses up to this glue");
+    visit("vivify_by_worth", vivify_by_worth, 0, 0, "false true", "take them in the order of the `keep` formula");
+    visit("vivify_glue", vivify_glue, 2, 20, "", "or else those in use, up to this glue");
     visit("vivify_effort", vivify_effort, 0.01, 1, "", "its work, as a share of the search's");
     visit("local_search", local_search, 0, 0, "off probsat ddfw", "local search in turns with CDCL: by the `flip` formula, or by clause weights");
     visit("local_search_share", local_search_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
@@ -213,6 +226,7 @@ struct Options {
     visit("give_way", give_way, 0, 0, "false true", "after a while, take turns with the `modern` heuristic");
     visit("patience", patience, 0.001, 1000000000.0, "", "the millions of ticks until then");
     visit("stock_share", stock_share, 0.01, 0.99, "", "its share of the work from then on");
+    visit("stock_format", stock_format, 2, 3, "", "it is the `modern` of this heuristic format");
   }
 };
 

@@ -4,10 +4,10 @@ import random
 
 from adssec.continuous.store import MODEL, Store
 from adssec.instances.generators import tseitin
-from adssec.solvers.choosing import STOCK, Model, stock_heuristic
+from adssec.solvers.choosing import STOCK, Model
 
 CANDIDATES = {
-    name: stock_heuristic().with_parts({"sweep": False} | parts)
+    name: Model().stock.with_parts({"sweep": False} | parts)
     for name, parts in {
         "boosted": {"boost": "4 * rank + gate", "initial": "weight", "phase": "saved + sign"},
         "counting": {

@@ -18,14 +18,14 @@ from adssec.continuous.learning import Learner
 from adssec.continuous.replays import Replays
 from adssec.continuous.store import Store
 from adssec.evaluation.tasks import HANDLER
-from adssec.solvers.choosing import STOCK, Model, stock_heuristic
+from adssec.solvers.choosing import STOCK, Model
 from adssec.workers.launch import run_with_pool
 from adssec.workers.stopping import StopRequest
 from tests.continuous.stores import parity_clauses
 from tests.support import ADSSEC, MPIRUN, adssec, environment, write_cnf
 
 COUNT = 14
-XORS = Model({"xors": stock_heuristic().with_parts({"xors": True})}, "xors")
+XORS = Model({"xors": Model().stock.with_parts({"xors": True})}, "xors")
 
 
 @pytest.fixture(scope="module")
@@ -106,7 +106,7 @@ def test_only_the_held_out_instances_decide_on_a_model(store):
 def test_a_switch_that_pays_is_explored_learnt_and_adopted(store):
     def work(learner, replays):
         knowledge, replays.cutoff = replays.knowledge, 1e8
-        name = knowledge.add_candidate(stock_heuristic().with_parts({"score": "0 - i"}))
+        name = knowledge.add_candidate(Model().stock.with_parts({"score": "0 - i"}))
         learner.model, training = Model(dict(knowledge.candidates), name), knowledge.measured(False)
         replays.follow(learner.model, training)
         replays.explore(learner.model, training, replays.end)

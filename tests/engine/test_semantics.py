@@ -91,4 +91,5 @@ def test_an_inactive_parameter_changes_no_counter(tmp_path):
 def other_value(parameter):
     if isinstance(parameter.default, bool):
         return not parameter.default
-    return parameter.choices[-1] if parameter.choices else type(parameter.default)(parameter.high)
+    bound = parameter.low if parameter.default == parameter.high else parameter.high
+    return parameter.choices[-1] if parameter.choices else type(parameter.default)(bound)

@@ -26,8 +26,16 @@ def test_a_file_of_the_first_format_gets_no_later_technique(tmp_path, solver, ve
     assert (parts["keep"] == "0 - glue - size / 1000") == (solver == "modern")
 
 
-def test_a_file_of_today_starts_from_the_stock_solver_of_today(tmp_path):
+def test_a_file_of_the_second_format_lacks_only_what_came_with_the_third(tmp_path):
     (tmp_path / "h.toml").write_text("format = 2")
+    heuristic = load_heuristic(str(tmp_path / "h.toml"), None)[1]
+    changes = heuristic.changes_from(engine_space("modern").stock)
+    off = dict.fromkeys(["subsume_learnt", "vivify_by_worth"], False)
+    assert changes == {"reason_depth": 0, "stock_format": 2} | off
+
+
+def test_a_file_of_today_starts_from_the_stock_solver_of_today(tmp_path):
+    (tmp_path / "h.toml").write_text("format = 3")
     assert load_heuristic(str(tmp_path / "h.toml"), None)[1] == engine_space("modern").stock
 
 
@@ -45,7 +53,7 @@ def test_named_heuristics_are_distinct():
         ('[formulas]\nkeep = "s"', "unknown name 's'"),
         ("[formula]", "did you mean 'formulas'"),
         ("seen = 3", "list of hashes"),
-        ("format = 3", "format"),
+        ("format = 4", "format"),
     ],
 )
 def test_mistakes_name_the_file_and_the_cause(tmp_path, text, message):

@@ -1,5 +1,6 @@
 """The files of earlier releases, ready for use."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -17,6 +18,11 @@ def command(*words):
 
 def solve(solver, instance):
     return subprocess.run([solver, instance], capture_output=True, text=True, timeout=120)
+
+
+def counters_of(solver, instance, names):
+    output = solve(solver, instance).stdout
+    return {name: int(re.search(rf"^c {name} (\d+)", output, re.M)[1]) for name in names}
 
 
 def move_in(folder, monkeypatch, stored=STORED):

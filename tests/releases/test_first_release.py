@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 import shutil
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import pandas as pd
 import pytest
 
 import adssec
-from tests.releases.stored import STORED, command, move_in, solve
+from tests.releases.stored import STORED, command, counters_of, move_in, solve
 from tests.runs.jobs import journal
 from tests.solvers.walkthrough import connect_example
 
@@ -65,9 +64,7 @@ def test_a_heuristic_searches_as_it_did(release, source):
     command("generate", "long.toml", "-o", "long")
     command("export", source, "-o", "solver")
     for instance, recorded in RECORDED["counters"][source].items():
-        output = solve("./solver", f"long/{instance}").stdout
-        found = {name: int(re.search(rf"^c {name} (\d+)", output, re.M)[1]) for name in recorded}
-        assert found == recorded
+        assert counters_of("./solver", f"long/{instance}", recorded) == recorded
 
 
 @pytest.mark.parametrize("name", ["paper", "portfolio", "own"])

@@ -1,13 +1,12 @@
 """Whatever commit b2f622b stored in its new formats opens whole. README.md lists the files."""
 
 import json
-import re
 
 import pytest
 
 import adssec
 from adssec.solvers.source_files import file_digest
-from tests.releases.stored import SECOND, command, move_in, solve
+from tests.releases.stored import SECOND, command, counters_of, move_in, solve
 from tests.runs.jobs import journal
 from tests.solvers.walkthrough import installed
 from tests.support import adssec as run_adssec
@@ -64,9 +63,7 @@ def test_a_heuristic_or_a_store_searches_as_it_did(release, source):
     command("generate", "parity.toml", "-o", "parity")
     command("export", source, "-o", "solver")
     for instance, recorded in RECORDED["counters"][source].items():
-        output = solve("./solver", instance).stdout
-        found = {name: int(re.search(rf"^c {name} (\d+)", output, re.M)[1]) for name in recorded}
-        assert found == recorded
+        assert counters_of("./solver", instance, recorded) == recorded
 
 
 def test_a_store_opens_whole_and_goes_on_learning(release, capsys):

@@ -57,7 +57,7 @@ def test_what_cannot_run_is_named(command, complaint):
 
 
 def test_a_file_without_a_solver_applies_to_the_given_one():
-    Path("h.toml").write_text('format = 2\n[formulas]\nscore = "s+1"\n')
+    Path("h.toml").write_text('format = 3\n[formulas]\nscore = "s+1"\n')
     assert load_heuristic("h.toml", None)[0] == "modern"
     expected = engine_space("minisat").checked({"score": "s + 1"})
     assert load_heuristic("h.toml", "minisat") == ("minisat", expected)

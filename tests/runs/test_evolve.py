@@ -140,7 +140,7 @@ def test_a_heuristic_file_keeps_its_descendants_from_testing_on_what_it_saw(fini
 def test_few_instances_give_a_training_figure_and_no_gain_gives_the_stock_solver(tmp_path):
     cnfs = family(tmp_path / "cnfs", count=3)
     write_cnf(cnfs / "trivial.cnf", [[1], [-1, 2]])
-    write_cnf(cnfs / "hard.cnf", random_clauses(1, 500))
+    write_cnf(cnfs / "hard.cnf", random_clauses(1, 500, 5))
     words = [
         "--start",
         "0 - s - g",

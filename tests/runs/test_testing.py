@@ -124,7 +124,7 @@ def test_eleven_files_give_a_far_better_winner_but_no_claim(tmp_path, capsys):
         small = [[n + (210 if n > 0 else -210) for n in c] for c in random_clauses(seed, 50, 6)]
         write_cnf(tmp_path / f"cnfs/{seed}.cnf", random_clauses(seed, 210, 4.6) + small)
     start = tmp_path / "start.toml"
-    start.write_text('format = 2\nformulas.initial = "index"\nparameters.walk_effort = 0.5\n')
+    start.write_text('format = 3\nformulas.initial = "index"\nparameters.walk_effort = 0.5\n')
     run = evolve(tmp_path / "cnfs", start=start, evaluations=1, run=tmp_path / "run")
     assert run.best.formulas["initial"] == "index"
     assert run.best.parameters["walk_effort"] == 0.05, "a part that does nothing is pruned"
