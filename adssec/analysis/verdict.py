@@ -13,6 +13,7 @@ from adssec.runs.findings import (
     shortage_text,
     speedup_text,
     tail_text,
+    validation_loss_lines,
 )
 from adssec.runs.journal import Record
 from adssec.runs.peers import KEY_PREFIX
@@ -65,11 +66,11 @@ def _sentences(texts: list[str]) -> str:
     return " ".join(f"{text[0].upper()}{text[1:]}." for text in texts)
 
 
-def _evidence(test: dict[str, Any]) -> str:
+def _evidence(test: dict[str, Any], *more: str) -> str:
     texts = [f"The speed-up is {speedup_text(test)}", f"It is {tail_text(test)}"]
     if test["groups_needed"]:
         texts.append(f"These are {shortage_text(test['groups_needed'])}")
-    return _sentences(texts)
+    return _sentences([*texts, *more])
 
 
 def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str]:
@@ -84,7 +85,8 @@ def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str
             return "no gain", headline, "No candidate beat it before the test."
         if test["groups_needed"]:
             headline = "Too few groups to tell, and the stock solver was exported"
-        return test["finding"] if test["groups_needed"] else "no gain", headline, _evidence(test)
+        detail = _evidence(test, *validation_loss_lines(history.result))
+        return test["finding"] if test["groups_needed"] else "no gain", headline, detail
     if not test:
         return "untested", "Not tested", "The run ended without a test of its result."
     subject = "portfolio" if history.command == "portfolio" else "winner"

@@ -14,7 +14,7 @@ from adssec.outputs import replacing, write_whole
 from adssec.records import Result
 from adssec.runs import folder as files
 from adssec.runs.baseline import build_solver, training_instances
-from adssec.runs.findings import figures_of, peer_lines
+from adssec.runs.findings import figures_of, peer_lines, validation_loss_lines
 from adssec.runs.giving_way import giving_way
 from adssec.runs.intake import take_in
 from adssec.runs.journal import Record
@@ -194,6 +194,8 @@ def _announce(session: Session, winner: Heuristic, result: Result) -> None:
     found["stock_only"] = winner == session.space.stock
     announce_test(session, found, "CPU")
     if result["exported"] == "stock":
+        for line in validation_loss_lines(result):
+            session.say(f"  {line}")
         session.say("nothing beat the stock solver, so the stock solver is exported")
     else:
         announce_export(session, found, "winner")

@@ -4,6 +4,7 @@ They are worked out from the test's runs on each reading, so older runs get toda
 """
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from adssec.evaluation.runs import PAR, penalised_seconds
 from adssec.evidence import Evidence, Finding, weigh
@@ -96,6 +97,16 @@ def tail_text(found: Record) -> str:
         f"slower on {found['slower']} of {counted(found['count'], 'file')}; the worst is "
         f"{worst['instance']} at {worst['speedup']:.2f}x, with {worst['share']:.0%} of its time"
     )
+
+
+def validation_loss_lines(result: Mapping[str, Any]) -> list[str]:
+    """Why a winner may be turned down though the test favours it."""
+    return [
+        f"in validation, before pruning, it cost {each['validation']:.2f} times as much as the "
+        "stock solver"
+        for each in result.get("finalists") or ()
+        if each["id"] == result["winner"]["id"] and (each["validation"] or 0) > 1
+    ]
 
 
 def shortage_text(groups_needed: int) -> str:

@@ -88,6 +88,14 @@ def test_no_gain(load):
     assert run.summary()["verdict"]["headline"].endswith("the stock solver was exported")
 
 
+@pytest.mark.parametrize(("cost", "told"), [(7.85, True), (0.6, False), (None, False)])
+def test_a_winner_that_is_turned_down_has_its_loss_in_validation_told(load, cost, told):
+    ending = gain(1) | {"exported": "stock"}
+    ending["finalists"][0]["validation"] = cost
+    detail = load(ending).summary()["verdict"]["detail"]
+    assert ("In validation" in detail, "cost 7.85 times as much" in detail) == (told, told)
+
+
 def test_an_interval_that_an_earlier_release_stored_for_two_files_is_withdrawn(load):
     run = load(result([solved(1.02), solved(1.14)], [solved(1), solved(1)], 1.08, [1.02, 1.14]))
     summary, text = run.summary(), summary_text([run])
