@@ -3,6 +3,7 @@
 A field is optional if only some records have it, or if an earlier release did not write it.
 """
 
+from collections.abc import Mapping
 from typing import Any, Literal, NotRequired, Required, TypedDict
 
 Table = dict[str, Any]
@@ -23,6 +24,7 @@ class SessionStart(_Stamped):
     versions: dict[str, str]
     compiler: str
     platform: str
+    revisions: NotRequired[dict[str, str]]
 
 
 class Instances(_Stamped):
@@ -38,6 +40,7 @@ class Measured(_Stamped):
     runs: list[Table]
     worker: int
     busy: float
+    limit: NotRequired[float]
 
 
 class Training(_Stamped):
@@ -72,9 +75,29 @@ class Proposal(TeamChanges):
     extends: NotRequired[int | None]
     edits: NotRequired[list[list[Any]]]
     seed: NotRequired[int | None]
+    limit: NotRequired[float]
+    # From the releases that had a ladder.
     rung: NotRequired[Literal["cheap", "full"]]
     owed: NotRequired[bool]
-    limit: NotRequired[float]
+
+
+# The operator of an incumbent with a part taken out.
+PRUNING = "prune"
+
+
+def is_child(record: Mapping[str, object]) -> bool:
+    """Whether it counts as an evaluation: more cases do not, and nor does a pruning."""
+    return "extends" not in record and record.get("operator") != PRUNING
+
+
+class Standing(TypedDict):
+    """The best so far, with its cost as a share of the stock solver's."""
+
+    id: int | None
+    score: float
+    # In a race: on how many cases that was measured, and whether the later children gained.
+    cases: NotRequired[int]
+    rising: NotRequired[bool]
 
 
 class Fate(TypedDict, total=False):
@@ -84,6 +107,9 @@ class Fate(TypedDict, total=False):
     survived: bool
     replaced: int | None
     removed: list[int]
+    # Those that left the race.
+    out: list[int]
+    best: Standing
     restart: bool
     cached: int
     # From the releases whose children entered on cheap cases.
@@ -98,10 +124,11 @@ class Evaluation(Proposal, Fate, _Stamped, total=False):
     busy: Required[float]
     compile_seconds: Required[float]
     message: str
-    best: Table
 
 
 class Cutoff(_Stamped):
+    """From earlier releases."""
+
     type: Literal["cutoff"]
     entrants: list[str]
     seconds: float

@@ -17,10 +17,19 @@ GROUPS = {
     "zamkeller": r"N\d+",
     "simon": r"(?<=-)\d+",
 }
+# No technique of the engine was tuned on these.
+LATER_GROUPS = {
+    "qlayout": r"^[^-]+",
+    "md4": r".+",
+    "approxmul": r".+",
+    "treewidth": r"^[^_]+",
+    "rcpsp": r".+",
+    "exactsyn": r".+",
+}
 
 
 def group_of(family: str, path: Path) -> str:
-    found = re.search(GROUPS[family], path.name)
+    found = re.search((GROUPS | LATER_GROUPS)[family], path.name)
     return found[0] if found else path.name
 
 

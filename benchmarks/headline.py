@@ -16,7 +16,7 @@ from families import GROUPS, half
 from peers import LEADERS, USUAL_LEADER
 
 import adssec
-from adssec.evolution.cases import AFFORDABLE
+from adssec.evolution.cases import affordable_seconds
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.outputs import write_whole
@@ -80,7 +80,8 @@ def _rival(
             paths, seconds = list(map(str, of.training)), parse_duration("--time", options.time)
             starts = [each.parameters for each in _named()]
             # The search's own limit on a run, or hard files would use up the time.
-            target = Target(cutoff=AFFORDABLE * options.workers * seconds, baseline=_SMAC_BASELINE)
+            limit = affordable_seconds(of.cutoff, options.workers * seconds)
+            target = Target(cutoff=limit, baseline=_SMAC_BASELINE)
             parts = tune(paths, seconds, seed, stored.with_suffix(""), target, starts)
         write_whole(stored, json.dumps(parts) + "\n")
     return SPACE.checked(json.loads(stored.read_text()))

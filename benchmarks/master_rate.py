@@ -11,7 +11,7 @@ import resource
 from typing import NamedTuple
 
 from common import show
-from simulated import Family, Workers, simulate
+from simulated import LARGE, Family, Workers, simulate
 
 from adssec.runs.journal import Record
 
@@ -43,7 +43,12 @@ def main() -> None:
             idle, busy = workers.idle_master_seconds, workers.busy_seconds()
             moments.append(Moment(record["t"], idle, busy, runs, memory))
 
-    simulate(options.workers, Family(1, options.seconds), hear, time=options.time)
+    simulate(
+        options.workers,
+        Family(1, LARGE._replace(median_seconds=options.seconds)),
+        hear,
+        time=options.time,
+    )
     # The last result of each worker comes after the search has stopped giving out jobs.
     fed = len(moments) - options.workers
     rows = []

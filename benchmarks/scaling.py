@@ -84,7 +84,12 @@ class InstantPool:
         for number, step in enumerate(task["steps"]):
             ticks = round(step["cap"] * level * self._random.lognormvariate(0, 0.1))
             spent += step.get("weight", 1) * ticks
-            run = {"step": number, "member": 0, "outcome": step["case"]["answer"], "seconds": 0.1}
+            run = {
+                "step": number,
+                "member": 0,
+                "outcome": step["case"]["answer"] or "unsat",
+                "seconds": 0.1,
+            }
             counters = dict.fromkeys(
                 ("decisions", "conflicts", "conflict_literals", "ticks"), ticks
             )
@@ -106,7 +111,7 @@ def simulate(folder: Path, evaluations: int) -> None:
         session = Session(run, journal, InstantPool(), StopRequest(), lambda _: None, start)
         session.begin(Budget(0, 10 * evaluations))
         search = restored_search(session, training_instances(session))
-        run_search(session, search, evaluations, lambda: float("inf"))
+        run_search(session, search, evaluations, 0, lambda: float("inf"))
 
 
 def measure(work: Path, scale: int) -> dict[str, tuple[float, float]]:

@@ -10,25 +10,32 @@ import math
 import random
 import tempfile
 import time
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from statistics import NormalDist
+from typing import NamedTuple
 from unittest import mock
+
+import numpy as np
+from numpy.typing import NDArray
 
 from adssec.evolution.tuning import distance
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.leaps import FINDINGS
+from adssec.heuristics.leaps import FINDINGS, SPECIALISTS
 from adssec.heuristics.named import engine_space
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.terms import terms_of
+from adssec.heuristics.traits import TRAITS
 from adssec.records import JournalRecord
 from adssec.runs import evolving
 from adssec.runs.creation import new_run
 from adssec.runs.journal import Record
 from adssec.runs.session import Session
+from adssec.solvers.interface import SOLVED
 from adssec.workers.dispatch import Dispatcher
 from adssec.workers.messages import decode, encode
 from adssec.workers.pool import Plain
@@ -36,58 +43,105 @@ from adssec.workers.seats import own_seat
 from adssec.workers.stopping import StopRequest
 
 SPACE = engine_space("modern")
-SETS = {"training": 120, "validation": 40, "test": 40}
 # As on the machine of docs/benchmarks.md. The engine is in each host's cache.
-PLUGIN_SECONDS, EXPORT_SECONDS, INSPECT_SECONDS = 0.05, 8.0, 0.01
+PLUGIN_SECONDS, EXPORT_SECONDS, INSPECT_SECONDS = 0.06, 8.0, 0.01
 # What MPI takes of the master for a task and its result: at most this, by idle_ranks.py.
 MESSAGE_SECONDS = 0.0002
 TICKS_PER_SECOND = 1e9
 RANKS_ON_A_HOST = 32
-# The deviations of the logarithms of an instance's size and of a run's luck.
-SIZE_SPREAD, LUCK = 0.8, 0.25
-# No heuristic costs less than this share of the stock one's.
-FLOOR = 0.25
+# No heuristic costs less than this share of the stock one's, on a usual group.
+FLOOR = 0.1
+# The family has so many groups that no run sees.
+UNSEEN_GROUPS = 300
 _DEVIATES = [NormalDist().inv_cdf((n + 0.5) / 4093) for n in range(4093)]
+_ROLES = [{"test": f"degree - {n}", "share": 0.1, "kept": 1} for n in range(1, 13)]
+
+Effects = NDArray[np.float64]
+
+
+class Shape(NamedTuple):
+    files: int
+    groups: int
+    median_seconds: float
+    # The deviations of the logarithms of a file's cost, and of a run's luck.
+    spread: float
+    luck: float
+    answer: str = "unsat"
+
+
+# As the journals of five minutes on these families show them.
+SHAPES = {
+    "qlayout": Shape(22, 14, 0.8, 0.6, 0.3),
+    "rcpsp": Shape(29, 29, 0.25, 1.3, 0.15),
+    "treewidth": Shape(22, 20, 0.4, 1.3, 0.4),
+    "exactsyn": Shape(34, 34, 0.25, 1.6, 0.8, "sat"),
+    "md4": Shape(30, 30, 0.3, 0.3, 0.5, "sat"),
+    "bmc-6s": Shape(25, 5, 0.5, 0.5, 0.3),
+}
+LARGE = Shape(160, 160, 1.0, 0.8, 0.25)
 
 
 class Family:
-    """Each change has a hidden effect on the logarithm of cost. Most do harm; gains diminish."""
+    """Each change has a hidden effect on the logarithm of cost. Most do harm, and gains diminish.
 
-    def __init__(self, seed: int, median_seconds: float, luck: float = LUCK) -> None:
-        self.seed, rng = seed, random.Random(seed)
-        count = sum(SETS.values())
-        self.seconds = [median_seconds * rng.lognormvariate(0, SIZE_SPREAD) for _ in range(count)]
-        self.lucks = [math.exp(luck * deviate) for deviate in _DEVIATES]
-        self._effects = cache(self._effects_of)
+    The effect differs from group to group, and now and then a change is a disaster for a few.
+    """
+
+    def __init__(self, seed: int, shape: Shape) -> None:
+        self.seed, self.shape, rng = seed, shape, random.Random(seed)
+        sizes = [rng.lognormvariate(0, shape.spread) for _ in range(shape.files)]
+        self.seconds = shape.median_seconds * np.array(sizes)
+        self.lucks = [math.exp(shape.luck * deviate) for deviate in _DEVIATES]
+        self._effects = lru_cache(maxsize=20_000)(self._effects_of)
+
+    def by_group(self, changes: Record) -> Effects:
+        """As a share of the stock solver's cost, without luck. The unseen groups come last."""
+        effects = [each for part in changes.items() for each in self._effects(*part)]
+        gains = sorted(usual for usual, _ in effects if usual < 0)
+        gain = sum(effect * 0.93**place for place, effect in enumerate(gains))
+        harm = min(sum(usual for usual, _ in effects if usual > 0), 5)
+        uneven = sum((each for _, each in effects), np.zeros(self.shape.groups + UNSEEN_GROUPS))
+        return np.exp(harm + uneven) * (FLOOR + (1 - FLOOR) * math.exp(gain))
 
     def cost(self, changes: Record) -> float:
-        """As a share of the stock solver's, without luck."""
-        effects = [each for part in changes.items() for each in self._effects(*part)]
-        gains = sorted(effect for effect in effects if effect < 0)
-        gain = sum(effect * 0.9**place for place, effect in enumerate(gains))
-        harm = min(sum(effect for effect in effects if effect > 0), 5)
-        return math.exp(harm) * (FLOOR + (1 - FLOOR) * math.exp(gain))
+        """In total, on the unseen groups."""
+        return float(self.by_group(changes)[self.shape.groups :].mean())
 
-    def _effects_of(self, name: str, value: Value) -> list[float]:
+    def training_cost(self, changes: Record) -> float:
+        shares = self.by_group(changes)[np.arange(self.shape.files) % self.shape.groups]
+        return float(np.average(shares, weights=self.seconds))
+
+    def _effects_of(self, name: str, value: Value) -> list[tuple[float, Effects]]:
         stock = SPACE.stock.parts()[name]
         if name in SPACE.terminals:
             own, usual = (
-                {(term.signal, term.weight > 0) for term in terms_of(str(text))}
+                {f"{name} {term.signal} {term.weight > 0}" for term in terms_of(str(text))}
                 for text in (value, stock)
             )
-            return [self._drawn(f"{name} {t}", 0.05) for t in own - usual] + [0.2] * len(
-                usual - own
-            )
+            added = [self._drawn(term, 0.08, 0.25) for term in sorted(own - usual)]
+            return added + [(0.1, np.zeros(1))] * len(usual - own)
+        if name in SPECIALISTS:
+            return [(2.0, np.zeros(1))]
         if isinstance(value, bool | str):
-            return [self._drawn(f"{name} {value}", 0.12)]
+            return [self._drawn(f"{name} {value}", 0.2, 0.1)]
         rng = random.Random(f"{self.seed} {name}")
-        best, steepness = rng.gauss(0, 1.2), 0.05 if rng.random() < 0.25 else 0.003
+        best, steepness = rng.gauss(0, 1.4), 0.05 if rng.random() < 0.25 else 0.003
         way = distance(SPACE.parameters[name], float(stock), value)
-        return [steepness * ((way - best) ** 2 - best**2)]
+        effect = steepness * ((way - best) ** 2 - best**2)
+        return [(effect, steepness * way * self._draws(name).standard_normal(self._width))]
 
-    def _drawn(self, change: str, chance_of_gain: float) -> float:
-        rng = random.Random(f"{self.seed} {change}")
-        return -rng.uniform(0.03, 0.25) if rng.random() < chance_of_gain else rng.expovariate(12)
+    @property
+    def _width(self) -> int:
+        return self.shape.groups + UNSEEN_GROUPS
+
+    def _draws(self, change: str) -> np.random.Generator:
+        return np.random.default_rng([self.seed, zlib.crc32(change.encode())])
+
+    def _drawn(self, change: str, chance_of_gain: float, size: float) -> tuple[float, Effects]:
+        draws = self._draws(change)
+        usual = draws.exponential(size) * (-1.2 if draws.random() < chance_of_gain else 1)
+        uneven = draws.normal(0, 0.03 + 0.5 * abs(usual), self._width)
+        return usual, uneven + (draws.random() < 0.03) * 2.0 * (draws.random(self._width) < 0.1)
 
 
 class _Variant:
@@ -95,18 +149,18 @@ class _Variant:
 
     def __init__(self, family: Family, plain: Plain) -> None:
         heuristic = Heuristic.from_plain(plain)
-        self._seconds, self._number = family.seconds, int(heuristic.key[:12], 16)
-        self._lucks = family.lucks
-        self._cost = family.cost(heuristic.changes_from(SPACE.stock))
+        self._family, self._number = family, int(heuristic.key[:12], 16)
+        self._costs = family.by_group(heuristic.changes_from(SPACE.stock))
 
     def run(self, case: Plain, most_seconds: float, most_ticks: float = math.inf) -> Plain:
-        number = int(case["path"].rpartition("/")[2])
-        luck = self._lucks[hash((self._number, number)) % len(self._lucks)]
-        needed = self._seconds[number] * self._cost * luck
+        family, number = self._family, int(case["path"].rpartition("/")[2])
+        draw = hash((family.seed, self._number, number, case.get("shuffle", 0)))
+        cost = family.seconds[number] * self._costs[number % family.shape.groups]
+        needed = float(cost) * family.lucks[draw % len(family.lucks)]
         seconds = min(needed, most_seconds, most_ticks / TICKS_PER_SECOND)
         ticks = math.ceil(seconds * TICKS_PER_SECOND)
         return {
-            "outcome": {needed: "unsat", most_seconds: "timeout"}.get(seconds, "limit"),
+            "outcome": {needed: family.shape.answer, most_seconds: "timeout"}.get(seconds, "limit"),
             "seconds": round(seconds, 6),
             "decisions": ticks // 997,
             "conflicts": ticks // 1009,
@@ -120,7 +174,7 @@ class _Variant:
         for number, step in enumerate(task["steps"]):
             run = self.run(step["case"], step["seconds"], step["cap"])
             runs.append({"step": number, "member": 0, **run})
-            if not (strikes := strikes - (run["outcome"] != "unsat")):
+            if not (strikes := strikes - (run["outcome"] not in SOLVED)):
                 break
         status = "finished" if strikes else "struck-out"
         return {"status": status, "message": "", "runs": runs, "compile_seconds": PLUGIN_SECONDS}
@@ -175,7 +229,8 @@ class Workers:
 
     def receive(self, timeout: float) -> list[tuple[int, Plain]]:
         first = self._replies[0][0] if self._replies else math.inf
-        pause = min(max(first - self.now(), 0), timeout)
+        # A lone worker's master has nothing to do meanwhile, so its idle polls are skipped.
+        pause = min(max(first - self.now(), 0), timeout if len(self.seats) > 1 else 2)
         self._offset += pause
         self.idle_master_seconds += pause
         now, arrived = self.now(), []
@@ -200,9 +255,6 @@ class Workers:
             case "inspect":
                 name = Path(task["path"]).stem
                 return INSPECT_SECONDS, {"path": task["path"], "hash": name, "former_hash": name}
-            case "survey":
-                found = dict.fromkeys(FINDINGS, 0)
-                return 2 * PLUGIN_SECONDS, {"found": found, "traits": [], "variables": []}
         is_new = any(Heuristic.from_plain(h) != SPACE.stock for h in task.get("exported", ()))
         return EXPORT_SECONDS if is_new else INSPECT_SECONDS, {}
 
@@ -212,7 +264,11 @@ class Workers:
 
 
 def simulate(
-    count: int, family: Family, hear: Callable[[Record, Workers], None], **settings: object
+    count: int,
+    family: Family,
+    hear: Callable[[Record, Workers], None],
+    test_groups: int = 0,
+    **settings: object,
 ) -> None:
     """`hear` gets each record as it is written, and takes none of the master's time."""
     workers = Workers(count, family)
@@ -235,11 +291,23 @@ def simulate(
         session = Simulated(run, journal, pool, StopRequest(), lambda _: None, 0)
         started = workers.now()
         session.begin(session.budget)
-        sets = [name for name, size in SETS.items() for _ in range(size)]
+        groups = family.shape.groups
         instances = [
-            {"path": f"{folder}/{n}", "relative": f"../{n}", "hash": str(n), "set": name}
-            | {"group": str(n), "variables": 1000, "clauses": 4000}
-            for n, name in enumerate(sets)
+            {"path": f"{folder}/{n}", "relative": f"../{n}", "hash": str(n)}
+            | {"group": str(n % groups), "variables": 1000, "clauses": 4000}
+            | {"set": "test" if n % groups < test_groups else "training"}
+            for n in range(family.shape.files)
         ]
         session.write({"type": "instances", "instances": instances})
+        found, spreads = dict.fromkeys(FINDINGS, 0), dict.fromkeys(TRAITS, 1.0)
+        session.write(
+            {
+                "type": "survey",
+                "files": 6,
+                "found": found,
+                "roles": _ROLES,
+                "spreads": spreads,
+                "sample": {},
+            }
+        )
         evolving.evolve_solver(session)

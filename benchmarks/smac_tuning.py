@@ -14,9 +14,8 @@ from smac.main.config_selector import ConfigSelector
 from smac.model.random_forest import RandomForest
 from smac.runhistory import TrialValue
 
-from adssec.evaluation.runs import cost_or_estimate
+from adssec.evaluation.runs import cost_or_estimate, cost_per_second
 from adssec.evaluation.tasks import HANDLER
-from adssec.evolution.cases import cost_per_second
 from adssec.heuristics.heuristic import Space
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.solvers.interface import SOLVED

@@ -28,11 +28,15 @@ PASSES = 3
 def varied_heuristics() -> Iterator[Heuristic]:
     """Each is a template after four random steps of the default search."""
     random.seed(1)
-    variation = Variation(engine_space("modern"), "all", max_size=40, pinned=(), genes=GENES)
+    variation = Variation(engine_space("modern"), "all", max_size=40, pinned=GENES)
     while True:
         heuristic, mate = (engine_space(random.choice(TEMPLATES)).stock for _ in range(2))
         for _ in range(4):
-            heuristic = heuristic.with_parts(variation.draw(heuristic, mate).changes_to(heuristic))
+            slot = random.choice(variation.slots)
+            trees = heuristic.tree(slot), mate.tree(slot)
+            edits = variation.bred(slot, *trees, heuristic.formulas[slot])
+            for edit in edits or variation.steps(heuristic, lambda _: 1, 1):
+                heuristic = heuristic.with_parts(edit.changes_to(heuristic))
         yield heuristic
 
 

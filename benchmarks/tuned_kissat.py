@@ -18,7 +18,7 @@ from families import GROUPS, half
 from timings import Timings
 
 import adssec
-from adssec.evolution.cases import AFFORDABLE
+from adssec.evolution.cases import affordable_seconds
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import write_whole
 from adssec.runs.settings import parse_duration
@@ -40,7 +40,8 @@ def _by_smac(paths: list[Path], folder: Path, options: argparse.Namespace) -> He
         import smac_tuning
 
         seconds, space = parse_duration("--time", options.time), solver.space
-        target = smac_tuning.Target(solver.spec, AFFORDABLE * _CORES * seconds, baseline=4)
+        limit = affordable_seconds(seconds, _CORES * seconds)
+        target = smac_tuning.Target(solver.spec, limit, baseline=4)
         starts = [space.stock.with_parts(leap).parameters for leap in space.leaps[:_CONFIGURATIONS]]
         parts = smac_tuning.tune(
             list(map(str, paths)), seconds, options.seed, folder / "smac", target, starts

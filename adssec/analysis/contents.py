@@ -33,6 +33,8 @@ def _test(run: Run, summary: Summary) -> list[Block]:
         name: test[f"{side}_seconds"][test[f"{side}_outcome"].isin(SOLVED)].tolist()
         for name, side in zip(names, SIDES, strict=True)
     }
+    for name, peer in (history_of(run).test or {}).get("peers", {}).items():
+        solved[f"{name} (peer)"] = [r["seconds"] for r in peer["runs"] if r["outcome"] in SOLVED]
     note = (
         f"PAR-2 is the mean of the CPU seconds, with an unsolved instance counted as twice the "
         f"cutoff of {cutoff:.3g} s. The speed-up is the ratio of the two. 'Slower' counts the "
@@ -58,8 +60,11 @@ def _test(run: Run, summary: Summary) -> list[Block]:
 
 
 def _winner(history: History, summary: Summary) -> list[Block]:
-    trees = population.trees(history, history.winner)
-    heuristic = history.stock.with_parts(history.winner["changes"])
+    changes = history.winner["changes"]
+    trees = {
+        k: tree for k, tree in population.trees(history, history.winner).items() if k in changes
+    }
+    heuristic = history.stock.with_parts(changes)
     used = {slot: sorted(tree.terminals()) for slot, tree in trees.items()}
     meanings = {slot: SLOTS[slot].terminals for slot in SLOTS} | history.own.get("terminals", {})
     formulas = [

@@ -9,6 +9,11 @@ from adssec.solvers.interface import SOLVED
 _OUTCOME = SEARCH_RUN_FIELDS.index("outcome")
 
 
+def activity_text(name: str) -> str:
+    """For people. The JSON keeps the names that it has always had."""
+    return name.replace("struck out", "cut off")
+
+
 def _worker_lifetimes(history: History) -> list[tuple[int, float]]:
     """Each session's number of workers, and its seconds."""
     sessions = history.of_type("session")
@@ -33,7 +38,7 @@ def effort(history: History) -> dict[str, Any]:
     outcomes = Counter(run[_OUTCOME] for record in evaluations for run in record["runs"])
     return {
         "seconds": {activity: round(spent, 6) for activity, spent in seconds.items()},
-        "statuses": dict(Counter(record["status"] for record in history.individuals.values())),
+        "statuses": dict(Counter(record["status"] for record in history.children)),
         "runs": outcomes.total(),
         "strikes": sum(count for outcome, count in outcomes.items() if outcome not in SOLVED),
         "cache_hits": sum(record["cached"] for record in evaluations),

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from adssec.evidence import FEWEST_GROUPS
 from adssec.heuristics.heuristic import Heuristic
-from adssec.records import JournalRecord
+from adssec.records import JournalRecord, Standing, is_child
 from adssec.runs.folder import JOURNAL, StoredRun
 from adssec.runs.journal import Record, is_being_written, read_journal
 from adssec.runs.own_solver import read_record
@@ -29,12 +29,16 @@ def _compact(record: Record) -> Record:
     return record
 
 
+def judges_whole_record(evaluation: Record) -> bool:
+    """In the first release, an extension was scored on its own cases, and admitted nobody."""
+    return "rung" in evaluation or "out" in evaluation
+
+
 def _extended(individual: Record, extension: Record) -> Record:
     runs = individual["runs"] + extension["runs"]
-    if "rung" in extension:
+    if judges_whole_record(extension):
         survived = individual["survived"] or extension["survived"]
         return individual | {"runs": runs, "scores": extension["scores"], "survived": survived}
-    # The first release scored an extension on its own cases.
     weight = len(extension["runs"]) / len(runs)
     scores = {
         name: score + weight * (extension["scores"][name] - score)
@@ -116,6 +120,17 @@ class History(StoredRun):
         return individuals
 
     @cached_property
+    def children(self) -> list[Record]:
+        """The individuals that count as evaluations."""
+        return [each for each in self.individuals.values() if is_child(each)]
+
+    @property
+    def standing(self) -> Standing | None:
+        """Of the search's leader, when it ended or now."""
+        evaluations = self.of_type("evaluation")
+        return evaluations[-1]["best"] if evaluations else None
+
+    @cached_property
     def objectives(self) -> list[str]:
         scored = (r["scores"] for r in self.of_type("evaluation") if r.get("scores"))
         return list(next(scored, ()))
@@ -129,8 +144,11 @@ class History(StoredRun):
         """The `id` and `changes` of the run's winner, exported or not, or of its best so far."""
         if self.result and "winner" in self.result:
             return dict(self.result["winner"])
-        evaluations = self.of_type("evaluation")
-        number = evaluations[-1]["best"]["id"] if evaluations else None
+        return self.leader
+
+    @property
+    def leader(self) -> Record:
+        number = self.standing["id"] if self.standing else None
         known = self.individuals.get(number) if number is not None else None
         return {"id": number, "changes": known["changes"] if known else {}}
 

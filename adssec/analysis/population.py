@@ -5,8 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from statistics import fmean
 from typing import TypeVar
 
-from adssec.analysis.history import History
+from adssec.analysis.history import History, judges_whole_record
 from adssec.heuristics.formula import Node
+from adssec.records import is_child
 from adssec.runs.journal import Record
 
 T = TypeVar("T")
@@ -23,7 +24,7 @@ def numbered(history: History) -> Iterator[tuple[int, Record]]:
     """Each evaluation record, with the number of individuals up to and including it."""
     count = 0
     for record in history.of_type("evaluation"):
-        count += "extends" not in record
+        count += is_child(record)
         yield count, record
 
 
@@ -35,8 +36,7 @@ def populations(history: History, most: int) -> list[tuple[int, list[Record]]]:
     for moment, (count, record) in enumerate(numbered(history)):
         if record["round"] != current_round:
             members, current_round = set(), record["round"]
-        # In the first release, an extension admitted nobody.
-        if record["survived"] and ("extends" not in record or "rung" in record):
+        if record["survived"] and ("extends" not in record or judges_whole_record(record)):
             members.update(n for n in [record.get("extends", record["id"])] if n is not None)
         elif not record["survived"]:
             members -= {record.get("extends")}

@@ -18,6 +18,7 @@ from adssec.analysis.canvas import (
     label,
     new_axes,
 )
+from adssec.analysis.effort import activity_text
 from adssec.analysis.groups import Group
 from adssec.analysis.run import history_of
 from adssec.analysis.search_plots import COST, best_curve, cost_scale, whole_x
@@ -83,7 +84,9 @@ def ablation(rows: Sequence[Record]) -> Figure | None:
 
 
 def time_spent(summary: dict[str, Any]) -> Figure | None:
-    seconds = {name: spent for name, spent in summary["effort"]["seconds"].items() if spent > 0}
+    seconds = {
+        activity_text(n): spent for n, spent in summary["effort"]["seconds"].items() if spent > 0
+    }
     if not seconds:
         return None
     axes = _bars(seconds, "seconds, summed over the workers", "{:,.1f}", 3)

@@ -20,24 +20,35 @@ def _portfolio(history: History) -> dict[str, Any]:
     }
 
 
+def _leader(history: History) -> dict[str, Any] | None:
+    if not (best := history.standing) or best["score"] is None:
+        return None
+    return {
+        "changes": history.leader["changes"],
+        "speedup": 1 / max(best["score"], 1e-9),
+        "cases": best.get("cases"),
+        "rising": best.get("rising"),
+    }
+
+
 def summarise(history: History) -> dict[str, Any]:
     test = summarise_test(history)
     result = history.result or {}
-    evaluations = history.of_type("evaluation")
     return {
         "format": FORMAT,
         "folder": str(history.folder),
         "command": history.command,
         "state": history.state,
         "verdict": verdict(history, test),
-        "evaluations": len(history.individuals),
+        "evaluations": len(history.children),
         "seconds": history.seconds,
         "best": {
             "score": history.best.formulas.get("score"),
             "changes": history.best.changes_from(history.stock),
         },
         "command_lines": history.commands,
-        "training_score": evaluations[-1]["best"]["score"] if evaluations else None,
+        "training_score": history.standing["score"] if history.standing else None,
+        "leader": _leader(history),
         "exported": result.get("exported"),
         "test": test,
         "ablation": result.get("ablation") or [],

@@ -14,6 +14,12 @@ from adssec.runs.journal import Record
 
 Summary = dict[str, Any]
 
+_GIVING_WAY = {
+    "give_way": "on a long run, it takes turns with the stock solver",
+    "patience": "the millions of ticks until then",
+    "stock_share": "the stock solver's share of the work from then on",
+}
+
 
 def value_text(value: object) -> str:
     """A setting or parameter, much as a TOML file spells it."""
@@ -67,6 +73,7 @@ def changes(history: History) -> pd.DataFrame:
             "stock": value_text(stock.get(part)),
             "evolved": value_text(value),
             "cost without it": costs.get(part),
+            "meaning": _GIVING_WAY.get(part) if "give_way" in history.winner["changes"] else None,
         }
         for part, value in history.winner["changes"].items()
     )
@@ -149,8 +156,9 @@ def growth(history: History) -> pd.DataFrame:
 def counts(summary: Summary) -> pd.DataFrame:
     effort = summary["effort"]
     row = {"evaluations": summary["evaluations"], **effort["statuses"]}
-    row |= {name.replace("_", " "): effort[name] for name in ("runs", "strikes", "cache_hits")}
-    return pd.DataFrame([row | {"restarts": effort["restarts"]}])
+    row |= {"runs": effort["runs"], "unfinished runs": effort["strikes"]}
+    row |= {"repeats avoided": effort["cache_hits"], "restarts": effort["restarts"]}
+    return pd.DataFrame([row]).rename(columns={"struck-out": "cut off"})
 
 
 def settings(history: History) -> pd.DataFrame:

@@ -8,10 +8,11 @@ from datetime import timedelta
 import pandas as pd
 
 from adssec.analysis import tables
+from adssec.analysis.effort import activity_text
 from adssec.analysis.escaping import cell_text, is_number_column, printable
 from adssec.analysis.groups import group_runs, summarise_groups
 from adssec.analysis.run import Run, history_of
-from adssec.runs.findings import counted
+from adssec.runs.findings import change_lines, counted
 
 _WIDTH = 100
 
@@ -47,7 +48,9 @@ def _effort(summary: tables.Summary) -> list[str]:
     effort = summary["effort"]
     if not (total := sum(effort["seconds"].values())):
         return []
-    shares = "; ".join(f"{name} {spent / total:.0%}" for name, spent in effort["seconds"].items())
+    shares = "; ".join(
+        f"{activity_text(name)} {spent / total:.0%}" for name, spent in effort["seconds"].items()
+    )
     use = f" They were busy {effort['worker_use']:.0%} of the time." if effort["worker_use"] else ""
     text = f"The workers' time: {shares}.{use}"
     return [*_table(tables.counts(summary)), *textwrap.wrap(text, _WIDTH)]
@@ -57,8 +60,7 @@ def _best(run: Run, summary: tables.Summary) -> list[list[str]]:
     history = history_of(run)
     if summary["portfolio"]:
         return [_table(tables.members(history)), _table(tables.growth(history))]
-    score = run.best.formulas.get("score")
-    best = f"score = {score}" if score else run.best.summary(history.stock)
+    best = "; ".join(map(str.strip, change_lines(summary["best"]["changes"]))) or "the stock solver"
     lines = [f"{'Exported' if run.finished else 'Best so far'}: {best}"]
     if not run.finished and summary["training_score"] is not None:
         lines.append(f"Training score: {summary['training_score']:.3g} (the stock solver has 1)")

@@ -25,7 +25,7 @@ def evaluations_table(history: History) -> pd.DataFrame:
             *map(record["scores"].get, history.objectives),
             record["best"]["score"],
         )
-        for record in history.individuals.values()
+        for record in history.children
     ]
     costs = [f"cost_{objective}" for objective in history.objectives]
     columns = [*_EVALUATION_FIELDS, "parents", "score", "changes", *costs, "best_cost"]

@@ -9,11 +9,13 @@ from adssec.runs.findings import (
     counted,
     figures,
     figures_of,
+    no_gain_text,
     peer_lines,
     shortage_text,
     speedup_text,
+    standing_text,
     tail_text,
-    validation_loss_lines,
+    timeout_text,
 )
 from adssec.runs.journal import Record
 from adssec.runs.peers import KEY_PREFIX
@@ -66,30 +68,47 @@ def _sentences(texts: list[str]) -> str:
     return " ".join(f"{text[0].upper()}{text[1:]}." for text in texts)
 
 
-def _evidence(test: dict[str, Any], *more: str) -> str:
+def _evidence(test: dict[str, Any]) -> str:
     texts = [f"The speed-up is {speedup_text(test)}", f"It is {tail_text(test)}"]
     if test["groups_needed"]:
         texts.append(f"These are {shortage_text(test['groups_needed'])}")
-    return _sentences([*texts, *more])
+    return _sentences(texts)
+
+
+def _subject(history: History) -> str:
+    return "portfolio" if history.command == "portfolio" else "winner"
 
 
 def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str]:
     if not history.result:
         advice = "" if history.live else " 'adssec resume' continues the run."
-        evaluations = counted(len(history.individuals), "evaluation")
+        evaluations = counted(len(history.children), "evaluation")
         headline = f"Not finished: {history.state} after {evaluations}"
         return "unfinished", headline, f"Nothing below is tested on unseen instances.{advice}"
+    if test and not any(test["solved"].values()):
+        exported = (
+            "stock solver" if history.result.get("exported") == "stock" else _subject(history)
+        )
+        return (
+            "untested",
+            f"No figure, and the {exported} was exported",
+            _sentences([timeout_text(test)]),
+        )
     if history.result.get("exported") == "stock":
         headline = "No gain, the stock solver was exported"
         if not has_contest(test):
-            return "no gain", headline, "No candidate beat it before the test."
+            return (
+                "no gain",
+                headline,
+                _sentences([no_gain_text(len(history.children), history.standing)]),
+            )
         if test["groups_needed"]:
             headline = "Too few groups to tell, and the stock solver was exported"
-        detail = _evidence(test, *validation_loss_lines(history.result))
+        detail = _evidence(test)
         return test["finding"] if test["groups_needed"] else "no gain", headline, detail
     if not test:
         return "untested", "Not tested", "The run ended without a test of its result."
-    subject = "portfolio" if history.command == "portfolio" else "winner"
+    subject = _subject(history)
     # The search chose its winner for being fast on the training instances, so they show nothing.
     finding = test["finding"] if test["unseen"] or test["groups_needed"] else "untested"
     unshown = f"The {subject} was exported, but not shown to be faster"
@@ -131,6 +150,8 @@ def _cautions(history: History, test: dict[str, Any] | None) -> list[str]:
             f"The search saw near-copies of {counted(known, 'test instance')}, so expect less on "
             "unrelated ones."
         )
+    if test and any(test["solved"].values()) and (text := timeout_text(test)):
+        cautions.append(_sentences([text]))
     if test and test["uses"] > 1:
         cautions.append(
             f"The test set was used {test['uses']} times, because the run was extended. Going on "
@@ -148,5 +169,8 @@ def verdict(history: History, test: dict[str, Any] | None) -> dict[str, Any]:
     finding, headline, detail = _judge(history, test)
     if test and history.result and (lines := peer_lines(test, history.result.get("exported", ""))):
         detail += " " + _sentences(lines)
+    best = history.standing
+    if history.command == "evolve" and best and best["id"] is not None and "cases" in best:
+        detail += " " + _sentences([f"in the search, {standing_text(best)}"])
     cautions = _cautions(history, test if has_contest(test) else None)
     return {"finding": finding, "headline": headline, "detail": detail, "cautions": cautions}

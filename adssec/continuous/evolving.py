@@ -9,10 +9,10 @@ from adssec.continuous.fitting import cost_table
 from adssec.continuous.knowledge import TICKS_PER_SECOND, Instance
 from adssec.continuous.likeness import FAMILY, distances
 from adssec.continuous.replays import Replays
-from adssec.evolution.ladder import LadderOptions, LadderSearch
 from adssec.evolution.loop import evolve_on
-from adssec.evolution.problem import Problem, TrainingInstance
+from adssec.evolution.problem import Clock, Problem, TrainingInstance
 from adssec.evolution.roles import summarise_surveys
+from adssec.evolution.search import RaceSearch, SearchOptions
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.leaps import FINDINGS
 from adssec.heuristics.named import TEMPLATES
@@ -52,8 +52,8 @@ def best_single(instances: Sequence[Instance], candidates: Sequence[str]) -> tup
 def evolve_for(replays: Replays, family: Sequence[Instance], deadline: float) -> str | None:
     """Adds the search's winner to the candidates, also if a signal ends it, and names it."""
     knowledge, started = replays.knowledge, time.monotonic()
-    options = {field.name: getattr(Settings, field.name) for field in fields(LadderOptions)}
-    search = LadderSearch(_problem(replays, family, deadline - started), LadderOptions(**options))
+    options = {field.name: getattr(Settings, field.name) for field in fields(SearchOptions)}
+    search = RaceSearch(_problem(replays, family, deadline - started), SearchOptions(**options))
     name = None
     try:
         for _ in evolve_on(
@@ -62,8 +62,11 @@ def evolve_for(replays: Replays, family: Sequence[Instance], deadline: float) ->
             seed=knowledge.met + knowledge.evolved + sum(each.failures for each in family),
             first_id=0,
             evaluations=None,
-            progress=lambda: min(1, (time.monotonic() - started) / max(deadline - started, 1e-9)),
-            out_of_time=lambda: replays.is_past(deadline),
+            clock=lambda: Clock(
+                0,
+                (deadline - time.monotonic()) * (not replays.is_past(deadline)),
+                deadline - started,
+            ),
         ):
             pass
     finally:
@@ -89,7 +92,7 @@ def _problem(replays: Replays, family: Sequence[Instance], seconds: float) -> Pr
         replace(solver.space, stock=replays.knowledge.everyone.stock),
         solver.counters,
         [
-            TrainingInstance(number, replays.case(each)["path"], each.runs[STOCK])
+            TrainingInstance(number, replays.case(each)["path"], each.name, each.runs[STOCK])
             for number, each in enumerate(family)
         ],
         ("ticks",),

@@ -1,12 +1,13 @@
 """Single runs of heuristics and commands, as plain values."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.answers import OutputFormat, run_command
-from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome, RunResult
+from adssec.solvers.interface import SOLVED, Case, Outcome, RunResult
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
 from adssec.solvers.reading import clean_copy
@@ -16,6 +17,7 @@ _WALL_PER_CPU = 20
 _WALL_SLACK_SECONDS = 30
 # A run with no answer counts as this many cutoffs.
 PAR = 2
+_TICKS_PER_SECOND = 1e9
 
 
 def limits_for(cpu_seconds: float, memory_mb: int | None) -> Limits:
@@ -39,6 +41,7 @@ def plain_run(result: RunResult, known_answer: str | None = None) -> dict[str, A
         message = f"it answers {result.outcome}, and the stock solver {known_answer}"
         result = replace(result, outcome=Outcome.WRONG, message=message)
     plain = {"outcome": str(result.outcome), "seconds": round(result.seconds, 6), **result.counters}
+    plain |= result.work
     return plain | {"message": result.message} if result.message else plain
 
 
@@ -52,6 +55,15 @@ def cost_or_estimate(run: dict[str, Any], objective: str, per_second: float) -> 
     return cost_of(run, objective) if counted else float(run["seconds"]) * per_second
 
 
+def cost_per_second(runs: Sequence[dict[str, Any]], objective: str) -> float:
+    counted = [run for run in runs if objective in run and run["seconds"] > 0]
+    if objective == "time":
+        return 1.0
+    if not (total := sum(cost_of(run, objective) for run in counted)):
+        return _TICKS_PER_SECOND
+    return float(total / sum(run["seconds"] for run in counted))
+
+
 def penalised_seconds(run: dict[str, Any], cutoff: float) -> float:
     return float(run["seconds"]) if run["outcome"] in SOLVED else PAR * cutoff
 
@@ -60,10 +72,9 @@ def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
     """Run each entrant in turn on one case, so that they meet the same machine and load.
 
     An entrant is `{"command"}` with an optional `"output"` format, or
-    `{"solver", "heuristic", "exported"}`. The task's `"ticks"` limit those that are not exported.
+    `{"solver", "heuristic", "exported"}`.
     """
     case, limits = read_case(task["case"]), read_limits(task)
-    most = CounterLimit("ticks", task["ticks"]) if task.get("ticks") else None
     clean_copy(case)
     runs = []
     for entrant in task["entrants"]:
@@ -79,7 +90,7 @@ def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
             if entrant["exported"]:
                 result = solver.run_exported(heuristic, case, limits)
             else:
-                result = solver.compile(heuristic).run(case, limits, most)
+                result = solver.compile(heuristic).run(case, limits)
         run = plain_run(result, task["case"].get("answer"))
         run["wall_seconds"] = round(result.wall_seconds or time.monotonic() - start, 6)
         runs.append(run | {"model_checked": True} if result.model_checked else run)

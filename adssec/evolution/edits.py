@@ -41,8 +41,13 @@ class Edit(NamedTuple):
         if self.weight is None:
             return dict(self.changes)
         ((slot, signal),) = self.changes
-        term = Term(terms_of(str(signal))[0].signal, self.weight)
-        return {slot: with_term(heuristic.formulas[slot], term)}
+        return {slot: self.value_for(signal, heuristic.formulas[slot])}
+
+    def value_for(self, change: Value, old: Value) -> Value:
+        """What one of its changes makes of a part's old value."""
+        if self.weight is None:
+            return change
+        return with_term(str(old), Term(terms_of(str(change))[0].signal, self.weight))
 
 
 def undoing(heuristic: Heuristic, stock: Heuristic) -> Iterator[Edit]:

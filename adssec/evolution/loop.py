@@ -6,8 +6,8 @@ from typing import cast
 
 from threadpoolctl import threadpool_limits
 
-from adssec.evolution.problem import Job, RunningJobs, Search
-from adssec.records import Evaluation
+from adssec.evolution.problem import Clock, Job, Search
+from adssec.records import Evaluation, is_child
 from adssec.workers.batches import POLL_SECONDS
 from adssec.workers.pool import Done, Pool
 
@@ -19,32 +19,31 @@ def evolve_on(
     seed: int,
     first_id: int,
     evaluations: int | None,
-    progress: Callable[[], float],
-    out_of_time: Callable[[], bool],
+    clock: Callable[[], Clock],
 ) -> Iterator[Evaluation]:
-    """Yield each job's journal record, until the search has this many evaluations.
+    """Yield each job's journal record, until the search has nothing left to do within its budget.
 
-    Once `out_of_time` says so, no job starts. Those in flight are finished: they are the slow ones,
-    and dropping them would keep bad news from the search.
+    Once no time is left, no job starts. Those in flight are finished: they are the slow ones, and
+    dropping them would keep bad news from the search.
     """
-    running = RunningJobs()
-    number = first_id
-    children = search.evaluations
+    running: dict[int, Job] = {}
+    number, children = first_id, search.evaluations
     # The workers have the cores, and NumPy's threads would spin while they wait for one.
     threads = threadpool_limits(1)
     # DEAP draws from the global generator, which belongs to the caller.
     callers_state = random.getstate()
     try:
         while True:
-            places = 0 if out_of_time() else pool.size
-            while len(running) < places and (evaluations is None or children < evaluations):
+            now = clock()
+            while now.left > 0 and len(running) < pool.size:
                 # Seeding each draw anew is what lets a resumed run repeat an unbroken one.
                 random.seed(f"{seed} {number}")
-                if (job := search.propose(number, progress(), running)) is None:
+                now = now._replace(breeding=evaluations is None or children < evaluations)
+                if (job := search.propose(number, now, list(running.values()))) is None:
                     break
-                running.add(pool.submit(job.task), job)
+                running[pool.submit(job.task)] = job
                 number += 1
-                children += "extends" not in job.record
+                children += is_child(job.record)
             if not running:
                 return
             if done := pool.collect(POLL_SECONDS):
@@ -74,6 +73,5 @@ def _conclude(search: Search, job: Job, done: Done) -> Evaluation:
     if result["message"]:
         record["message"] = result["message"]
     search.apply(record)
-    best = search.best()
-    record["best"] = {"id": best.id, "score": round(best.score, 6)}
+    record["best"] = search.standing()
     return record

@@ -5,21 +5,20 @@ is higher, and the update then matches the moments of that truncated normal dist
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from adssec.evolution.features import Feature, Features
 
-# Past this many features, the one that has been idle the longest is forgotten.
+# Past this many features, the one that has been idle the longest keeps its own belief, and loses
+# only what it had in common with the others.
 _CAPACITY = 1024
 # Updates of the covariance are kept aside and made in one product, which is much faster.
 _BATCH = 32
 # One freak run must not rewrite the model, so a surprise counts as at most this many deviations.
 _WORST_SURPRISE = 4.0
-# Two changes may have the same features, and their covariance then has no plain root.
-_JITTER = 1e-6
 
 
 class Belief(NamedTuple):
@@ -40,19 +39,24 @@ class CostModel:
         self._variances = np.zeros(_CAPACITY)
         self._pending = np.zeros((_BATCH, _CAPACITY))
         self._updates = 0
+        self._idle: dict[Feature, tuple[float, float]] = {}
+
+    def _alone(self, feature: Feature) -> tuple[float, float]:
+        """Its mean and variance."""
+        if (place := self._places.get(feature)) is not None:
+            return self._means.item(place), self._variances.item(place)
+        return self._idle.get(feature) or (feature.bias, feature.spread**2)
 
     def mean(self, feature: Feature) -> float:
-        place = self._places.get(feature)
-        return feature.bias if place is None else self._means.item(place)
+        return self._alone(feature)[0]
 
     def roughly(self, features: Features) -> Belief:
         """Quicker than `belief`, since it takes the effects to be independent."""
         mean = variance = 0.0
         for feature, value in features.items():
-            place = self._places.get(feature)
-            own = feature.spread**2 if place is None else self._variances.item(place)
-            mean += value * (feature.bias if place is None else self._means.item(place))
-            variance += value * value * own
+            own_mean, own_variance = self._alone(feature)
+            mean += value * own_mean
+            variance += value * value * own_variance
         return Belief(mean, math.sqrt(max(variance, 0)))
 
     def belief(self, features: Features) -> Belief:
@@ -74,11 +78,12 @@ class CostModel:
         known = [column for feature, column in columns.items() if feature in self._places]
         places = [self._places[feature] for feature in columns if feature in self._places]
         pending = self._pending[:, places]
-        covariance = np.diag([float(feature.spread**2) for feature in columns])
+        covariance = np.diag([float(self._alone(feature)[1]) for feature in columns])
         covariance[np.ix_(known, known)] = (
             self._covariance[np.ix_(places, places)] - pending.T @ pending
         )
-        root = np.linalg.cholesky(values @ covariance @ values.T + _JITTER * np.eye(len(changes)))
+        # Two changes may have the same features, and their covariance then has no plain root.
+        root = np.linalg.cholesky(values @ covariance @ values.T + 1e-6 * np.eye(len(changes)))
         means = values @ np.array([self.mean(feature) for feature in columns])
         return [float(effect) for effect in means + root @ np.array(normals)]
 
@@ -101,34 +106,30 @@ class CostModel:
             self._pending[:], self._updates = 0, 0
         return shift * shift + 1 - certainty
 
-    def keep(self, features: Features) -> None:
-        """Marks those that it knows as just used."""
-        for feature in features:
-            if feature in self._places:
-                self._place(feature)
-
     def forget(self, feature: Feature) -> None:
+        self._idle.pop(feature, None)
         if (place := self._places.pop(feature, None)) is not None:
             self._covariance[place] = self._covariance[:, place] = self._pending[:, place] = 0
             self._free.append(place)
 
-    def doubt(self, feature: Feature, spread: float) -> None:
-        """Its effect may have moved by this much."""
-        place = self._places[feature] if feature in self._places else self._place(feature)
-        self._covariance[place, place] += spread**2
-        self._variances[place] += spread**2
-
-    def known(self) -> list[Feature]:
-        return list(self._places)
+    def doubt(self, spread: Callable[[Feature], float]) -> None:
+        """Each effect may have moved by this much."""
+        for feature, place in self._places.items():
+            self._covariance[place, place] += (variance := spread(feature) ** 2)
+            self._variances[place] += variance
+        self._idle = {f: (mean, v + spread(f) ** 2) for f, (mean, v) in self._idle.items()}
 
     def _place(self, feature: Feature) -> int:
         place = self._places.pop(feature, None)
         if place is None:
             if not self._free:
-                self.forget(next(iter(self._places)))
+                belief = self._alone(oldest := next(iter(self._places)))
+                self.forget(oldest)
+                self._idle[oldest] = belief
             place = self._free.pop()
-            self._means[place] = feature.bias
-            self._covariance[place, place] = self._variances[place] = feature.spread**2
+            self._means[place], self._variances[place] = self._alone(feature)
+            self._covariance[place, place] = self._variances[place]
+            self._idle.pop(feature, None)
         self._places[feature] = place
         return place
 

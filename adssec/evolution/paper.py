@@ -10,10 +10,10 @@ from deap import base, tools
 from adssec.evaluation.runs import cost_of
 from adssec.evolution.crowding import closest_place
 from adssec.evolution.grammar import Grammar, fits, subtree_crossover, subtree_mutation
-from adssec.evolution.problem import Finalist, Job, Problem, Record, RunningJobs, Team
+from adssec.evolution.problem import Clock, Finalist, Job, Problem, Record, Team
 from adssec.heuristics.formula import Node, format_formula
 from adssec.heuristics.primitives import PAPER_OPERATORS, PAPER_TERMINALS
-from adssec.records import Evaluation, Fate
+from adssec.records import Evaluation, Fate, Standing
 from adssec.solvers.interface import SOLVED
 
 GRAMMAR = Grammar(PAPER_OPERATORS, PAPER_TERMINALS)
@@ -68,9 +68,11 @@ class PaperSearch:
         self._best: _Individual | None = None
         self._stagnant = 0
 
-    def propose(self, number: int, progress: float, running: RunningJobs) -> Job:
+    def propose(self, number: int, clock: Clock, running: Sequence[Job]) -> Job | None:
+        if not clock.breeding:
+            return None
         options, stock = self.options, self.problem.space.stock
-        founders = running.without_parents
+        founders = sum(not job.record["parents"] for job in running)
         places: list[int] = []
         if self.evaluations + founders < len(self.problem.starts):
             operator, heuristic = "seed", self.problem.starts[self.evaluations + founders]
@@ -79,12 +81,17 @@ class PaperSearch:
             operator, places, formula = self._draw(founding)
             heuristic = stock.with_parts({"score": format_formula(formula)})
 
-        limit = options.limit_start + progress * (options.limit_end - options.limit_start)
+        limit = options.limit_start + clock.progress * (options.limit_end - options.limit_start)
         instances = self.problem.instances
         size = min(random.randint(options.sample_min, options.sample_max), len(instances))
         sample = random.sample(instances, size)
         steps = [
-            self.problem.step(each, 0, limit * cost_of(each.baseline, self._measure))
+            self.problem.step(
+                each.path,
+                each.baseline["outcome"],
+                limit * cost_of(each.baseline, self._measure),
+                2 + 30 * each.baseline["seconds"],
+            )
             for each in sample
         ]
         parents = [self.population[place].id for place in places]
@@ -186,5 +193,11 @@ class PaperSearch:
     def stock_seconds(self) -> list[float]:
         return [each.baseline["seconds"] for each in self.problem.instances]
 
+    def standing(self) -> Standing:
+        return {"id": self.best().id, "score": round(self.best().score, 6)}
+
     def finalists(self) -> list[Finalist]:
         return [self.best()]
+
+    def winner(self) -> tuple[Finalist, list[Record]]:
+        return self.best(), []

@@ -1,7 +1,6 @@
 """Leaps: the large changes that the default search tries before it invents any."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 
 from adssec.evolution.edits import Edit
 from adssec.evolution.problem import Problem
@@ -12,6 +11,7 @@ from adssec.heuristics.leaps import GENES, MODEL_FINDERS
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.terms import Term
+from adssec.heuristics.traits import TRAITS
 from adssec.records import Survey
 from adssec.solvers.interface import Outcome
 
@@ -27,16 +27,13 @@ _LEAST_SPREAD = 0.02
 _ORDERS = ("place", "degree", "reach", "height")
 
 
-@dataclass(frozen=True)
-class Leaps:
-    # Each of these could hide the effect of any other, so it gets a child of its own.
-    alone: list[Edit]
-    # These are tried several to a child.
-    together: list[Edit]
+def plan_leaps(
+    problem: Problem, parts: Collection[str], without: Collection[str]
+) -> tuple[list[Edit], list[Edit]]:
+    """Those that could hide the effect of any other, and so get a child of their own, and the rest.
 
-
-def plan_leaps(problem: Problem, parts: Collection[str], without: Collection[str]) -> Leaps:
-    """`parts` may change. `without` are the ideas that are switched off."""
+    `parts` may change. `without` are the ideas that are switched off.
+    """
     own = [leap for leap in problem.space.leaps if leap.keys() <= set(parts)]
     genes = [leap for leap in own if leap.keys() & set(GENES)]
     first = genes or own[:_ALONE]
@@ -50,11 +47,22 @@ def plan_leaps(problem: Problem, parts: Collection[str], without: Collection[str
         structural = [] if "roles" in without else list(_role_leaps(problem.survey))
         structural += [] if "traits" in without else _trait_leaps(problem.survey)
         together += [edit for edit in structural if edit.part in parts]
-    return Leaps(alone, together)
+    return alone, together
+
+
+def pinned_parts(problem: Problem, without: Collection[str]) -> set[str]:
+    """The parts that must not change, and the terminals that must not appear."""
+    # A gene's work is no decision and no conflict, so by those measures it would look free.
+    has_genes = "genes" not in without and problem.objectives[0] in ("ticks", "time")
+    pinned = {*(() if has_genes else GENES), *(TRAITS if "traits" in without else ())}
+    found = problem.survey["found"] if problem.survey else {}
+    pinned |= {gene for gene, files in found.items() if not files}
+    # Members share one preprocessed formula.
+    return pinned | set(problem.place.fixed) | ({"protect"} if problem.place.shared else set())
 
 
 def _may_pay(leap: Parts, problem: Problem) -> bool:
-    refuted = all(each.baseline["outcome"] == Outcome.UNSAT for each in problem.instances)
+    refuted = all(e.baseline["outcome"] == Outcome.UNSAT for e in problem.instances if e.baseline)
     return not (refuted and leap.keys() & set(MODEL_FINDERS))
 
 

@@ -1,8 +1,7 @@
-"""The default search's operators."""
+"""The operators: steps in parameters, and genetic programming on formulas."""
 
 import random
-from collections.abc import Callable, Collection, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Collection
 
 from adssec.evolution.edits import Edit
 from adssec.evolution.grammar import (
@@ -12,144 +11,106 @@ from adssec.evolution.grammar import (
     subtree_crossover,
     subtree_mutation,
 )
+from adssec.evolution.table import Contender
 from adssec.evolution.tuning import stepped, stepped_constant
 from adssec.heuristics.formula import Node, format_formula
 from adssec.heuristics.heuristic import Heuristic, Space
+from adssec.heuristics.leaps import SPECIALISTS, area_of
 from adssec.heuristics.primitives import ARITY, HALVINGS, SUMS
-from adssec.heuristics.simplify import is_active, smaller_formulas
+from adssec.heuristics.simplify import is_active, tidied
 from adssec.heuristics.terms import terms_of
 
-# How often an operator and a part are drawn. The score is bumped at every step of every conflict,
-# so it has the most room for gain. The slots that hold sums get most of their terms from leaps.
-_SLOT_WEIGHTS = {"score": 5.0, "flip": 5.0, "keep": 1.5, "boost": 1.0, "protect": 0.1}
-_USUAL_SLOT_WEIGHT = 0.6
-_FORMULA_WEIGHTS = {
-    "scale": 1.2,
-    "subtree": 0.4,
-    "point": 0.5,
-    "constant": 0.5,
-    "shrink": 0.2,
-    "crossover": 0.5,
-}
-_MIX_WEIGHT, _REWEIGH_WEIGHT = 4.0, 1.5
-# For a parameter that the solver's leaps name, and for one that only a gene brings to life.
-_INFLUENTIAL_WEIGHT, _GENE_WEIGHT = 2.0, 10.0
-_MOST_DRAWS = 20
+# How often a slot is drawn, where it is not 1. These run at every step of their search.
+_SLOT_WEIGHTS = {"score": 5.0, "flip": 5.0, "boost": 4.0, "keep": 2.0}
+_OPERATOR_WEIGHTS = {"crossover": 3, "subtree": 2, "scale": 3, "point": 1, "constant": 2}
+
+
+def share_of_ticks(contender: Contender, part: str) -> float:
+    """In the work that this part steers. Simplification shapes all that comes after it."""
+    ticks, area = contender.ticks, area_of(part)
+    # A specialist that is off has no ticks, and its switch must still be tried.
+    if area == "simplifier" or part in SPECIALISTS or not ticks["ticks"]:
+        return 1.0
+    specialist = ticks["specialist_ticks"] / ticks["ticks"]
+    simplifier = ticks["simplifier_ticks"] / ticks["ticks"]
+    return specialist if area == "specialist" else 1 - specialist - simplifier
 
 
 class Variation:
-    MATING = ("crossover", "mix")
-
-    def __init__(
-        self,
-        space: Space,
-        evolve: str,
-        max_size: int,
-        pinned: Collection[str],
-        genes: Sequence[str],
-    ) -> None:
+    def __init__(self, space: Space, evolve: str, max_size: int, pinned: Collection[str]) -> None:
         """`pinned` are the parts that must not change, and the terminals that must not appear."""
         self.space = space
         self.max_size = max_size
         slots = {"all": list(space.terminals), "score": ["score"]}.get(evolve, [])
         self.slots = [slot for slot in slots if slot in space.terminals and slot not in pinned]
-        tunable = [p for p in space.parameters.values() if p.evolves and p.name not in pinned]
+        tunable = [p.name for p in space.parameters.values() if p.evolves and p.name not in pinned]
         self.parameters = tunable if evolve in ("all", "parameters") else []
+        self.parts = [*self.slots, *self.parameters]
         terminals = {s: tuple(t for t in space.terminals[s] if t not in pinned) for s in self.slots}
         self._grammars = {slot: Grammar(tuple(ARITY), terminals[slot], 0.2) for slot in self.slots}
-        self._factors = {slot: Grammar((), _factors(terminals[slot]), 0) for slot in self.slots}
-        weights = {
-            (operator, slot): _SLOT_WEIGHTS.get(slot, _USUAL_SLOT_WEIGHT) * weight
-            for slot in self.slots
-            for operator, weight in _FORMULA_WEIGHTS.items()
-        }
-        weights |= {("reweigh", slot): _REWEIGH_WEIGHT for slot in self.slots if slot in SUMS}
-        influential = {name for leap in space.leaps for name in leap}
-        for each in self.parameters:
-            weights["step", each.name] = _INFLUENTIAL_WEIGHT if each.name in influential else 1
-            if any(name in genes for name, _ in each.needs):
-                weights["step", each.name] = _GENE_WEIGHT
-        weights["mix", ""] = _MIX_WEIGHT
-        self._arms, self._totals = list(weights), list(accumulate(weights.values()))
-        self._parts = [*self.slots, *(parameter.name for parameter in self.parameters)]
-
-    def parts(self) -> list[str]:
-        """The formulas and parameters that may change."""
-        return self._parts
 
     def fits(self, heuristic: Heuristic, parts: Collection[str]) -> bool:
         return all(fits(heuristic.tree(s), self.max_size) for s in self.slots if s in parts)
 
-    def steps(self, parent: Heuristic, count: int) -> list[Edit]:
-        """Each in another of the parameters that have an effect in the parent."""
-        active = [p.name for p in self.parameters if is_active(p.name, parent, self.space)]
-        return [self._step(parent, n) for n in random.sample(active, min(count, len(active)))]
+    def steps(self, parent: Heuristic, weight: Callable[[str], float], count: int) -> list[Edit]:
+        """In parameters that have an effect in the parent."""
+        names = [name for name in self.parameters if is_active(name, parent, self.space)]
+        drawn = random.choices(names, [weight(n) + 1e-9 for n in names], k=count) if names else []
+        values = {n: stepped(self.space.parameters[n], parent.parameters[n]) for n in drawn}
+        return [Edit.setting("step", {name: value}) for name, value in values.items()]
 
-    def _step(self, parent: Heuristic, name: str) -> Edit:
-        value = stepped(self.space.parameters[name], parent.parameters[name])
-        return Edit.setting("step", {name: value})
+    def slot_weights(self, parent: Heuristic, weight: Callable[[str], float]) -> dict[str, float]:
+        active = [slot for slot in self.slots if is_active(slot, parent, self.space)]
+        return {slot: weight(slot) * _SLOT_WEIGHTS.get(slot, 1) + 1e-9 for slot in active}
 
-    def draw(self, parent: Heuristic, mate: Heuristic) -> Edit:
-        """A random edit to a part that has an effect in the parent. It may change nothing."""
-        for _ in range(_MOST_DRAWS):
-            operator, part = random.choices(self._arms, cum_weights=self._totals)[0]
-            if not part or is_active(part, parent, self.space):
-                break
-        if operator == "step":
-            return self._step(parent, part)
-        if operator == "mix":
-            offered = mate.changes_from(parent)
-            taken = [name for name in self._parts if name in offered and random.random() < 0.4]
-            return Edit.setting(operator, {name: offered[name] for name in taken})
-        if operator == "reweigh":
-            if not (terms := [t for t in terms_of(parent.formulas[part]) if t.weight != 1]):
-                return Edit.setting(operator, {})
-            term = random.choice(terms)
-            weight = stepped_constant(stepped_constant(term.weight))
-            return Edit.weighting(operator, part, term._replace(weight=weight))
-        formula = self._formula_operator(operator, part, mate)(parent.tree(part))
-        small = fits(formula, self.max_size)
-        return Edit.setting(operator, {part: format_formula(formula)} if small else {})
+    def bred(self, slot: str, formula: Node, mate: Node, present: str) -> list[Edit]:
+        """The edits that put a child of these formulas in the place of the `present` one.
 
-    def _formula_operator(self, name: str, slot: str, mate: Heuristic) -> Callable[[Node], Node]:
+        A sum gets the child's new terms beside its own, so that they can be tried with any others.
+        """
         grammar = self._grammars[slot]
-
-        def same_shape(node: Node) -> Node:
-            if not node.children:
-                return grammar.terminal()
-            alike = [other for other, arity in ARITY.items() if arity == len(node.children)]
-            return Node(random.choice(alike), node.children)
-
-        def crossover(formula: Node) -> Node:
-            donor = mate.tree(slot)
-            return donor if random.random() < 0.3 else subtree_crossover(formula, donor)
-
-        operators: dict[str, Callable[[Node], Node]] = {
-            "scale": lambda f: edit_subtree(f, lambda n: self._scaled(n, slot), _is_increment),
-            "subtree": lambda f: subtree_mutation(f, lambda: grammar.branch(2)),
-            "point": lambda f: edit_subtree(f, same_shape, lambda n: n.symbol != "s"),
-            "constant": lambda f: edit_subtree(f, _nudged, lambda n: isinstance(n.symbol, float)),
-            "shrink": lambda f: random.choice([*smaller_formulas(f)] or [f]),
-            "crossover": crossover,
+        operators: dict[str, Callable[[], Node]] = {
+            "crossover": lambda: subtree_crossover(formula, mate),
+            "subtree": lambda: subtree_mutation(formula, lambda: grammar.branch(2)),
+            "scale": lambda: edit_subtree(formula, lambda n: _scaled(n, grammar), _is_increment),
+            "point": lambda: edit_subtree(formula, lambda n: _alike(n, grammar), _is_increment),
+            "constant": lambda: edit_subtree(formula, _nudged, lambda n: type(n.symbol) is float),
         }
-        return operators[name]
+        (name,) = random.choices(list(_OPERATOR_WEIGHTS), list(_OPERATOR_WEIGHTS.values()))
+        child = tidied(operators[name]())
+        # A score that forgets the old score, or a constant, is not worth a run.
+        reads_enough = child.terminals() and formula.terminals() & {"s"} <= child.terminals()
+        if child == formula or not reads_enough or not fits(child, self.max_size):
+            return []
+        if slot not in SUMS:
+            return [Edit.setting(name, {slot: format_formula(child)})]
+        old, new = terms_of(format_formula(formula)), terms_of(format_formula(child))
+        added = [t for t in new if t.signal.terminals() and t not in (*old, *terms_of(present))]
+        kept = {term.signal for term in new}
+        gone = [t._replace(weight=0.0) for t in old if t.signal not in kept and added]
+        return [Edit.weighting(name, slot, term) for term in (*added, *gone)]
 
-    def _scaled(self, node: Node, slot: str) -> Node:
-        """The node weighted by one more piece of information: a gentle way for formulas to grow."""
-        factor = self._factors[slot].terminal()
-        if isinstance(factor.symbol, str):
-            offset = Node("+", (factor, Node(random.choice((1.0, 2.0, 5.0, 10.0)))))
-            softened = [Node("sqrt", (offset,)), Node("log", (offset,))]
-            factor = random.choice([factor, factor, offset, *softened])
-        operator = random.choice("**//" if slot == "score" else "**//+-")
-        if node == Node(0.0):
-            operator = random.choice("+-")
-        return Node(operator, (node, factor))
+
+def _scaled(node: Node, grammar: Grammar) -> Node:
+    """The node weighted by one more piece of information: a gentle way for formulas to grow."""
+    # Scores and the increment range over a hundred orders of magnitude.
+    modest = tuple(name for name in grammar.terminals if name not in ("s", "g", "f", *HALVINGS))
+    factor = Grammar((), modest, 0).terminal()
+    constant = Node(random.choice((1.0, 2.0, 5.0, 10.0)))
+    if node == Node(0.0):
+        return Node(random.choice("+-"), (node, Node("*", (factor, constant))))
+    if isinstance(factor.symbol, str):
+        offset = Node("+", (factor, constant))
+        softened = [Node("sqrt", (offset,)), Node("log", (offset,))]
+        factor = random.choice([factor, factor, offset, *softened])
+    return Node(random.choice("**//" if "s" in grammar.terminals else "**//+-"), (node, factor))
 
 
-def _factors(terminals: Sequence[str]) -> tuple[str, ...]:
-    """Without scores and the increment, which range over a hundred orders of magnitude."""
-    return tuple(name for name in terminals if name not in ("s", "g", "f", *HALVINGS))
+def _alike(node: Node, grammar: Grammar) -> Node:
+    if not node.children:
+        return grammar.terminal()
+    operators = [other for other, arity in ARITY.items() if arity == len(node.children)]
+    return Node(random.choice(operators), node.children)
 
 
 def _is_increment(node: Node) -> bool:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.parameter import Value
 
 
@@ -17,17 +18,22 @@ FINDINGS = {
     "xors": Finding("xors.found", "XOR constraints"),
     "cardinality": Finding("cardinality.found", "at-most-one constraints"),
 }
+# Searches that take turns with CDCL.
+SPECIALISTS = ("local_search", "lookahead")
 # Switches that can change the cost tenfold.
-GENES = (*FINDINGS, "local_search", "lookahead")
+GENES = (*FINDINGS, *SPECIALISTS)
 # These only ever find models.
 MODEL_FINDERS = ("local_search",)
 
-# What pays only in a long run, by the start of its name.
-LONG_RUN = (
-    *("preprocess", "subsume", "eliminate", "growth", "gates", "resolvent", "sweep", "substitute"),
-    *("factor", "inprocess", "probe", "protect", "restart", "mode", "stable", "rephase"),
-    *("reduc", "store", "keep", "core", "tier", "vivify", "shrink", "reorder"),
-)
+_SIMPLIFYING = {*(each.name for each in PREPROCESSING), "protect", "probe"}
+
+
+def area_of(part: str) -> str:
+    """Whose ticks it steers: the simplifier's, a specialist's, or those of the search."""
+    if part in _SIMPLIFYING or part.startswith("inprocess"):
+        return "simplifier"
+    return "specialist" if part.startswith((*SPECIALISTS, "flip")) else "search"
+
 
 ENGINE_LEAPS: tuple[dict[str, Value], ...] = (
     {"symmetry": True},

@@ -48,3 +48,8 @@ def engine_space(template: str) -> Space:
 def modern_of(version: int) -> Heuristic:
     """The default stock heuristic as this heuristic format had it."""
     return engine_space(TEMPLATES[0]).restored({}, version)
+
+
+def can_give_way(stock: Heuristic) -> bool:
+    """The engine can give way to its own stock heuristic alone."""
+    return stock in map(modern_of, range(2, FORMAT + 1))

@@ -2,8 +2,9 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterator
-from functools import lru_cache
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, reduce
 
 from adssec.heuristics.formula import Node, format_formula, parse_formula
 from adssec.heuristics.heuristic import Heuristic, Space
@@ -56,6 +57,35 @@ def _reading_order(node: Node) -> tuple[bool, bool, str]:
     return "s" not in node.terminals(), isinstance(node.symbol, float), format_formula(node)
 
 
+def tidied(node: Node) -> Node:
+    """Simplified further, by cancelling factors and gathering constants. The result may round
+    otherwise, and differ where a divisor is 0, so this is for formulas that have not run yet."""
+    node = simplify(Node(node.symbol, tuple(map(tidied, node.children))))
+    if node.symbol not in ("*", "/"):
+        return node
+    powers, constant = Counter[Node](), 1.0
+    for factor, power in _factors(node, 1):
+        if isinstance(factor.symbol, float) and factor.symbol:
+            constant = constant * factor.symbol if power > 0 else constant / factor.symbol
+        else:
+            powers[factor] += power
+
+    def product(factors: Iterable[Node]) -> Node:
+        return reduce(lambda a, b: Node("*", (a, b)), factors, _ONE)
+
+    quotient = Node("/", (product(powers.elements()), product((-powers).elements())))
+    shorter = simplify(Node("*", (quotient, Node(float(f"{constant:.3g}")))))
+    return shorter if math.isfinite(constant) and shorter.size() < node.size() else node
+
+
+def _factors(node: Node, power: int) -> Iterator[tuple[Node, int]]:
+    if node.symbol in ("*", "/"):
+        yield from _factors(node.children[0], power)
+        yield from _factors(node.children[1], power if node.symbol == "*" else -power)
+    else:
+        yield node, power
+
+
 @lru_cache(maxsize=4096)
 def _simplified_text(text: str, terminals: tuple[str, ...]) -> str:
     return format_formula(simplify(parse_formula(text, terminals)))
@@ -78,6 +108,13 @@ def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
         else _simplified_text(text, space.terminals[slot])
         for slot, text in heuristic.formulas.items()
     }
+    # Only differences between boosts matter.
+    if (
+        "boost" not in space.meanings
+        and "boost" in formulas
+        and not heuristic.tree("boost").terminals()
+    ):
+        formulas["boost"] = stock.formulas["boost"]
     parameters = values.copy()
     for parameter in space.conditional_parameters:
         name = parameter.name

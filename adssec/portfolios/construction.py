@@ -18,14 +18,13 @@ from adssec.portfolios.rounds import Round
 from adssec.runs import folder as files
 from adssec.runs.baseline import in_fair_order, training_instances
 from adssec.runs.entrants import file_digest
-from adssec.runs.evolving import part_lines, set_up
-from adssec.runs.findings import figures_of
+from adssec.runs.evolving import set_up
+from adssec.runs.findings import change_lines, figures_of, suspects
 from adssec.runs.journal import Record
 from adssec.runs.own_solver import check_sources
 from adssec.runs.session import Measurement, Session
 from adssec.runs.testing import announce_export, announce_test, describe_test, time_on_test_set
 from adssec.runs.timetable import REPORT_SECONDS
-from adssec.runs.validation import suspects
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.sharing import POOLING, SHARING
 
@@ -96,7 +95,8 @@ def _closing_seconds(session: Session, instances: Sequence[TrainingInstance]) ->
     picking = rivals > 0 and session.solver.can.threads
     runs = 1.5 * len(session.numbers_in("test") or instances)
     runs += 0.4 * picking * rivals * len(session.numbers_in("validation"))
-    seconds = runs * fmean(each.baseline["seconds"] for each in instances) / _at_once(session, size)
+    usual = fmean(each.baseline["seconds"] for each in instances if each.baseline)
+    seconds = runs * usual / _at_once(session, size)
     length = session.end - session.planned_from
     building = (1 + picking) * size * _BUILD_SECONDS_PER_MEMBER + REPORT_SECONDS
     return min(seconds, _CLOSING_SHARE * length) + min(building, _CLOSING_SHARE * length)
@@ -150,7 +150,8 @@ def _test(session: Session, members: Sequence[Member], program: str) -> Record:
     """The exported portfolio against the stock solver, both by the wall clock."""
     key, stock = file_digest(program)[:16], session.space.stock.key
     deadline = session.end - REPORT_SECONDS
-    rows = time_on_test_set(session, {key: {"command": [program]}}, deadline, len(members))
+    entrant = {key: {"command": [program]}}
+    rows, cutoff = time_on_test_set(session, entrant, deadline, len(members))
     for number, row in rows.items():
         if suspects(row, stock):
             path = session.instances[number]["path"]
@@ -159,7 +160,7 @@ def _test(session: Session, members: Sequence[Member], program: str) -> Record:
         {n: row[name] | {"seconds": row[name]["wall_seconds"]} for n, row in rows.items()}
         for name in (stock, key)
     ]
-    return describe_test(session, sides[0], sides[1])[0]
+    return describe_test(session, sides[0], sides[1], cutoff)[0]
 
 
 def _announce(
@@ -169,7 +170,7 @@ def _announce(
     session.say(f"\nportfolio of {len(members)}{teamwork}")
     for member in members:
         session.say(f"{member['name']}:" + "".join(f" {w}" for w in member.get("command", ())))
-        for line in part_lines(member.get("changes", {})):
+        for line in change_lines(member.get("changes", {})):
             session.say(line)
     found = figures_of(test, session.instances)
     announce_test(session, found, "wall-clock")

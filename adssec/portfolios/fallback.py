@@ -9,10 +9,10 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from adssec.evidence import weigh
+from adssec.evolution.table import Costs
 from adssec.portfolios.members import Member, shared_parts
-from adssec.portfolios.rounds import PENALTY
+from adssec.portfolios.selection import penalised_costs
 from adssec.runs.session import Session
-from adssec.runs.validation import Costs, penalised_costs
 
 # Of what a member takes off the portfolio's cost. With less, the stock solver is no substitute.
 _LEAST_SHARE = 0.5
@@ -30,7 +30,7 @@ def with_fallback(session: Session, members: Sequence[Member]) -> list[Member]:
         if record["stage"] == "validation" and runs.keys() >= {stock.key, *keys}:
             rows[record["instance"]] = {key: runs[key] for key in (stock.key, *keys)}
     objective, cutoff = session.settings.objective[0], session.settings.cutoff
-    costs = penalised_costs(list(rows.values()), objective, cutoff, PENALTY)
+    costs = penalised_costs(list(rows.values()), objective, cutoff)
     weakest = replaceable_member(costs, stock.key, list(evolved), session.groups_of(rows))
     if weakest is None:
         return list(members)

@@ -7,23 +7,25 @@ from dataclasses import dataclass, replace
 
 from adssec.errors import AdssecError
 from adssec.evaluation.runs import cost_of, penalised_seconds
+from adssec.evidence import FEWEST_GROUPS
+from adssec.evolution.cases import affordable_seconds
 from adssec.evolution.problem import Finalist, Place, Search, TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.portfolios.members import Member, shared_parts
-from adssec.portfolios.selection import best_addition
+from adssec.portfolios.selection import best_addition, penalised_costs
 from adssec.records import RoundPlayed
 from adssec.runs.baseline import build_solver, in_fair_order
-from adssec.runs.findings import figures_of, speedup_text
+from adssec.runs.findings import figures_of, speedup_text, suspects
 from adssec.runs.journal import Record
 from adssec.runs.searching import restored_search, run_search
 from adssec.runs.session import Measurement, Session
 from adssec.runs.testing import describe_test, time_on_test_set
-from adssec.runs.timetable import Timetable, plan
-from adssec.runs.validation import penalised_costs, suspects
+from adssec.runs.timetable import start_of_test
 from adssec.solvers.interface import SOLVED
 from adssec.workers.pool import Plain
 
-PENALTY = 10
+# Of a round: for timing the members so far, and for choosing among the candidates.
+_CEILING_SHARE, _VALIDATION_SHARE = 0.1, 0.05
 
 
 def entrants(session: Session, members: Sequence[Member], exported: bool) -> dict[str, Plain]:
@@ -47,20 +49,28 @@ class Round:
     window: tuple[float, float]
     evaluations: int
 
+    @property
+    def _length(self) -> float:
+        return self.window[1] - self.window[0]
+
     def play(self, instances: Sequence[TrainingInstance]) -> RoundPlayed:
         session = self.session
         session.say(f"round {self.number + 1}: searching for {self.places} more member(s)")
         search = self._search(instances)
 
-        def timetable() -> Timetable:
-            return plan(
-                session, search.stock_seconds(), search.best().score, self.window, self.places
+        def chosen_by() -> float:
+            score = search.standing()["score"]
+            return start_of_test(session, search.stock_seconds(), score, self.window, self.places)
+
+        def deadline() -> float:
+            return chosen_by() - (
+                0 if math.isinf(session.end) else _VALIDATION_SHARE * self._length
             )
 
         earlier = session.evaluations - search.evaluations
         evaluations = max(self.evaluations - earlier, 1) if session.budget.evaluations else 0
-        run_search(session, search, evaluations, lambda: timetable().search)
-        added, unused = self._choose(search.finalists(), instances, timetable().validation)
+        run_search(session, search, evaluations, self.window[0], deadline)
+        added, unused = self._choose(search.finalists(), instances, chosen_by())
         if len(added) < self.places:
             session.say(f"{self.places - len(added)} place(s) stay empty: no candidate helps")
         stock = session.space.stock
@@ -69,7 +79,7 @@ class Round:
             "round": self.number,
             "members": [member.to_record(stock) for member in added],
             "unused": [heuristic.changes_from(stock) for heuristic in unused],
-            "test": self._test(added, timetable().test),
+            "test": self._test(added, self.window[1]),
         }
 
     def _search(self, instances: Sequence[TrainingInstance]) -> Search:
@@ -82,17 +92,19 @@ class Round:
     def _with_ceilings(self, instances: Sequence[TrainingInstance]) -> list[TrainingInstance]:
         """A new member gains only where it beats the quickest of the present ones."""
         session, objective = self.session, self.session.settings.objective[0]
-        ceilings = [math.inf] * len(instances)
-        for member in self.members:
-            alone = entrants(session, [member], exported=False)
-            rows = session.measure("ceiling", [Measurement(e.number, alone) for e in instances])
-            for place, row in enumerate(rows):
-                if row and row[member.key]["outcome"] in SOLVED:
-                    ceilings[place] = min(ceilings[place], cost_of(row[member.key], objective))
-        return [
-            replace(each, ceiling=ceiling) if ceiling < math.inf else each
-            for each, ceiling in zip(instances, ceilings, strict=True)
-        ]
+        if not self.members:
+            return list(instances)
+        present = entrants(session, self.members, exported=False)
+        limit = affordable_seconds(session.settings.cutoff, session.end * session.pool.size)
+        wanted = [Measurement(each.number, present, limit) for each in instances]
+        deadline = self.window[0] + _CEILING_SHARE * self._length
+        rows = session.measure("ceiling", wanted, deadline, FEWEST_GROUPS)
+
+        def ceiling(row: dict[str, Record]) -> float | None:
+            solved = (run for run in row.values() if run["outcome"] in SOLVED)
+            return min((cost_of(run, objective) for run in solved), default=None)
+
+        return [replace(e, ceiling=ceiling(r)) for e, r in zip(instances, rows, strict=True) if r]
 
     def _choose(
         self, finalists: Sequence[Finalist], instances: Sequence[TrainingInstance], deadline: float
@@ -119,7 +131,7 @@ class Round:
         groups = session.groups_of(
             each.instance for each in wanted if session.measured("validation", each)
         )
-        costs = penalised_costs(rows, settings.objective[0], settings.cutoff, PENALTY)
+        costs = penalised_costs(rows, settings.objective[0], settings.cutoff)
         present = [member.key for member in self.members]
         for key in set().union(*(suspects(row, stock.key) for row in rows)):
             if key in present or key == stock.key:
@@ -139,11 +151,11 @@ class Round:
         if not added:
             return []
         session, members = self.session, [*self.members, *added]
-        stock, cutoff = session.space.stock, session.settings.cutoff
+        stock = session.space.stock
         build_solver(session, [stock, *(m.heuristic for m in added if m.heuristic)])
         exported = entrants(session, members, exported=True)
         # These figures choose nothing, so they take no time from the next round.
-        rows = time_on_test_set(session, exported, deadline, fewest_groups=1)
+        rows, cutoff = time_on_test_set(session, exported, deadline, fewest_groups=1)
         steps = []
         for size in range(len(self.members) + 1, len(members) + 1):
             quickest = {
@@ -153,7 +165,8 @@ class Round:
                 )
                 for number, row in rows.items()
             }
-            test, _ = describe_test(session, {n: r[stock.key] for n, r in rows.items()}, quickest)
+            usual = {number: row[stock.key] for number, row in rows.items()}
+            test, _ = describe_test(session, usual, quickest, cutoff)
             text = speedup_text(figures_of(test, session.instances))
             session.say(f"member {size}, {members[size - 1].name}: {text}")
             steps.append({"size": size, "speedup": test["speedup"], "interval": test["interval"]})

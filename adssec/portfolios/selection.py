@@ -4,8 +4,24 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
+from adssec.evaluation.runs import PAR, cost_of, cost_per_second
 from adssec.evidence import FEWEST_GROUPS, weigh
-from adssec.runs.validation import Costs
+from adssec.evolution.table import Costs
+from adssec.runs.journal import Record
+from adssec.solvers.interface import SOLVED
+
+
+def penalised_costs(
+    rows: Sequence[Mapping[str, Record]], objective: str, cutoff: float
+) -> dict[str, Costs]:
+    """Each entrant's cost on each instance."""
+    solved = [run for row in rows for run in row.values() if run["outcome"] in SOLVED]
+    penalty = PAR * cutoff * cost_per_second(solved, objective)
+
+    def cost(run: Record) -> float:
+        return max(cost_of(run, objective), 1e-6) if run["outcome"] in SOLVED else penalty
+
+    return {name: np.array([cost(row[name]) for row in rows]) for name in rows[0]}
 
 
 def best_addition(

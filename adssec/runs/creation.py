@@ -19,7 +19,7 @@ from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, read_journal
 from adssec.runs.own_solver import RECORD, note_sources
 from adssec.runs.peers import anchored_peers
-from adssec.runs.settings import DECLARED, Settings, settings_from
+from adssec.runs.settings import DECLARED, Settings, default_cutoff, settings_from
 from adssec.runs.sources import NAME_PREFIX, load_heuristic, shaping_hashes
 from adssec.solvers.interface import Solver
 from adssec.solvers.loading import load_solver
@@ -58,7 +58,7 @@ def resolve_settings(command: str, values: Mapping[str, object], demonstration: 
         settings,
         solver=solver.spec,
         time=time,
-        cutoff=settings.cutoff or (min(max(time / 20, 5.0), 300.0) if time else 300.0),
+        cutoff=settings.cutoff or default_cutoff(time),
         objective=_objectives(settings, solver, command == "portfolio" and bool(settings.outside)),
         test=tuple(map(_anchored, settings.test)),
         outside=anchored_peers(settings.outside)
@@ -134,6 +134,7 @@ def new_run(
         stock,
         [_start_heuristic(source, solver).changes_from(stock) for source in settings.start],
         _seen_before(command, settings),
+        bool(settings_from(values).cutoff),
     )
     existed = run.folder.exists()
     _check_unused(run.folder)

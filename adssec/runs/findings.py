@@ -4,14 +4,28 @@ They are worked out from the test's runs on each reading, so older runs get toda
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from adssec.evaluation.runs import PAR, penalised_seconds
 from adssec.evidence import Evidence, Finding, weigh
+from adssec.heuristics.named import TEMPLATES, engine_space
+from adssec.records import Standing
 from adssec.runs.journal import Record
 from adssec.solvers.interface import SOLVED, Outcome
 
 WRONG_ANSWERS = "wrong answers"
+
+
+def contradicts(run: Record, other: Record) -> bool:
+    return {run["outcome"], other["outcome"]} == set(SOLVED)
+
+
+def suspects(runs: Mapping[str, Record], trusted: str) -> set[str]:
+    """The entrants whose model fails, or whose answer contradicts the trusted one's."""
+    return {
+        name
+        for name, run in runs.items()
+        if run["outcome"] == Outcome.WRONG or contradicts(run, runs[trusted])
+    }
 
 
 def weigh_runs(
@@ -31,17 +45,18 @@ def figures(
     holder, challenger = sides.values()
     evidence = weigh_runs(holder, challenger, files, cutoff)
     place, ratio, share = evidence.worst
+    solved = {side: sum(r["outcome"] in SOLVED for r in runs) for side, runs in sides.items()}
     return {
         "count": len(files),
         "groups": evidence.groups,
         "groups_needed": evidence.groups_needed,
         "finding": str(evidence.finding),
         "speedup": evidence.ratio,
-        "interval": list(evidence.interval) if evidence.interval else None,
+        "interval": list(evidence.interval) if evidence.interval and any(solved.values()) else None,
         "p_value": evidence.p_value,
         "slower": evidence.slower,
         "worst": {"instance": files[place]["path"], "speedup": ratio, "share": share},
-        "solved": {side: sum(r["outcome"] in SOLVED for r in runs) for side, runs in sides.items()},
+        "solved": solved,
         "par2": {
             side: sum(penalised_seconds(run, cutoff) for run in runs) / len(runs)
             for side, runs in sides.items()
@@ -92,21 +107,60 @@ def speedup_text(test: Record) -> str:
 
 
 def tail_text(found: Record) -> str:
-    worst = found["worst"]
+    worst, files = found["worst"], counted(found["count"], "file")
+    if not found["slower"]:
+        return f"slower on none of {files}; its smallest speed-up is {worst['speedup']:.2f}x"
     return (
-        f"slower on {found['slower']} of {counted(found['count'], 'file')}; the worst is "
-        f"{worst['instance']} at {worst['speedup']:.2f}x, with {worst['share']:.0%} of its time"
+        f"slower on {found['slower']} of {files}; on {worst['instance']} it takes "
+        f"{1 / worst['speedup']:.2f} times as long, and {worst['share']:.0%} of its total"
     )
 
 
-def validation_loss_lines(result: Mapping[str, Any]) -> list[str]:
-    """Why a winner may be turned down though the test favours it."""
-    return [
-        f"in validation, before pruning, it cost {each['validation']:.2f} times as much as the "
-        "stock solver"
-        for each in result.get("finalists") or ()
-        if each["id"] == result["winner"]["id"] and (each["validation"] or 0) > 1
-    ]
+def timeout_text(test: Record) -> str:
+    """Empty if every run finished."""
+    cutoff, solved = f"the cutoff of {test['cutoff']:.3g} s", test["solved"]
+    if not any(solved.values()):
+        return (
+            f"there is no figure, since no run of the test finished within {cutoff}; give more "
+            "--time, or easier instances of the family"
+        )
+    stock, winner = (test["count"] - count for count in solved.values())
+    who = f"the stock solver did not finish {stock} of {counted(test['count'], 'file')}"
+    who += f", and the winner {winner}" * (not test.get("stock_only"))
+    return f"within {cutoff}, {who}; each counts as twice the cutoff" * bool(stock or winner)
+
+
+def standing_text(best: Standing) -> str:
+    if best["id"] is None:
+        return "the stock solver leads"
+    text = f"the leader is {1 / max(best['score'], 1e-9):.2f}x as fast as the stock solver"
+    if "cases" not in best:
+        return f"{text} in training"
+    trend = "still rising" if best["rising"] else "no gain in the later half of the search"
+    return f"{text} on {counted(best['cases'], 'training case')}; {trend}"
+
+
+def no_gain_text(evaluations: int, best: Standing | None) -> str:
+    """Why the stock solver won the search."""
+    if not evaluations:
+        return "the time ran out before any candidate was tried; give more --time"
+    if best and best["id"] is not None and "cases" in best:
+        return "the leader's gain may be luck; resume the run to settle it"
+    return f"none of {counted(evaluations, 'candidate')} beat it"
+
+
+def change_lines(changes: Record) -> list[str]:
+    """The three parameters of giving way are one change."""
+    changes = dict(changes)
+    words = []
+    if changes.pop("give_way", False):
+        usual = engine_space(TEMPLATES[0]).stock.parameters
+        patience, share = (changes.pop(name, usual[name]) for name in ("patience", "stock_share"))
+        words = [
+            f"  after {patience:g} million ticks, the stock solver gets {share:.0%} of the work"
+        ]
+    texts = (f"  {k} = {str(v).lower() if isinstance(v, bool) else v}" for k, v in changes.items())
+    return [*texts, *words]
 
 
 def shortage_text(groups_needed: int) -> str:
@@ -119,6 +173,8 @@ def shortage_text(groups_needed: int) -> str:
 def peer_text(name: str, found: Record, subject: str) -> str:
     if found["finding"] == WRONG_ANSWERS:
         return f"the peer {name} gave wrong answers, so its time says nothing"
+    if not any(found["solved"].values()):
+        return f"neither {name} nor the {subject} finished any file"
     standing = {
         Finding.FASTER: "faster",
         Finding.SLOWER: "slower",

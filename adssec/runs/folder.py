@@ -16,6 +16,7 @@ from adssec.heuristics.primitives import LATER_FORMULAS
 from adssec.outputs import write_whole
 from adssec.records import JournalRecord
 from adssec.runs.journal import Record, read_journal
+from adssec.runs.settings import default_cutoff
 from adssec.textfiles import check_format, read_text
 
 FORMAT = 1
@@ -49,6 +50,8 @@ class StoredRun:
     # The heuristics to start from, as changes, and the hashes of the instances that shaped them.
     starts: list[Record] = field(default_factory=list)
     seen: list[str] = field(default_factory=list)
+    # Earlier releases did not note this.
+    cutoff_given: bool | None = None
 
     @classmethod
     def open(cls, folder: Path) -> "StoredRun":
@@ -78,8 +81,15 @@ class StoredRun:
             "stock": self.stock.to_plain(),
             "starts": self.starts,
             "seen": self.seen,
+            "cutoff_given": self.cutoff_given,
         }
         write_whole(self.folder / DESCRIPTION, json.dumps(stored, indent=2) + "\n")
+
+    @property
+    def cutoff_follows_time(self) -> bool:
+        time, cutoff = self.settings["time"], self.settings["cutoff"]
+        was_default = cutoff == min(default_cutoff(time), 300)
+        return was_default if self.cutoff_given is None else not self.cutoff_given
 
     def records(self) -> Iterator[JournalRecord]:
         return cast(Iterator[JournalRecord], read_journal(self.folder / JOURNAL))
@@ -98,13 +108,14 @@ class StoredRun:
 
     def best_heuristic(self) -> Heuristic:
         """What the run exported if it has finished, and otherwise its best so far."""
-        survivors: dict[int | None, Record] = {}
-        changes: Record = {}
+        number, changes = None, dict[str, Value]()
         for record in self.records():
             if record["type"] == "evaluation":
-                if record["survived"]:
-                    survivors[record.get("extends", record["id"])] = record["changes"]
-                changes = survivors.get(record["best"]["id"], {})
+                number, changes = record["best"]["id"], {}
             elif record["type"] == "result" and "winner" in record:
-                changes = record["winner"]["changes"] if record["exported"] == "winner" else {}
+                number, exported = None, record["exported"] == "winner"
+                changes = record["winner"]["changes"] if exported else {}
+        if number is not None:
+            evaluations = (r for r in self.records() if r["type"] == "evaluation")
+            changes = next((r["changes"] for r in evaluations if r["id"] == number), {})
         return self.stock.with_parts(changes)

@@ -1,15 +1,20 @@
-"""The first stage: checking every file, and splitting them into training, validation and test."""
+"""The first stage: checking every file, and splitting them into sets."""
 
 import os
+import random
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from adssec.errors import AdssecError, capped
 from adssec.instances.collect import collect_instances
 from adssec.instances.groups import describe_joins, find_groups
+from adssec.runs.findings import counted
 from adssec.runs.folder import GENERATED
 from adssec.runs.journal import Record
 from adssec.runs.session import Session
 from adssec.runs.sets import assign_sets
+
+_INTAKE_SHARE, _LEAST_SAMPLE = 0.1, 100
 
 
 def take_in(session: Session) -> None:
@@ -20,7 +25,7 @@ def take_in(session: Session) -> None:
     paths = [str(path) for path in collect_instances(session.run.sources, generated, session.say)]
     chosen = collect_instances(session.settings.test, generated, session.say)
     held_out = [str(path) for path in chosen]
-    found = _inspect(session, dict.fromkeys([*held_out, *paths]), not session.settings.group)
+    found = _inspect_sample(session, held_out, paths)
     say_some(session, [f"warning: {text}" for each in found for text in each["warnings"]])
 
     distinct: dict[str, Record] = {}
@@ -56,12 +61,29 @@ def say_some(session: Session, lines: Sequence[str]) -> None:
         session.say(line)
 
 
+def _inspect_sample(session: Session, held_out: list[str], paths: list[str]) -> list[Record]:
+    """All the files, or as many of them as fit a share of the time."""
+    places = {path: place for place, path in enumerate(dict.fromkeys([*held_out, *paths]))}
+    draws = random.Random(session.settings.seed)
+    turns = zip_longest(*(draws.sample(side, len(side)) for side in (held_out, paths)))
+    order = dict.fromkeys(path for turn in turns for path in turn if path)
+    deadline = session.now() + _INTAKE_SHARE * session.end
+    timely = (p for n, p in enumerate(order) if n < _LEAST_SAMPLE or not session.is_past(deadline))
+    session.say(f"checking {counted(len(order), 'file')}")
+    found = _inspect(session, timely, not session.settings.group)
+    if len(found) < len(order):
+        session.say(
+            f"the time allows a random sample of {len(found):,} of them, which the run uses"
+        )
+    return sorted(found, key=lambda each: places[each["path"]])
+
+
 def _inspect(session: Session, paths: Iterable[str], sketch: bool = False) -> list[Record]:
     common = {"kind": "inspect", "accept_truncated": session.settings.accept_truncated}
-    tasks = [common | {"path": path, "sketch": sketch} for path in paths]
-    results = {number: done.result for number, done in session.do(enumerate(tasks))}
-    found = [results[number] for number in range(len(tasks))]
-    errors = [each["error"].strip() for each in found if "error" in each]
+    tasks = enumerate(common | {"path": path, "sketch": sketch} for path in paths)
+    results = {number: done.result for number, done in session.do("checking files", tasks)}
+    found = [results[number] for number in sorted(results)]
+    errors = sorted(each["error"].strip() for each in found if "error" in each)
     if len(errors) == 1:
         raise AdssecError(errors[0])
     if errors:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from adssec.errors import AdssecError
 from adssec.runs.entrants import find_entrant, named_commands
+from adssec.runs.findings import contradicts
 from adssec.runs.journal import Record
 from adssec.runs.session import Session
 from adssec.runs.sources import NAME_PREFIX
-from adssec.runs.validation import contradicts
 from adssec.solvers.interface import Outcome
 from adssec.workers.pool import Plain
 
@@ -50,7 +50,8 @@ def ready_peers(session: Session) -> list[Peer]:
     peers = [_find(*text.split("=", 1)) for text in session.settings.outside]
     task = session.run_task(session.numbers_in("training")[0], _TRIAL_SECONDS)
     task |= {"kind": "run", "wall_seconds": 10 * _TRIAL_SECONDS}
-    for peer, done in session.do((peer, task | {"entrants": [peer.entrant]}) for peer in peers):
+    tasks = ((peer, task | {"entrants": [peer.entrant]}) for peer in peers)
+    for peer, done in session.do("trying the peers", tasks):
         (run,) = done.result["runs"]
         if run["outcome"] == Outcome.CRASH:
             cause = " ".join(run.get("message", "no answer").split())

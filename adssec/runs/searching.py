@@ -1,21 +1,21 @@
-"""The third stage: the search, picked up from the journal and reported as it goes."""
+"""The search, picked up from the journal and reported as it goes."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
-from adssec.evolution.ladder import LadderOptions, LadderSearch
 from adssec.evolution.loop import evolve_on
 from adssec.evolution.paper import PaperOptions, PaperSearch
-from adssec.evolution.problem import Place, Problem, Search, TrainingInstance
+from adssec.evolution.problem import Clock, Place, Problem, Search, TrainingInstance
+from adssec.evolution.search import RaceSearch, SearchOptions
 from adssec.heuristics.heuristic import Heuristic
 from adssec.records import Evaluation
-from adssec.runs.session import Session
+from adssec.runs.findings import standing_text
+from adssec.runs.session import Session, clock_text
 from adssec.runs.surveying import survey_of
 
-_PROGRESS_SECONDS = 10.0
-_PROGRESS_LINES = 200
+# Planning takes as long as judging a result, and the plan changes slowly.
 _PLANNING_SECONDS = 0.25
 
 
@@ -42,68 +42,59 @@ def restored_search(
         session.pool.size,
     )
 
-    def options(kind: type[PaperOptions | LadderOptions]) -> dict[str, Any]:
+    def options(kind: type[PaperOptions | SearchOptions]) -> dict[str, Any]:
         return {field.name: getattr(settings, field.name) for field in fields(kind)}
 
     search: Search
     if settings.preset == "paper":
         search = PaperSearch(problem, PaperOptions(**options(PaperOptions)))
     else:
-        search = LadderSearch(problem, LadderOptions(**options(LadderOptions)))
+        search = RaceSearch(problem, SearchOptions(**options(SearchOptions)))
     for record in session.run.records():
         if record["type"] == "evaluation" and record["round"] == problem.place.round:
             search.apply(record)
+            session.show_life(lambda: f"reading the journal: {search.evaluations} evaluations")
     return search
 
 
 def run_search(
-    session: Session, search: Search, evaluations: int, deadline: Callable[[], float]
+    session: Session, search: Search, evaluations: int, start: float, deadline: Callable[[], float]
 ) -> None:
     """Until the search has this many evaluations (0 is no limit), or until the deadline."""
-
-    # Planning takes as long as judging a result, and the plan changes slowly.
     planned_at, end = -math.inf, math.inf
 
-    def planned_end() -> float:
+    def clock() -> Clock:
         nonlocal planned_at, end
-        if session.now() - planned_at > _PLANNING_SECONDS:
-            planned_at, end = session.now(), deadline()
-        return end
-
-    def progress() -> float:
+        session.is_past(math.inf)
+        session.show_life(lambda: _progress_text(session, search))
+        if (now := session.now()) - planned_at > _PLANNING_SECONDS:
+            planned_at, end = now, deadline()
         by_count = search.evaluations / max(evaluations - 1, 1) if evaluations else 0
-        return min(1, max(by_count, session.now() / max(planned_end(), 1e-9)))
+        return Clock(min(1, max(by_count, now / max(end, 1e-9))), end - now, end - start)
 
-    gap = max(_PROGRESS_SECONDS, session.budget.time / _PROGRESS_LINES)
-    next_line = usual_seconds = 0.0
+    def show() -> None:
+        session.say(f"[{clock_text(session.now())}] {_progress_text(session, search)}")
 
-    def out_of_time() -> bool:
-        """Whether a job that starts now would probably end after the deadline."""
-        return session.is_past(planned_end() - usual_seconds)
-
+    best, seed = search.standing()["id"], session.settings.seed
+    most, first_id = evaluations or None, session.next_id
     for record in evolve_on(
-        session.pool,
-        search,
-        seed=session.settings.seed,
-        first_id=session.next_id,
-        evaluations=evaluations or None,
-        progress=progress,
-        out_of_time=out_of_time,
+        session.pool, search, seed=seed, first_id=first_id, evaluations=most, clock=clock
     ):
         session.write(record)
-        usual_seconds += 0.1 * (record["busy"] - usual_seconds)
         _warn_of_faults(session, record)
-        if session.now() >= next_line:
-            session.say(_progress_line(session, search))
-            next_line = session.now() + gap
-    session.say(_progress_line(session, search))
+        if record["best"]["id"] != best:
+            best = record["best"]["id"]
+            show()
+            for heuristic in search.finalists()[0].team:
+                session.say(f"  now leading: {heuristic.summary(session.space.stock)}")
+    show()
 
 
 def _warn_of_faults(session: Session, record: Evaluation) -> None:
     if record["status"] == "wrong":
         run = record["runs"][-1]
         session.say(
-            f"WRONG ANSWER: individual {record['id']} is disqualified; "
+            f"WRONG ANSWER: individual {record.get('extends', record['id'])} is disqualified; "
             f"on {session.instances[run['instance']]['path']} {run.get('message', '')}"
         )
     elif record["status"] == "compile-error":
@@ -111,21 +102,12 @@ def _warn_of_faults(session: Session, record: Evaluation) -> None:
         session.say(f"warning: individual {record['id']} does not compile: {cause}")
 
 
-def clock_text(seconds: float) -> str:
-    minutes, seconds = divmod(max(round(seconds), 0), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-
-
-def _progress_line(session: Session, search: Search) -> str:
-    best, budget = search.best(), session.budget
-    left = session.end - session.now()
+def _progress_text(session: Session, search: Search) -> str:
+    budget, left = session.budget, session.end - session.now()
     if budget.evaluations and session.evaluations:
         left = min(left, session.now() * (budget.evaluations / session.evaluations - 1))
-    changes = best.team[0].summary(session.space.stock)
     return (
-        f"[{clock_text(session.now())}] {session.evaluations}"
-        + (f"/{budget.evaluations}" if budget.evaluations else "")
-        + f" evaluations, best {best.score:.3f} of stock"
+        f"{session.evaluations}{f'/{budget.evaluations}' * bool(budget.evaluations)} evaluations"
         + (f", {clock_text(left)} left" if math.isfinite(left) else "")
-        + f": {changes if len(changes) <= 60 else changes[:57] + '...'}"
+        + f": {standing_text(search.standing())}"
     )

@@ -12,10 +12,11 @@ from typing import TypeVar, cast
 
 from adssec.errors import Stopped
 from adssec.heuristics.heuristic import Heuristic
-from adssec.records import JournalRecord, RecordsByType
+from adssec.records import JournalRecord, RecordsByType, is_child
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, Record
-from adssec.runs.settings import Settings, settings_from
+from adssec.runs.settings import Settings, default_cutoff, settings_from
+from adssec.solvers.cache import source_digest
 from adssec.solvers.loading import load_solver
 from adssec.solvers.toolchain import compiler_version
 from adssec.version import __version__
@@ -26,7 +27,9 @@ from adssec.workers.stopping import StopRequest
 
 Label = TypeVar("Label")
 
+SEARCH_REVISION = "race 1"
 _FEW_ROUNDS = 4
+_SHORTEST_RUN = 1.0
 _PACKAGES = ("deap", "jinja2", "mpi4py", "numpy", "pandas", "scipy")
 
 
@@ -47,7 +50,11 @@ class Measurement:
     cpu_seconds: float | None = None
     # The limits are for each of this many threads or processes.
     cores: int = 1
-    ticks: int | None = None
+
+
+def clock_text(seconds: float) -> str:
+    minutes, seconds = divmod(max(round(seconds), 0), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 class Session:
@@ -62,7 +69,7 @@ class Session:
     ) -> None:
         self.run = run
         self.pool = pool
-        self.say = say
+        self._say, self._said_at = say, time.monotonic()
         self.settings = settings_from(run.settings)
         self.solver = load_solver(self.settings.solver)
         self.space = replace(self.solver.space, stock=self.solver.space.checked(run.stock.parts()))
@@ -86,6 +93,8 @@ class Session:
     def begin(self, budget: Budget) -> None:
         self.budget = budget
         self._fit_memory()
+        if self.run.cutoff_follows_time and default_cutoff(budget.time) > self.settings.cutoff:
+            self.settings = replace(self.settings, cutoff=default_cutoff(budget.time))
         versions = {name: importlib.metadata.version(name) for name in _PACKAGES}
         self.write(
             {
@@ -102,6 +111,10 @@ class Session:
                 },
                 "compiler": compiler_version(),
                 "platform": platform.platform(),
+                "revisions": {
+                    "engine": source_digest("engine", "formula", "preprocess")[:12],
+                    "search": SEARCH_REVISION,
+                },
             }
         )
 
@@ -116,6 +129,15 @@ class Session:
             self.say(f"{text}, so that is the limit for a run; --memory sets another")
         else:
             self.say(f"warning: {text}, which is less than --memory allows")
+
+    def say(self, text: str) -> None:
+        self._said_at = time.monotonic()
+        self._say(text)
+
+    def show_life(self, text: Callable[[], str]) -> None:
+        """A line of progress, if nothing has been said for a while."""
+        if time.monotonic() - self._said_at > max(self.budget.time / 40, 15):
+            self.say(f"[{clock_text(self.now())}] {text()}")
 
     def now(self) -> float:
         """The seconds that the run has used, over all its sessions."""
@@ -143,12 +165,14 @@ class Session:
     def _note(self, record: JournalRecord) -> None:
         self.finished = record["type"] == "result"
         if record["type"] == "evaluation":
-            self.evaluations += "extends" not in record
+            self.evaluations += is_child(record)
             self.next_id = max(self.next_id, record["id"] + 1)
             return
         cast(list[JournalRecord], self.records[record["type"]]).append(record)
         if record["type"] == "result":
             self.planned_from = record["t"]
+            # The next test may have a higher cutoff.
+            self._measured = {k: v for k, v in self._measured.items() if k[0] != "test"}
         elif record["type"] == "session":
             self.budget = Budget(record["time"], record["evaluations"])
         elif record["type"] == "measurement":
@@ -163,9 +187,17 @@ class Session:
         return self.now() >= deadline
 
     def do(
-        self, tasks: Iterable[tuple[Label, Plain]], at_once: int | None = None
+        self, stage: str, tasks: Iterable[tuple[Label, Plain]], at_once: int | None = None
     ) -> Iterator[tuple[Label, Done]]:
-        return run_tasks(self.pool, tasks, lambda: self.is_past(math.inf), at_once)
+        done = 0
+
+        def give_up() -> bool:
+            self.show_life(lambda: f"{stage}: {done} done")
+            return self.is_past(math.inf)
+
+        for result in run_tasks(self.pool, tasks, give_up, at_once):
+            done += 1
+            yield result
 
     def entrant(self, heuristic: Heuristic, exported: bool = False) -> dict[str, Plain]:
         plain = {
@@ -195,37 +227,40 @@ class Session:
         at_least: int = 0,
         at_once: int | None = None,
         enough: Callable[[], bool] = lambda: True,
-        fills_gaps: bool = True,
+        latest: float = math.inf,
     ) -> list[dict[str, Record] | None]:
         """Each measurement's runs by entrant, or None if the deadline came before its start.
 
         What the journal has is not run again. The deadline waits for the first `at_least`, and for
         `enough`. Whatever has started is finished, since the runs under way at a deadline are the
         slow ones. So are those that a stop cut short: the gaps before the last that is known.
-        A stage that asks for the same run in several calls has other gaps, and must not fill them.
+        Runs are cut off so that they end by the `latest` moment.
         """
-        known = [fills_gaps and self.measured(stage, each) is not None for each in wanted]
+        known = [self.measured(stage, each) is not None for each in wanted]
         owed = max([at_least, *(place for place, is_known in enumerate(known) if is_known)])
 
         width = max((len(each.entrants) for each in wanted), default=1)
         if divide := self._has_workers_to_spare(wanted, width):
             at_once = 2 * self.pool.size // width
 
-        def tasks() -> Iterator[tuple[tuple[int, list[str]], Plain]]:
+        def tasks() -> Iterator[tuple[Plain, Plain]]:
             for place, each in enumerate(wanted):
                 if place >= owed and self.is_past(deadline) and enough():
                     return
                 if self.measured(stage, each) is None:
-                    label, task = self._task(stage, each)
+                    left = max((latest - self.now()) / len(each.entrants), _SHORTEST_RUN)
+                    seconds = min(each.cpu_seconds or math.inf, left)
+                    label, task = self._task(stage, replace(each, cpu_seconds=seconds))
                     yield label, (task | {"divisible": True} if divide else task)
 
-        for (instance, names), done in self.do(tasks(), at_once):
+        for label, done in self.do(stage, tasks(), at_once):
             self.write(
                 {
                     "type": "measurement",
                     "stage": stage,
-                    "instance": instance,
-                    "entrants": names,
+                    "instance": label["instance"],
+                    "entrants": label["entrants"],
+                    "limit": label["limit"],
                     "runs": done.result["runs"],
                     "worker": done.worker,
                     "busy": round(done.seconds, 6),
@@ -244,18 +279,17 @@ class Session:
         runs = self._measured.get((stage, wanted.instance, *names))
         return None if runs is None else dict(zip(names, runs, strict=True))
 
-    def _task(self, stage: str, wanted: Measurement) -> tuple[tuple[int, list[str]], Plain]:
+    def _task(self, stage: str, wanted: Measurement) -> tuple[Plain, Plain]:
         # Whoever runs first finds the caches cold, so the order rotates.
         names = list(wanted.entrants)
         turn = wanted.instance % len(names)
         names = names[turn:] + names[:turn]
         task = self.run_task(wanted.instance, wanted.cpu_seconds, wanted.cores)
         task |= {"kind": "run", "entrants": [wanted.entrants[name] for name in names]}
-        if wanted.ticks:
-            task["ticks"] = wanted.ticks
         if stage == "test":
             task["real_time"] = True
         if wanted.cores > 1:
             # Threads race, so a copy that starts early would be a second draw of their luck.
             task |= {"cores": wanted.cores, "patience": len(names) * task["cpu_seconds"]}
-        return (wanted.instance, names), task
+        limit = task["cpu_seconds"] / wanted.cores
+        return {"instance": wanted.instance, "entrants": names, "limit": limit}, task

@@ -1,11 +1,15 @@
-"""Which instances train, which validate, and which are kept for the test."""
+"""Which instances train, which are kept for the test, and which pick a portfolio's members."""
 
+import random
 from collections.abc import Mapping, Sequence
 
 from adssec.errors import AdssecError
+from adssec.evidence import FEWEST_GROUPS
+from adssec.instances.draws import shuffled
 from adssec.instances.split import split_instances
 from adssec.runs.journal import Record
 from adssec.runs.session import Session
+from adssec.runs.settings import Settings
 
 FEWEST_FOR_SEARCH = 2
 _FEWEST_FOR_TEST = 6
@@ -27,7 +31,8 @@ def assign_sets(
 
     left = sorted(set(rest) - set(test))
     share = min(0.9, settings.validation_share * len(rest) / len(left))
-    shares = [1 - share, share if len(rest) >= _FEWEST_FOR_VALIDATION else 0]
+    validates = session.run.command == "portfolio" and len(rest) >= _FEWEST_FOR_VALIDATION
+    shares = [1 - share, share * validates]
     training, validation = split_instances(left, shares, settings.seed + 1, groups)
     if len(training) < FEWEST_FOR_SEARCH:
         training, validation = left, []
@@ -65,5 +70,14 @@ def _draw_test(
         return []
     share = min(1.0, settings.test_share * len(paths) / len(fresh))
     kept, test = split_instances(fresh, [1 - share, share], settings.seed, groups)
+    # A claim is worth up to half of the groups, unless the user has said how many it may take.
+    if (
+        settings.test_share == Settings.test_share
+        and len(set(groups.values())) >= 2 * FEWEST_GROUPS
+    ):
+        spare = shuffled(random.Random(settings.seed), dict.fromkeys(groups[p] for p in kept))
+        wanted = spare[: max(FEWEST_GROUPS - len({groups[path] for path in test}), 0)]
+        test += [path for path in kept if groups[path] in wanted]
+        kept = [path for path in kept if groups[path] not in wanted]
     # One large group may have drawn nearly everything.
     return test if len(paths) - len(test) >= FEWEST_FOR_SEARCH else kept

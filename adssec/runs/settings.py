@@ -50,7 +50,7 @@ class Settings:
     time: float = _setting(
         0.0, "time for the whole command; 10m if there is no budget", flag="T", duration=True
     )
-    evaluations: int = _setting(0, "how many individuals to evaluate; 0 is no limit", flag="N")
+    evaluations: int = _setting(0, "how many children to try; 0 is no limit", flag="N")
     seed: int = _setting(1, "seeds the split and the search", flag="N", high=2**63)
     test: tuple[str, ...] = _setting((), "test on these instances instead of a share", flag="PATH")
     group: str = _setting(
@@ -66,7 +66,7 @@ class Settings:
         (), "what to minimise; by default ticks, or else time", flag="NAME", choices=OBJECTIVES
     )
     cutoff: float = _setting(
-        0.0, "CPU time for one run; by default time/20, from 5s to 5m", flag="T", duration=True
+        0.0, "CPU time for one run; by default time/20, and at least 5s", flag="T", duration=True
     )
     memory: int = _setting(
         8192,
@@ -106,8 +106,12 @@ class Settings:
         only_for="portfolio",
     )
 
-    test_share: float = _setting(0.2, "the share of instances kept for the test", high=0.9)
-    validation_share: float = _setting(0.2, "the share that picks the winner", high=0.9)
+    test_share: float = _setting(
+        0.2,
+        "the share of instances kept for the test; the default grows to 6 of 12 or more groups",
+        high=0.9,
+    )
+    validation_share: float = _setting(0.2, "portfolio: the share that picks the members", high=0.9)
     training_limit: int = _setting(0, "the most training instances to use; 0 is all")
     population: int = _setting(8, "the size of the population", low=1, high=10_000)
     tournament: int = _setting(3, "the size of a tournament", low=1, high=1000)
@@ -133,6 +137,10 @@ PAPER_PRESET: dict[str, Any] = {
     "tournament": 2,
     "max_size": 500,
 }
+
+
+def default_cutoff(time: float) -> float:
+    return max(time / 20, 5.0) if time else 300.0
 
 
 def parse_duration(name: str, value: object) -> float:

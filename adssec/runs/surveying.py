@@ -24,7 +24,7 @@ def survey_of(session: Session, instances: Sequence[TrainingInstance]) -> Survey
             {"kind": "survey"} | session.run_task(each.number, seconds)
             for each in instances[:_FILES]
         ]
-        done = dict(session.do(enumerate(tasks)))
+        done = dict(session.do("probe", enumerate(tasks)))
         survey = summarise_surveys([done[place].result for place in sorted(done)])
         session.write(survey)
         session.say(survey_text(survey))

@@ -54,7 +54,9 @@ def read_result(finished: Finished) -> RunResult:
         outcome, message = Outcome.WRONG, "its model does not satisfy the formula"
     preparation = re.search(r"^c preparation (\S+)", finished.stdout, re.MULTILINE)
     seconds = finished.cpu_seconds + (float(preparation[1]) if preparation else 0)
-    return RunResult(outcome, seconds, read_counters(finished.stdout), message)
+    work = re.findall(r"^c work\.(\w+) ([1-9]\d*)", finished.stdout, re.MULTILINE)
+    counters = read_counters(finished.stdout)
+    return RunResult(outcome, seconds, counters, message, work={k: int(n) for k, n in work})
 
 
 @dataclass(frozen=True)

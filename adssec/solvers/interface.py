@@ -30,7 +30,7 @@ SOLVED = (Outcome.SAT, Outcome.UNSAT)
 
 @dataclass(frozen=True)
 class Case:
-    """An instance file, with its variables and clauses reordered unless `shuffle` is 0."""
+    """An instance file, with neighbouring clauses reordered unless `shuffle` is 0."""
 
     path: str
     shuffle: int = 0
@@ -56,6 +56,8 @@ class RunResult:
     # For a command: the process's own wall time, and whether its model passed the check.
     wall_seconds: float | None = None
     model_checked: bool = False
+    # The engine's ticks outside its main search, by counter.
+    work: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 //   trainer prepare HEURISTIC.so INSTANCE STORE      read and preprocess, once per setting
 //   trainer solve HEURISTIC.so STORE DECISIONS TICKS search within these limits
 //   trainer survey HEURISTIC.so INSTANCE             print what kind of formula it is
+#include <cinttypes>
 #include <cstdio>
 #include <ctime>
 #include <fstream>
@@ -93,6 +94,8 @@ int solve(const char* plugin, const char* path, Budget budget) {
     std::puts("c model fails");
   }
   std::printf("c preparation %.6f\n", double(clocks) / CLOCKS_PER_SEC);
+  std::printf("c work.simplifier_ticks %" PRIu64 "\nc work.specialist_ticks %" PRIu64 "\n",
+              result.work.simplifier_ticks, result.work.specialist_ticks);
   print_result(result);
   return int(result.answer);
 }

@@ -1,5 +1,6 @@
-from adssec.evolution.ladder import LadderOptions, LadderSearch
 from adssec.evolution.loop import evolve_on
+from adssec.evolution.problem import Clock
+from adssec.evolution.search import RaceSearch, SearchOptions
 from tests.evolution.simulation import InstantPool, options, problem
 
 
@@ -7,11 +8,10 @@ def test_jobs_in_flight_at_the_deadline_are_finished_and_no_more_start():
     pool = InstantPool(lambda heuristic, case: 1.0, size=4)
     records = evolve_on(
         pool,
-        LadderSearch(problem(["ticks"]), options(LadderOptions)),
+        RaceSearch(problem(["ticks"]), options(SearchOptions)),
         seed=1,
         first_id=0,
         evaluations=None,
-        progress=lambda: 0,
-        out_of_time=lambda: len(pool.tasks) >= 10,
+        clock=lambda: Clock(left=1000 * (len(pool.tasks) < 10), length=1000),
     )
     assert len(list(records)) == len(pool.tasks) == 10

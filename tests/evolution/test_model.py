@@ -34,13 +34,15 @@ def test_runs_that_are_cut_off_do_not_flatter_a_feature():
     assert learnt.mean(FEATURES[0]) == pytest.approx(0.6, abs=0.07)
 
 
-def test_a_full_model_forgets_the_feature_idle_the_longest(monkeypatch):
+def test_a_full_model_keeps_what_it_knew_of_an_idle_feature(monkeypatch):
+    roomy = CostModel()
     monkeypatch.setattr(model, "_CAPACITY", 3)
-    learnt = CostModel()
-    for number in (0, 1, 2, 0, 3):
-        learnt.learn({FEATURES[number]: 1}, 1.0, 0.1)
-    assert [learnt.mean(each) > 0.9 for each in FEATURES[:4]] == [True, False, True, True]
-    assert learnt.belief({FEATURES[1]: 1}) == (0.1, 0.5)
+    full = CostModel()
+    for learnt in (roomy, full):
+        for number in (0, 1, 2, 0, 3, 4, 1):
+            learnt.learn({FEATURES[number]: 1}, number, 0.3)
+    for feature in FEATURES:
+        assert full.belief({feature: 1}) == pytest.approx(roomy.belief({feature: 1}))
 
 
 def test_a_joint_draw_shares_out_the_gain_of_two_that_came_together():

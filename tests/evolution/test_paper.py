@@ -9,7 +9,7 @@ import pytest
 
 from adssec.evolution.crowding import closest_place
 from adssec.evolution.paper import GRAMMAR, PaperOptions, PaperSearch
-from adssec.evolution.problem import RunningJobs
+from adssec.evolution.problem import Clock
 from adssec.heuristics.primitives import PAPER_TERMINALS
 from adssec.solvers.interface import Outcome
 from tests.evolution.simulation import SPACE, STOCK_COST, InstantPool, drive, options, problem
@@ -69,7 +69,7 @@ def share_won_by_first(first_scores, second_scores):
     search = paper(population=2, crossover=1)
     settle(search, ("s + 1", first_scores), ("s + 2", second_scores))
     random.seed(1)
-    parents = [p for _ in range(500) for p in search.propose(9, 0, RunningJobs()).record["parents"]]
+    parents = [p for _ in range(500) for p in search.propose(9, Clock(), []).record["parents"]]
     return parents.count(0) / len(parents)
 
 
@@ -94,7 +94,7 @@ def test_a_child_meets_the_descendant_that_replaced_its_parent():
     search = paper(population=1)
     settle(search, ("s + g", (1, 1)))
     random.seed(1)
-    jobs = [search.propose(number, 0, RunningJobs()) for number in (1, 2, 3)]
+    jobs = [search.propose(number, Clock(), []) for number in (1, 2, 3)]
     fates = []
     for job, share in zip(jobs, (0.6, 0.8, 0.4), strict=True):
         fates.append(search.judge(job, result(job, share, share)))
@@ -110,17 +110,14 @@ def test_the_score_is_the_mean_ratio_to_the_stock_solver():
 
 def test_the_decision_limit_falls_linearly():
     caps = [
-        paper().propose(0, progress, RunningJobs()).task["steps"][0]["cap"]
-        for progress in (0, 0.25, 1)
+        paper().propose(0, Clock(progress), []).task["steps"][0]["cap"] for progress in (0, 0.25, 1)
     ]
     assert caps == [3 * STOCK_COST, 2.5 * STOCK_COST, STOCK_COST]
 
 
 def test_samples_are_random_and_within_the_range():
     random.seed(1)
-    samples = [
-        paper(sample_min=3, sample_max=5).propose(0, 0, RunningJobs()).cases for _ in range(60)
-    ]
+    samples = [paper(sample_min=3, sample_max=5).propose(0, Clock(), []).cases for _ in range(60)]
     assert {len(sample) for sample in samples} == {3, 4, 5}
     assert len({case for sample in samples for case in sample}) == 12
 
@@ -154,5 +151,5 @@ def test_only_the_chosen_objectives_count():
     for objectives, survives in ((["decisions"], True), (["conflict_literals"], False)):
         search = paper(objectives, population=1)
         settle(search, ("s + g", (1,)))
-        job = search.propose(1, 0, RunningJobs())
+        job = search.propose(1, Clock(), [])
         assert search.judge(job, result(job, 0.9, 2))["survived"] == survives

@@ -10,6 +10,7 @@ from adssec.cli.main import main
 STORED = Path(__file__).with_name("0.1.0")
 SECOND = Path(__file__).with_name("b2f622b")
 THIRD = Path(__file__).with_name("5808a0b")
+FOURTH = Path(__file__).with_name("05e9694")
 
 
 def command(*words):

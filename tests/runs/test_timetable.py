@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from adssec.heuristics.named import engine_space
-from adssec.runs.timetable import cutoff_to_fit, least_test_rounds, plan, validation_to_fit
+from adssec.runs.timetable import cutoff_to_fit, least_test_rounds, start_of_test
 
 
 def ten_minutes(workers, cutoff):
@@ -12,29 +12,22 @@ def ten_minutes(workers, cutoff):
         space=engine_space("modern"),
         settings=SimpleNamespace(cutoff=cutoff),
         pool=SimpleNamespace(size=workers),
-        run=SimpleNamespace(command="evolve"),
         numbers_in=lambda name: range(6),
     )
 
 
-@pytest.mark.parametrize(("seconds", "workers", "finalists"), [(0.2, 2, 3), (4, 2, 1), (3, 32, 3)])
-def test_validation_takes_the_finalists_that_it_can_afford(seconds, workers, finalists):
-    count, cutoff = validation_to_fit(ten_minutes(workers, 60), [seconds] * 20, 0.8)
-    assert count == finalists
-    assert 2 * seconds < cutoff <= 30 / (1 + count)
-
-
-def test_validation_keeps_its_time_when_the_training_instances_are_easy():
-    times = plan(ten_minutes(1, 60), [0.01] * 20, 0.2, (0, 600))
-    assert times.validation - times.search == pytest.approx(15)
-    assert times.search > 0.9 * 600
+def test_an_easy_test_leaves_the_search_nearly_all_of_the_time():
+    assert start_of_test(ten_minutes(1, 60), [0.01] * 20, 0.2, (0, 600)) > 590
 
 
 @pytest.mark.parametrize("workers", [2, 8])
-def test_the_plan_leaves_a_hard_familys_test_time_to_finish_its_runs(workers):
-    session = ten_minutes(workers, 10)
-    seconds = [8.0] * 20
-    times = plan(session, seconds, 0.3, (0, 600))
-    # Building the exported solvers comes in between.
-    session.now = lambda: times.pruning + 9
-    assert cutoff_to_fit(session, seconds, 2 * least_test_rounds(session), times.test) == 10
+def test_a_hard_familys_test_gets_the_time_to_finish_its_runs(workers):
+    session, seconds = ten_minutes(workers, 10), [8.0] * 20
+    left = 600 - start_of_test(session, seconds, 0.3, (0, 600))
+    assert cutoff_to_fit(session, seconds, 0.3, 1, left) == 10
+
+
+def test_a_test_that_cannot_fit_lowers_its_cutoff():
+    session = ten_minutes(1, 30)
+    cutoff = cutoff_to_fit(session, [100.0] * 20, 1, 1, 70)
+    assert 4 < cutoff <= 70 / 2 / least_test_rounds(session)

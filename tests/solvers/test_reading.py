@@ -3,7 +3,6 @@ import gzip
 import lzma
 import shutil
 import subprocess
-from collections import Counter
 
 import pytest
 
@@ -171,26 +170,16 @@ def test_hash_ignores_order_and_nothing_else(saved):
     assert len(set(map(digest, others))) == len(others)
 
 
-def test_shuffle_renames_and_reorders_but_keeps_signs(tmp_path):
+def test_a_replicate_moves_clauses_a_little_and_keeps_the_numbering(tmp_path):
     def read(case):
-        return [list(map(int, row.split()[:-1])) for row in lines(case)[1:]]
+        rows = clean_copy(case).read_text().splitlines()[1:]
+        return [list(map(int, row.split()[:-1])) for row in rows]
 
-    def lines(case):
-        return clean_copy(case).read_text().splitlines()
-
-    def signs(clauses):
-        return [[literal > 0 for literal in clause] for clause in clauses]
-
-    def profile(clauses):
-        counts = Counter(literal for clause in clauses for literal in clause)
-        return [(counts[v], counts[-v]) for v in range(1, 41)]
-
-    clauses = random_clauses(2)
+    clauses = random_clauses(2, variables=200)
     path = str(write_cnf(tmp_path / "a.cnf", clauses))
     shuffled = read(Case(path, 5))
-    for view in (signs, profile):
-        assert view(shuffled) != view(clauses)
-        assert sorted(view(shuffled)) == sorted(view(clauses))
+    assert shuffled != clauses and sorted(shuffled) == sorted(clauses)
+    assert max(abs(shuffled.index(clause) - place) for place, clause in enumerate(clauses)) < 64
     assert read(Case(shutil.copy(path, str(tmp_path / "b.cnf")), 5)) == shuffled
     assert read(Case(path, 6)) != shuffled
 

@@ -2,7 +2,7 @@
 //
 //   inspect FILE ACCEPT              prints "HASH FORMER_HASH VARIABLES CLAUSES", then the warnings
 //   sketch  FILE ACCEPT              prints the three samples of sketch.hpp, then as inspect does
-//   copy    FILE ACCEPT SEED TARGET  writes plain DIMACS, reordered unless SEED is 0
+//   copy    FILE ACCEPT SEED TARGET  writes plain DIMACS, clauses reordered unless SEED is 0
 //   check   FILE ACCEPT OUTPUT       prints what is wrong with the `v` lines in OUTPUT, if anything
 //
 // Each printed record ends with a zero byte. A refusal goes to stderr, with exit status 1.
@@ -12,7 +12,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <numeric>
 #include <stdexcept>
 #include <string_view>
 
@@ -71,10 +70,8 @@ void sketch(DimacsFile& file) {
   inspect(file);
 }
 
+// Variables keep their numbers, since solvers start from that order.
 Formula reordered(const Formula& formula, uint64_t seed) {
-  std::vector<int32_t> renamed(formula.variables + 1);
-  std::iota(renamed.begin(), renamed.end(), 0);
-  shuffle(renamed.data() + 1, formula.variables, seed);
   std::vector<size_t> starts;
   for (size_t at = 0; at < formula.literals.size(); at++) {
     if (at == 0 || formula.literals[at - 1] == 0) starts.push_back(at);
@@ -83,9 +80,7 @@ Formula reordered(const Formula& formula, uint64_t seed) {
   Formula result{formula.variables, formula.clauses, {}};
   result.literals.reserve(formula.literals.size());
   for (size_t at : starts) {
-    while (const int32_t literal = formula.literals[at++]) {
-      result.literals.push_back(literal < 0 ? -renamed[-literal] : renamed[literal]);
-    }
+    while (const int32_t literal = formula.literals[at++]) result.literals.push_back(literal);
     result.literals.push_back(0);
   }
   return result;

@@ -1,0 +1,161 @@
+"""What a free worker does next: the incumbent's cases, a challenger's, or a new child."""
+
+import math
+import random
+from collections.abc import Sequence
+from itertools import count, islice
+
+from adssec.evolution.cases import Cases
+from adssec.evolution.guide import Guide, kinds
+from adssec.evolution.problem import Clock, Job, Problem, Team
+from adssec.evolution.race import Leg, Race
+from adssec.evolution.sampler import Child, Sampler
+from adssec.evolution.table import Contender
+from adssec.records import PRUNING, Proposal
+
+# The most that each may cost, as a share of what the children have cost.
+_SHARES = {"race": 0.2, "stock": 0.06, "niche": 0.05}
+# In this last share of the time, the race is finished and the winner is pruned and measured.
+_CLOSING = 0.12
+# A first run is cut off at this multiple of the usual cost, and one deviation of luck. A pruning
+# gets more, since its runs also say what a part is worth.
+_ENTRY_CAP, _PRUNING_CAP = 1.2, 4
+# A challenger goes on if it would lead with this many deviations in its favour. One that gains
+# this much with as many against it does not wait for its turn.
+HOPE, _CLEAR_GAIN = 0.5, 0.5
+# A search is at its widest after so many children with no gain, and as many as came before them.
+_PATIENCE = 200
+# Children enter on cases of this share of the mean cost, under this share of the usual limit.
+_ENTRY_SHARE = 0.6
+
+
+class Agenda:
+    def __init__(
+        self, problem: Problem, cases: Cases, race: Race, guide: Guide, sampler: Sampler, caps: bool
+    ) -> None:
+        self._problem, self._cases, self._race = problem, cases, race
+        self._guide, self._sampler, self._caps = guide, sampler, caps
+        self.spent = dict.fromkeys(["children", *_SHARES], 0.0)
+        self.children = self.last_gain = 0
+        # The user's starts, which are raced to the end whatever the model thinks.
+        self.starts: set[int | None] = set()
+
+    def book(self, contender: Contender, is_entry: bool, work: float) -> None:
+        incumbent = self._race.incumbent
+        if is_entry:
+            self.spent["children"] += work
+            self.spent["niche"] += work * (kinds(contender) != kinds(incumbent))
+        elif contender is not incumbent:
+            self.spent["stock" if contender.id is None else "race"] += work
+
+    def next_job(self, number: int, clock: Clock, running: Sequence[Job]) -> Job | None:
+        race, sampler = self._race, self._sampler
+        incumbent, stock = race.incumbent, race.stock
+        closing = not clock.breeding or clock.left < _CLOSING * clock.length
+        # A race is cut into enough jobs for all the workers, and no more.
+        most = max(self._batch(), race.size // (8 * self._problem.workers))
+
+        def taken(contender: Contender) -> set[int]:
+            own = (job for job in running if job.record.get("extends", -1) == contender.id)
+            return {case for job in own for case in job.notes["cases"]}
+
+        def extend(contender: Contender, leg: Leg) -> Job | None:
+            if not leg:
+                return None
+            record = self._problem.proposal(number, contender.team, [], "extension")
+            return self._job(record | {"extends": contender.id}, contender.team, leg, clock)
+
+        def owed(contender: Contender) -> Job | None:
+            if not race.lacks(contender):
+                return None
+            return extend(contender, race.owed(contender, taken(contender), most))
+
+        def challenge(has_turn: bool) -> Job | None:
+            jobs = (extend(e, race.leg(e, taken(e), most)) for e in self._hopeful(has_turn, clock))
+            return next(filter(None, jobs), None)
+
+        def measure() -> Job | None:
+            """The stock solver catches up, and then both meet cases beyond the race's."""
+            beyond = count(race.size) if clock.breeding else range(race.size, 3 * race.size)
+            used = taken(incumbent)
+            fresh = islice((c for c in beyond if c not in incumbent.row and c not in used), most)
+            return owed(stock) or extend(
+                incumbent, [(c, race.allowance(incumbent, c)) for c in fresh]
+            )
+
+        job = owed(incumbent) or (
+            owed(stock) if race.score > 1 or self._has_turn("stock") else None
+        )
+        job = job or challenge(closing or self._has_turn("race"))
+        if not job and closing and incumbent is not stock:
+            job = None if race.is_proven else measure()
+            if not job and (pruning := sampler.pruning(incumbent, running)):
+                return self._entry(number, pruning, clock, prunes=True)
+            job = job or (measure() if clock.breeding else owed(stock))
+        if job or not clock.breeding:
+            return job
+        child = sampler.seed(incumbent, running) or self._child(running)
+        return self._entry(number, child, clock) if child else challenge(True)
+
+    def _has_turn(self, purpose: str, extra: float = 0) -> bool:
+        return self.spent[purpose] <= (_SHARES[purpose] + extra) * self.spent["children"]
+
+    def _batch(self) -> int:
+        """So many runs make a job that is worth its build, and the master's time."""
+        if math.isinf(self._problem.seconds):
+            return 2
+        least = self._cases.overhead * (10 + self._problem.workers / 2)
+        return math.ceil(least / (self._guide.scale + self._cases.overhead))
+
+    def _hopeful(self, has_turn: bool, clock: Clock) -> list[Contender]:
+        """The challengers to go on with: the most gain for what is left of their race, first."""
+        race, hopes = self._race, {}
+        affordable = clock.left * self._problem.workers * self._cases.per_second
+        for each in race.challengers.values():
+            standing, to_go = self._guide.standings[each], max(1 - len(each.row) / race.size, 0)
+            if each.id in self.starts:
+                hopes[each] = math.inf
+            elif has_turn or standing.at(HOPE) < -_CLEAR_GAIN:
+                fits = to_go * race.work * math.exp(min(standing.mean, 0)) <= affordable
+                hopes[each] = fits * -standing.at(-HOPE) / (1 + 3 * to_go)
+        return sorted((each for each in hopes if hopes[each] > 0), key=lambda each: -hopes[each])
+
+    def _child(self, running: Sequence[Job]) -> Child | None:
+        """Niches get more as the search stagnates, and as the incumbent has less to breed."""
+        incumbent = self._race.incumbent
+        width = min((self.children - self.last_gain) / (self.last_gain + _PATIENCE), 1)
+        barren = incumbent.ticks["specialist_ticks"] / max(incumbent.ticks["ticks"], 1)
+        in_niche = self._has_turn("niche", _SHARES["niche"] * width + barren / 3)
+        return self._sampler.child(incumbent, in_niche, width, running)
+
+    def _entry(self, number: int, child: Child, clock: Clock, prunes: bool = False) -> Job:
+        """On cases of about the mean cost: cheap ones mislead, and dear ones allow few children."""
+        cases, guide, size = self._cases, self._guide, self._race.size
+        wanted = max(self._batch(), 3 if prunes else 1 if child.seed is None else 2)
+        drawn = random.sample(range(size), min(size, 12 + 2 * wanted))
+        offered = [case for case in drawn if prunes or not cases.is_judge(case)] or drawn
+        usual = {case: guide.usual(case, child.parents[0]) for case in offered}
+        aim = _ENTRY_SHARE * min(guide.scale, cases.limit / 3)
+        offered.sort(key=lambda c: random.expovariate(min(usual[c] / aim, aim / usual[c])))
+        factor = _PRUNING_CAP if prunes else _ENTRY_CAP if self._caps else 10
+        caps = ((c, factor * math.exp(guide.luck(c)) * usual[c]) for c in offered[:wanted])
+        parents = list(dict.fromkeys(each.id for each in child.parents if each.id is not None))
+        first = child.edits[0]
+        operator, part = PRUNING if prunes else first.operator, first.part * (child.seed is None)
+        record = self._problem.proposal(number, child.team, parents, operator, part)
+        record |= {"edits": [list(edit) for edit in child.edits], "seed": child.seed}
+        job = self._job(
+            record,
+            child.team,
+            [(c, min(cap, _ENTRY_SHARE * cases.limit)) for c, cap in caps],
+            clock,
+        )
+        job.notes["cached"] = child.repeats
+        return job
+
+    def _job(self, record: Proposal, team: Team, leg: Leg, clock: Clock) -> Job:
+        cases = self._cases
+        steps = [cases.step(case, cap, clock.left) for case, cap in leg]
+        task = self._problem.trial(team, cases.objective, steps, strikes=1)
+        notes = {"cases": [case for case, _ in leg], "cached": 0}
+        return Job(task, team, record, [cases.label(case) for case, _ in leg], notes)

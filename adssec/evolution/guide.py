@@ -1,0 +1,128 @@
+"""What the model makes of the runs. It says what to try, and where; it crowns nobody."""
+
+import math
+from collections.abc import Iterable
+from statistics import fmean, pvariance
+
+import numpy as np
+
+from adssec.evolution.cases import Cases
+from adssec.evolution.edits import Edit
+from adssec.evolution.features import Describer, Feature, Features, difference, kind_of
+from adssec.evolution.model import Belief, CostModel
+from adssec.evolution.race import PART_PRICE
+from adssec.evolution.table import Contender, paired
+from adssec.heuristics.heuristic import Heuristic
+from adssec.solvers.interface import Outcome
+
+# What a child may differ by from the sum of its features.
+_OWN_SPREAD = 0.1
+# The deviation of the logarithm of a run's cost, at first. A satisfiable case ends when the solver
+# stumbles on a model, so it is kept apart.
+_FIRST_LUCK = {True: 0.3, False: 0.8}
+_LEAST_LUCK, _LUCK_RATE = 0.05, 0.02
+
+
+class Guide:
+    def __init__(self, cases: Cases, describer: Describer, stock: Contender) -> None:
+        self.describer, self.model = describer, CostModel()
+        self._cases, self._incumbent = cases, stock
+        self._effects: dict[Contender, Features] = {stock: {}}
+        # By kind: what its incumbents owed to themselves, which their children inherit.
+        self._lineages: dict[tuple[str, ...], Features] = {}
+        self._levels: dict[int, Feature] = {}
+        self._refuted: set[int] = set()
+        self._luck = dict(_FIRST_LUCK)
+        # The logarithm of each one's cost over the incumbent's, with the price of its parts.
+        self.standings: dict[Contender, Belief] = {stock: Belief(0, 0)}
+        # What the incumbent costs on a case, as a mean.
+        self.scale = 0.0
+
+    def meet(self, contender: Contender, is_whole: bool) -> None:
+        """The model expects harm of each change, but those of a `whole` style fit together."""
+        features = self.describer.of_team(contender.team)
+        own = Feature(f"individual {contender.id}", _OWN_SPREAD)
+        if is_whole:
+            change = difference(features, self.describer.of_team(self._incumbent.team))
+            harm = sum(feature.bias * value for feature, value in change.items())
+            own = own._replace(spread=3 * _OWN_SPREAD, bias=-harm)
+        self._effects[contender] = features | self._lineages.get(kinds(contender), {}) | {own: 1}
+
+    def forget(self, contender: Contender) -> None:
+        own = next(reversed(self._effects.pop(contender)))
+        del self.standings[contender]
+        if not any(own in lineage for lineage in self._lineages.values()):
+            self.model.forget(own)
+
+    def learn(self, contender: Contender, case: int, cost: float, answer: str) -> None:
+        instance = self._cases.instance(case).number
+        self._refuted.update([instance] * (answer == Outcome.UNSAT))
+        is_first = instance not in self._levels
+        if is_first:
+            start = math.log(abs(cost)) - self.model.roughly(self._effects[contender]).mean
+            self._levels[instance] = Feature(f"level {instance}", 2.0, start + (cost < 0) / 2)
+        # Levels follow the incumbent, and a stock solver that is far behind would pull them back.
+        if contender.id is None and contender is not self._incumbent:
+            return
+        # The total is spent on dear cases, and a cheap one may favour what does not pay there.
+        cheapness = max(self.scale / (4 * self.usual(case)), 1)
+        noise, features = self.luck(case) * math.sqrt(cheapness), self._on(contender, instance)
+        surprise = self.model.learn(features, math.log(abs(cost)), noise, cost < 0)
+        if not is_first and cheapness == 1:
+            luck = self.luck(case) * math.exp(_LUCK_RATE * (min(surprise, 6) - 1))
+            self._luck[instance in self._refuted] = max(luck, _LEAST_LUCK)
+
+    def _on(self, contender: Contender, instance: int) -> Features:
+        features = self._effects[contender] | {self._levels[instance]: 1.0}
+        if any(kind := kinds(contender)):
+            features[Feature(f"level {instance} {kind}", 0.5)] = 1.0
+        return features
+
+    def luck(self, case: int) -> float:
+        return self._luck[self._cases.instance(case).number in self._refuted]
+
+    def usual(self, case: int, contender: Contender | None = None) -> float:
+        """The model's figure, or midway between that and the run that has been made there."""
+        contender, instance = contender or self._incumbent, self._cases.instance(case).number
+        if instance not in self._levels:
+            return self.scale or self._cases.limit
+        predicted = math.exp(min(self.model.roughly(self._on(contender, instance)).mean, 200))
+        cost = contender.row.get(case, predicted)
+        return math.sqrt(cost * predicted) if cost > 0 else max(-cost, predicted)
+
+    def rank(self, contenders: Iterable[Contender]) -> None:
+        incumbent = self._incumbent
+        for each in contenders:
+            belief = self.model.belief(difference(self._effects[each], self._effects[incumbent]))
+            price = PART_PRICE * (each.parts - incumbent.parts)
+            self.standings[each] = Belief(belief.mean + price, belief.spread)
+
+    def change(self, member: int, before: Heuristic, edit: Edit) -> tuple[Features, float]:
+        """Its features, and the price of the parts that it adds."""
+        features, growth = self.describer.of_edit(member, before, edit)
+        return features, PART_PRICE * growth
+
+    def follow(self, incumbent: Contender) -> None:
+        """The less a new incumbent is like the last, the less the old lessons hold."""
+        cases, ours, theirs = paired(incumbent, self._incumbent)
+        self._incumbent, effects = incumbent, self._effects[incumbent]
+        self._lineages[kinds(incumbent)] = difference(
+            effects, self.describer.of_team(incumbent.team)
+        )
+        if cases:
+            gains = np.log(theirs / ours)
+            luck = fmean(self.luck(case) ** 2 for case in cases)
+            unevenness = math.sqrt(max(pvariance(gains.tolist()) - 2 * luck, 0))
+            share = min(abs(float(gains.mean())) / 3, 1)
+            self.model.doubt(
+                lambda f: (
+                    unevenness
+                    if f.name.startswith("level")
+                    else share * f.spread * (f not in effects)
+                )
+            )
+        self.rank(list(self.standings))
+
+
+def kinds(contender: Contender) -> tuple[str, ...]:
+    return tuple(map(kind_of, contender.team))

@@ -1,0 +1,204 @@
+"""The paired race on total cost, which alone decides who leads.
+
+A challenger enters on one case, and doubles through the incumbent's cases under a cap from the
+incumbent's total. It leads only when it has met them all and wins on them.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import chain, islice
+from statistics import NormalDist, fmean
+from typing import Protocol
+
+import numpy as np
+
+from adssec.evidence import FEWEST_GROUPS, SIGNIFICANCE, weigh
+from adssec.evolution.cases import Cases
+from adssec.evolution.table import Contender, paired
+
+# Each part must pay this share of the cost.
+PART_PRICE = 0.015
+# A challenger is out when its total is behind by this many deviations of luck.
+_MARGIN = 2.0
+# A lead that fails in more of the subsets of groups than this crowns nobody.
+_MOST_DOUBT = 0.3
+# A whole race costs this share of what the children have cost so far.
+_EVIDENCE = 0.08
+# So many instances are raced from the start, if a race on them costs at most this many limits.
+_FIRST_INSTANCES, _FIRST_LIMITS = 32, 5
+
+# Cases to run, each with its cap.
+Leg = list[tuple[int, float]]
+
+
+class Forecast(Protocol):
+    def usual(self, case: int) -> float:
+        """What the incumbent costs there, luck apart."""
+
+    def luck(self, case: int) -> float:
+        """The deviation of the logarithm of a run's cost."""
+
+
+class Race:
+    def __init__(self, cases: Cases, stock: Contender, forecast: Forecast) -> None:
+        self._cases, self._forecast = cases, forecast
+        self.stock = self.incumbent = stock
+        self.challengers: dict[int | None, Contender] = {}
+        # The incumbent's cases are the first so many, and these are those that it has yet to meet.
+        self.size = FEWEST_GROUPS
+        self._lacking = set(range(self.size))
+        # What it takes to run them all.
+        self.work = self._mean_cost = 0.0
+        self._finished: set[int] = set()
+        self._knockouts = Counter[int]()
+        # How many challengers have gone past their entry: the best of so many may just be lucky.
+        self.raced = 0
+        # The incumbent's cost over the stock solver's, on so many cases: see `review`.
+        self.score, self.compared, self.is_proven, self._stock_lags = 1.0, 0, False, False
+
+    def book(self, contender: Contender, case: int, cost: float) -> None:
+        if cost > 0:
+            self._finished.add(case)
+        known = contender.row.get(case, 0)
+        self.raced += len(contender.row) == 3 and not known and contender.id in self.challengers
+        contender.row[case] = cost if cost > 0 else known if known > 0 else min(cost, known)
+        if case < self.size and (contender is self.incumbent or case not in self._lacking):
+            if not self.has_met(self.incumbent, case):
+                self._lacking.add(case)
+            elif case in self._lacking:
+                self._lacking.remove(case)
+                if not self._lacking:
+                    self._take_stock()
+
+    def crown(self, contender: Contender) -> None:
+        self.incumbent = contender
+        self.challengers.pop(contender.id, None)
+        self._take_stock()
+        self.review()
+
+    @property
+    def mean_cost(self) -> float:
+        """The incumbent's, on a case."""
+        if self._mean_cost:
+            return self._mean_cost
+        return fmean(map(abs, self.incumbent.row.values()))
+
+    def grow(self, spent_on_children: float) -> None:
+        """In steps of a quarter, so that a challenger near its end does not chase the list."""
+        while not self._lacking:
+            first = min(len(self._cases.instances), _FIRST_INSTANCES)
+            step = 1 + self.size // 4
+            work = self.work * (1 + step / self.size)
+            if self.size < first and work <= _FIRST_LIMITS * self._cases.limit:
+                step = min(step, first - self.size)
+            elif work > _EVIDENCE * spent_on_children:
+                return
+            self.size += step
+            self._take_stock()
+
+    def _take_stock(self) -> None:
+        row, cases = self.incumbent.row, range(self.size)
+        self._lacking = {case for case in cases if not self.has_met(self.incumbent, case)}
+        self._mean_cost = fmean([abs(row[case]) for case in cases if case in row] or [0])
+        self.work = self.size * (self._mean_cost + self._cases.overhead)
+
+    def allowance(self, contender: Contender, case: int) -> float:
+        """What another has finished must be finished too, or a disaster would pass for a timeout.
+        The stock solver, which may be far slower, need only be shown to be behind."""
+        cases, held = self._cases, self.incumbent.row.get(case, 0)
+        if contender is self.incumbent or not held:
+            return cases.cutoff if case in self._finished else cases.limit
+        if contender is self.stock:
+            return min(max(cases.limit, 2 * held, -held), cases.cutoff)
+        return cases.cutoff if held > 0 else min(-held, cases.cutoff)
+
+    def has_met(self, contender: Contender, case: int) -> bool:
+        cost = contender.row.get(case, 0)
+        return cost > 0 or (cost < 0 and -2 * cost > self.allowance(contender, case))
+
+    def lacks(self, contender: Contender) -> bool:
+        """Whether the incumbent, or else the stock solver, is owed any case."""
+        return bool(self._lacking) if contender is self.incumbent else self._stock_lags
+
+    def owed(self, contender: Contender, taken: Collection[int], most: int) -> Leg:
+        """The incumbent's next cases, or those of its cases that the stock solver has not met."""
+        offered = sorted(self._lacking) if contender is self.incumbent else self.incumbent.row
+        cases = (c for c in offered if c not in taken and not self.has_met(contender, c))
+        return [(case, self.allowance(contender, case)) for case in islice(cases, most)]
+
+    def leg(self, challenger: Contender, taken: Collection[int], most: int) -> Leg:
+        """Its next cases, while fewer are under way than it has met. Those that have knocked out
+        others come first, and those that the incumbent cannot finish come last."""
+        if (room := min(most, len(challenger.row) - len(taken))) <= 0:
+            return []
+        first, held = next(iter(challenger.row)) % self.size, self.incumbent.row
+        traps = (case for case, _ in self._knockouts.most_common())
+        order = dict.fromkeys(chain(traps, range(first, self.size), range(first)))
+        unmet = [c for c in order if c not in taken and not self.has_met(challenger, c)]
+        unmet.sort(key=lambda case: held.get(case, 0) <= 0)
+        lead, variance = self._lead(challenger)
+        leg = []
+        for case in unmet[:room]:
+            usual, cap = self._forecast.usual(case), self.allowance(challenger, case)
+            margin = _MARGIN * math.sqrt(variance + 2 * (usual * self._forecast.luck(case)) ** 2)
+            # With less than twice its last bound, a run could be repeated for ever.
+            least = max(usual, -2 * challenger.row.get(case, 0))
+            slack = max(abs(held.get(case, 0)), usual) + lead + margin
+            leg.append((case, min(max(slack, least), cap)))
+        return leg
+
+    def _lead(self, challenger: Contender) -> tuple[float, float]:
+        """How far its total is below the incumbent's, and the variance that luck gives that."""
+        cases, ours, theirs = paired(challenger, self.incumbent)
+        luck = np.array([self._forecast.luck(case) for case in cases])
+        finished = np.array([challenger.row[case] > 0 for case in cases])
+        variance = luck**2 * (theirs**2 + np.where(finished, ours, theirs) ** 2)
+        return float(theirs.sum() - ours.sum()), float(variance.sum())
+
+    def is_behind(self, challenger: Contender) -> bool:
+        lead, variance = self._lead(challenger)
+        return lead < -_MARGIN * math.sqrt(variance)
+
+    def note_knockouts(self, loser: Contender, last_cases: Iterable[int]) -> None:
+        held = self.incumbent.row
+        self._knockouts.update(c for c in last_cases if loser.row[c] < 0 < held.get(c, 0))
+
+    def is_through(self, challenger: Contender) -> bool:
+        if self._lacking or len(challenger.row) < self.size:
+            return False
+        return all(self.has_met(challenger, case) for case in range(self.size))
+
+    def leader_among(self, through: Iterable[Contender]) -> Contender:
+        """The stock solver is a challenger for good, and the simplest."""
+        rivals = [each for each in through if self._wins(each)]
+        if self.score * math.exp(PART_PRICE * self.incumbent.parts) > 1 and not self._stock_lags:
+            rivals += [self.stock] * self.is_through(self.stock)
+        return min(
+            rivals, key=lambda each: paired(each, self.incumbent).ratio, default=self.incumbent
+        )
+
+    def _wins(self, challenger: Contender) -> bool:
+        """A simpler one wins a tie. Any other must lead in most groups, and unless nearly all of
+        them agree, also in the groups that had no part in proposing it."""
+        cases, ours, theirs = paired(challenger, self.incumbent)
+        ours = ours * math.exp(PART_PRICE * (challenger.parts - self.incumbent.parts))
+        if ours.sum() >= theirs.sum() or challenger.simplifies:
+            return bool(ours.sum() < theirs.sum())
+        groups = [self._cases.instance(case).group for case in cases]
+        evidence = weigh(theirs, ours, groups if len(set(groups)) > 2 else cases)
+        judging = np.array([self._cases.is_judge(case) for case in cases])
+        carries_over = ours[judging].sum() <= theirs[judging].sum()
+        return evidence.is_firm_lead or (evidence.doubt <= _MOST_DOUBT and carries_over)
+
+    def review(self) -> None:
+        """The incumbent is proven if it is further ahead of the stock solver than the luckiest of
+        so many equals would be. Dear cases weigh more, but not so much that one of them decides."""
+        pairs = cases, ours, theirs = paired(self.incumbent, self.stock)
+        self.score, self.compared = pairs.ratio, len(cases)
+        self._stock_lags = self.incumbent is not self.stock and bool(self.owed(self.stock, (), 1))
+        weights = (ours + theirs) ** 0.25
+        luck = np.array([self._forecast.luck(case) for case in cases])
+        deviations = NormalDist().inv_cdf(1 - SIGNIFICANCE / (2 + self.raced))
+        doubt = deviations * math.sqrt(2 * ((weights * luck) ** 2).sum())
+        self.is_proven = bool(self.score < 1 and weights @ np.log(theirs / ours) > doubt)
