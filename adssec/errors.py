@@ -1,9 +1,11 @@
-"""The error that users see: one message with the cause and the remedy."""
+"""The errors and warnings that users see: one message with the cause and the remedy."""
 
 import contextlib
 import difflib
 import errno
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
@@ -20,6 +22,17 @@ class Stopped(AdssecError):
 
 class DiskFull(AdssecError):
     """The message names the folder that has no room."""
+
+
+class DamagedError(AdssecError):
+    """A stored file cannot be read. One of a later release is not damaged."""
+
+
+@cache
+def warn(text: str) -> None:
+    """Once, however often a command reads the file that it is about."""
+    with contextlib.suppress(OSError):
+        print(f"warning: {text}", file=sys.stderr, flush=True)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -1,6 +1,7 @@
 """Writing a file so that nothing is lost: never in part, and never over an input."""
 
 import contextlib
+import errno
 import os
 import shutil
 from collections.abc import Iterable, Iterator
@@ -13,12 +14,13 @@ _NAME_LENGTH = 55
 
 
 @contextlib.contextmanager
-def replacing(target: Path, *, folder: bool = False) -> Iterator[Path]:
+def replacing(target: Path, *, folder: bool = False, lasting: bool = True) -> Iterator[Path]:
     """A path to write to, which becomes the target if the block ends well.
 
     A reader sees the old file or the new one, and a failure leaves the old one alone. The path has
     the target's name, in a hidden folder beside it. With `folder`, the block makes a folder, and
-    the target must be missing or empty.
+    the target must be missing or empty. What is `lasting` is on the disk before it gets its name,
+    so that a power cut leaves no part of it there.
     """
     if folder and target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise AdssecError(f"{target} is not an empty folder; choose another")
@@ -31,6 +33,9 @@ def replacing(target: Path, *, folder: bool = False) -> Iterator[Path]:
     try:
         staging.mkdir(parents=True, exist_ok=True)
         yield draft
+        if lasting:
+            for path in filter(Path.is_file, staging.rglob("*")):
+                _sync(path)
         if folder and target.exists():
             # Somebody's working folder must stay the same folder.
             for path in draft.iterdir():
@@ -43,6 +48,16 @@ def replacing(target: Path, *, folder: bool = False) -> Iterator[Path]:
         raise
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def _sync(path: Path) -> None:
+    with path.open("rb") as file:
+        try:
+            os.fsync(file.fileno())
+        except OSError as error:
+            # Some file systems cannot.
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+                raise
 
 
 def is_leftover(path: Path) -> bool:

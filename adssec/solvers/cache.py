@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
-from adssec.errors import AdssecError
-from adssec.outputs import is_leftover, replacing
+from adssec.errors import AdssecError, warn
+from adssec.outputs import is_leftover, write_whole
 from adssec.resources import SOLVER_TEMPLATES
+from adssec.seals import SEAL, sealed, unsealed
 from adssec.solvers.locks import one_at_a_time
 from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, compiler, compiler_target, compiler_version
@@ -51,7 +52,7 @@ def cached_build(name: str, key: Iterable[str], build: Callable[[Path], None]) -
     The result is this process's own copy, so eviction cannot take it away in mid-run.
     `build` must not call `cached_build`: fetch what it needs first.
     """
-    parts = [*compiler(), *LANGUAGE_FLAGS, compiler_version(), compiler_target(), *key]
+    parts = [SEAL, *compiler(), *LANGUAGE_FLAGS, compiler_version(), compiler_target(), *key]
     digest = hashlib.sha256("\0".join(parts).encode(errors="surrogateescape")).hexdigest()[:20]
     own = scratch_folder() / f"{digest}-{name}"
     if own.exists():
@@ -59,20 +60,30 @@ def cached_build(name: str, key: Iterable[str], build: Callable[[Path], None]) -
     shared = cache_folder() / own.name
     unfinished = own.with_name(f"new-{own.name}")
     with one_at_a_time(shared.parent, str(int(digest, 16) % _LOCK_STRIPES)), writing_scratch():
-        try:
-            os.utime(shared)
-            shutil.copy(shared, unfinished)
-        except FileNotFoundError:
+        if not _fetch(shared, unfinished):
             build(unfinished)
             _publish(unfinished, shared)
     return unfinished.replace(own)
 
 
+def _fetch(shared: Path, target: Path) -> bool:
+    try:
+        os.utime(shared)
+        content = unsealed(shared.read_bytes())
+    except FileNotFoundError:
+        return False
+    if content is None:
+        warn(f"{shared} is damaged, and is built again")
+        return False
+    target.touch(mode=0o777)
+    target.write_bytes(content)
+    return True
+
+
 def _publish(built: Path, shared: Path) -> None:
     # A full cache only costs a rebuild next time.
     with contextlib.suppress(OSError):
-        with replacing(shared) as draft:
-            shutil.copy(built, draft)
+        write_whole(shared, sealed(built.read_bytes()))
         _evict(shared.parent)
 
 

@@ -100,7 +100,7 @@ class _Scratch:
         return path
 
     def _write(self, path: Path, create: Callable[[Path], None]) -> None:
-        with _explaining_full_disk(self.folder), replacing(path) as draft:
+        with _explaining_full_disk(self.folder), replacing(path, lasting=False) as draft:
             create(draft)
 
     def _shrink_to(self, budget: float) -> None:

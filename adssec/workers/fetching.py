@@ -167,7 +167,7 @@ class Fetcher:
         turn = f"file-{zlib.crc32(os.fsencode(path)) % _LOCK_STRIPES}"
         with writing_scratch():
             copy = self._mirrored(path)
-            with one_at_a_time(cache_folder(), turn), replacing(copy) as draft:
+            with one_at_a_time(cache_folder(), turn), replacing(copy, lasting=False) as draft:
                 if not _link_to_a_neighbours(draft, path, stamp, digest):
                     self._receive(draft, path, stamp, digest)
         return str(copy)
