@@ -73,8 +73,9 @@ Report read_and_solve(const Program& program, const Arguments& arguments, uint32
   return report;
 } catch (const std::bad_alloc&) {
   // A limit that the user set is a reason to give up, and no error.
-  if (arguments.megabytes == 0) throw;
-  return {};
+  if (arguments.megabytes != 0) return {};
+  const std::string name = arguments.formula == "-" ? "standard input" : arguments.formula;
+  throw std::runtime_error(name + ": out of memory; allow more, or use a smaller formula");
 }
 
 int solve_and_answer(const Program& program, const Arguments& arguments) {

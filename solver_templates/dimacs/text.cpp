@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "dimacs/descriptor.hpp"
+#include "dimacs/limits.hpp"
 #include "dimacs/unpack.hpp"
 
 namespace adssec {
@@ -35,6 +36,7 @@ std::string read_about(int descriptor, size_t enough, size_t expected) {
     const ssize_t count = append_from(descriptor, bytes);
     if (count == 0) break;
     if (count < 0 && errno != EINTR) fail_to_read();
+    check_size(bytes.size());
   }
   return bytes;
 }
@@ -91,6 +93,7 @@ void Text::load(int descriptor) {
   struct stat status;
   if (fstat(descriptor, &status) != 0) fail_to_read();
   const size_t size = S_ISREG(status.st_mode) ? status.st_size : 0;
+  check_size(size);
   // The rest of a mapping's last page is zero, which gives the closing zero byte for free.
   if (size % sysconf(_SC_PAGESIZE) != 0 && lseek(descriptor, 0, SEEK_CUR) == 0) {
     void* start = mmap(nullptr, size, PROT_READ, kMapFlags, descriptor, 0);

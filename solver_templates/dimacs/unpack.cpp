@@ -10,6 +10,7 @@
 #include <stdexcept>
 
 #include "dimacs/descriptor.hpp"
+#include "dimacs/limits.hpp"
 
 extern char** environ;
 
@@ -52,6 +53,7 @@ pid_t start(const Packer& packer, const Pipe& input, const Pipe& output) {
 // here, so a tool that gives up early cannot raise SIGPIPE.
 std::string exchange(std::string_view packed, Pipe& input, const Pipe& output, size_t enough) {
   fcntl(input.writer.number(), F_SETFL, O_NONBLOCK);
+  const size_t packed_bytes = packed.size();
   std::string text;
   for (;;) {
     pollfd ends[] = {{output.reader.number(), POLLIN, 0}, {input.writer.number(), POLLOUT, 0}};
@@ -65,6 +67,7 @@ std::string exchange(std::string_view packed, Pipe& input, const Pipe& output, s
       const ssize_t count = append_from(ends[0].fd, text);
       if (count == 0 || text.size() >= enough) return text;
       if (count < 0 && errno != EINTR) fail_to_unpack();
+      check_growth(text.size(), packed_bytes - packed.size());
     }
   }
 }

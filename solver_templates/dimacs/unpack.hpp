@@ -8,7 +8,7 @@
 
 namespace adssec {
 
-// Throws std::runtime_error if the program is missing or the file is broken.
+// Throws std::runtime_error if the program is missing, or the file is broken or too large.
 std::string unpack(const Packer& packer, std::string_view packed);
 
 // As much of the beginning as unpacks, but little more than `size` bytes. `packed` may be cut off.
