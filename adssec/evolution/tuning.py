@@ -16,19 +16,15 @@ def _to_axis(parameter: Parameter, value: float) -> float:
     if parameter.scale == "near-one":
         return -math.log(1 - value)
     if parameter.scale == "log":
-        return math.log(max(value, 0.5) if parameter.low == 0 else value)
-    return 4 * value / (parameter.high - parameter.low)
+        value = math.log(max(value, 0.5) if parameter.low == 0 else value)
+    return value / (parameter.stride or 1)
 
 
-def _from_axis(parameter: Parameter, position: float) -> Value:
+def _from_axis(parameter: Parameter, position: float) -> int | float:
     if parameter.scale == "near-one":
-        value = round(1 - rounded(math.exp(-position)), 8)
-    elif parameter.scale == "log":
-        value = rounded(math.exp(position))
-    else:
-        value = round(position * (parameter.high - parameter.low) / 4, 2)
-    value = min(max(value, parameter.low), parameter.high)
-    return round(value) if isinstance(parameter.default, int) else float(value)
+        return parameter.nearest(1 - math.exp(-position))
+    position *= parameter.stride
+    return parameter.nearest(math.exp(position) if parameter.scale == "log" else position)
 
 
 def distance(parameter: Parameter, start: float, end: float) -> float:
@@ -43,15 +39,11 @@ def stepped(parameter: Parameter, value: Value) -> Value:
         return random.choice([choice for choice in parameter.choices if choice != value])
     # Never a tiny step: its effect could not be measured.
     step = random.choice((-1, 1)) * (0.35 + random.expovariate(1.5))
-    return _from_axis(parameter, _to_axis(parameter, value) + step)
-
-
-def continued(parameter: Parameter, before: Value, after: Value) -> Value:
-    """One more step in the direction from `before` to `after`."""
-    if isinstance(before, bool | str) or isinstance(after, bool | str):
-        return after
-    start, end = _to_axis(parameter, before), _to_axis(parameter, after)
-    return _from_axis(parameter, end + (end - start) * random.uniform(0.5, 1.2))
+    moved = _from_axis(parameter, _to_axis(parameter, value) + step)
+    if moved == value and parameter.decimals is not None:
+        # The next value is further away than the step went.
+        return parameter.nearest(value + math.copysign(10**-parameter.decimals, step))
+    return moved
 
 
 def stepped_constant(value: float) -> float:

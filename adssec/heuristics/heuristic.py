@@ -14,6 +14,11 @@ from adssec.heuristics.formula import Node, format_formula, parse_formula
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.heuristics.primitives import LATER_FORMULAS
 
+# The version of the rules by which a description's options become a command line. Under the first,
+# no default was passed. A heuristic that was measured then has this mark among its parameters, and
+# keeps its command line. No option's name has a space.
+READING, FIRST_READING = 2, "first reading"
+
 
 @dataclass(frozen=True)
 class Heuristic:
@@ -35,6 +40,7 @@ class Heuristic:
         # Journals hold keys, so a new part must leave those of old heuristics as they are.
         formulas = {k: v for k, v in self.formulas.items() if LATER_FORMULAS.get(k) != v}
         known = {k: v for k, v in self.parameters.items() if LATER_PARAMETERS.get(k) != v}
+        known.pop(FIRST_READING, None)
         text = json.dumps([formulas, known], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
@@ -68,6 +74,9 @@ class Heuristic:
             elif name in formulas:
                 formulas[name] = str(value)
         return Heuristic(formulas, parameters)
+
+    def as_first_read(self) -> "Heuristic":
+        return Heuristic(self.formulas, self.parameters | {FIRST_READING: True})
 
     def to_plain(self) -> dict[str, Any]:
         return {"formulas": self.formulas, "parameters": self.parameters}
@@ -114,10 +123,12 @@ class Space:
                 changes[name] = format_formula(parse_formula(str(value), self.terminals[name]))
             elif name in self.parameters:
                 changes[name] = self.parameters[name].checked(value)
-            else:
+            elif name != FIRST_READING:
                 hint = did_you_mean(name, [*self.terminals, *self.parameters])
                 raise AdssecError(f"this solver has no formula or parameter '{name}'; {hint}")
         heuristic = self.stock.with_parts(changes)
+        if FIRST_READING in parts:
+            return heuristic.as_first_read()
         for text, rule in self.forbidden.items():
             if rule.holds(heuristic.parameters):
                 raise AdssecError(f"this solver forbids {text}; change one of those options")

@@ -1,11 +1,15 @@
 """How a solver parameter is declared and checked."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.conditions import Condition
 from adssec.heuristics.conditions import Value as Value
+
+# A range is at least this many strides wide, and a stride has at least this many values.
+_STRIDES, _STOPS = 4, 12
 
 
 def when(name: str, *values: Value) -> tuple[tuple[str, tuple[Value, ...]], ...]:
@@ -37,6 +41,10 @@ class Parameter:
     condition: Condition | None = None
     # The range that the solver takes, if that is wider than the one that a search steps in.
     accepted: tuple[float, float] | None = None
+    # Choices that only stored heuristics have.
+    retired: tuple[str, ...] = ()
+    # The decimal places of its values, if the solver's description settles them.
+    decimals: int | None = None
 
     def checked(self, value: object) -> Value:
         if isinstance(self.default, bool):
@@ -44,7 +52,7 @@ class Parameter:
                 return value
             raise AdssecError(f"{self.name} is {value!r}; it must be true or false")
         if isinstance(self.default, str):
-            if type(value) in (str, int) and str(value) in self.choices:
+            if type(value) in (str, int) and str(value) in (*self.choices, *self.retired):
                 return str(value)
             hint = did_you_mean(str(value), self.choices)
             raise AdssecError(f"{self.name} is {value!r}; {hint}")
@@ -54,6 +62,29 @@ class Parameter:
             return value if whole else float(value)
         kind = "a whole number" if whole else "a number"
         raise AdssecError(f"{self.name} is {value!r}; it must be {kind} from {low:g} to {high:g}")
+
+    @property
+    def stride(self) -> float:
+        """A step that is worth trying: a difference, or the logarithm of a factor."""
+        if self.scale == "linear":
+            return (self.high - self.low) / _STRIDES
+        is_bounded = self.scale == "log" and self.low > 0
+        return min(math.log(self.high / self.low) / _STRIDES, 1) if is_bounded else 1
+
+    def nearest(self, value: float) -> int | float:
+        """In the range, and as short as it allows: more digits would only be harder to read."""
+        if self.low == self.high:
+            value = self.low
+        elif self.decimals is not None:
+            value = round(value, self.decimals)
+        elif self.scale == "near-one":
+            value = round(1 - float(f"{1 - value:.2g}"), 8)
+        elif self.scale == "log":
+            value = float(f"{value:.{2 + math.ceil(-math.log10(self.stride))}g}")
+        else:
+            value = round(value, max(2, math.ceil(math.log10(_STOPS / self.stride))))
+        value = min(max(value, self.low), self.high)
+        return round(value) if isinstance(self.default, int) else float(value)
 
     def is_active(self, values: dict[str, Value]) -> bool:
         if self.condition and not self.condition.holds(values):

@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from adssec.errors import AdssecError, writing_into
-from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.heuristic import FIRST_READING, Heuristic
 from adssec.heuristics.named import named_heuristics
 from adssec.instances.datasets import dataset_names
 from adssec.instances.groups import group_of
@@ -101,7 +101,11 @@ def _start_heuristic(source: str, solver: Solver) -> Heuristic:
             return solver.space.checked({"score": source})
         except AdssecError as error:
             raise AdssecError(f"--start is no run folder, file or name, and as a {error}") from None
-    return solver.space.checked(load_heuristic(source, solver.spec)[1].parts())
+    # A new run passes all its options by today's rules.
+    parts, options = load_heuristic(source, solver.spec)[1].parts(), solver.space.parameters
+    retired = [name for name, option in options.items() if parts.get(name) in option.retired]
+    dropped = (FIRST_READING, *retired)
+    return solver.space.checked({n: value for n, value in parts.items() if n not in dropped})
 
 
 def _exists(source: str) -> bool:

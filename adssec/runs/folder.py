@@ -9,13 +9,14 @@ from typing import Any, cast
 
 from adssec.errors import AdssecError
 from adssec.heuristics.engine_parameters import LATER_PARAMETERS
-from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.heuristic import READING, Heuristic
 from adssec.heuristics.named import TEMPLATES
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.primitives import LATER_FORMULAS
 from adssec.outputs import write_whole
 from adssec.records import JournalRecord
 from adssec.runs.journal import Record, read_journal
+from adssec.solvers.loading import is_description
 from adssec.textfiles import check_format, read_text
 
 FORMAT = 1
@@ -49,6 +50,7 @@ class StoredRun:
     # The heuristics to start from, as changes, and the hashes of the instances that shaped them.
     starts: list[Record] = field(default_factory=list)
     seen: list[str] = field(default_factory=list)
+    reading: int = READING
 
     @classmethod
     def open(cls, folder: Path) -> "StoredRun":
@@ -65,6 +67,10 @@ class StoredRun:
                     stock.formulas | LATER_FORMULAS | stock.formulas,
                     stock.parameters | _lacking(stock),
                 )
+            elif (
+                stored.setdefault("reading", 1) == 1 and stock.parameters and is_description(solver)
+            ):
+                stock = stock.as_first_read()
             return cls(folder, **stored | {"stock": stock})
         except (ValueError, KeyError, TypeError):
             raise AdssecError(f"{path} is damaged; restore it from a copy") from None
@@ -78,6 +84,7 @@ class StoredRun:
             "stock": self.stock.to_plain(),
             "starts": self.starts,
             "seen": self.seen,
+            "reading": self.reading,
         }
         write_whole(self.folder / DESCRIPTION, json.dumps(stored, indent=2) + "\n")
 

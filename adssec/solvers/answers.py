@@ -28,7 +28,8 @@ class OutputFormat:
 
     sat: str = r"^(s )?SATISFIABLE\s*$"
     unsat: str = r"^(s )?UNSATISFIABLE\s*$"
-    unknown: str = r"^(s )?(UNKNOWN|INDETERMINATE)\s*$"
+    # Kissat 3 tells that it has given up by its last line alone.
+    unknown: str = r"^((s )?(UNKNOWN|INDETERMINATE)|c exit 0)\s*$"
     counters: Mapping[str, str] = field(default_factory=_COUNTER_PATTERNS.copy)
 
 

@@ -101,9 +101,10 @@ class CommandVariant:
         self, case: Case, limits: Limits, command: list[str], decisions: int | None = None
     ) -> RunResult:
         env = {"ADSSEC_DECISION_LIMIT": "" if decisions is None else str(decisions)}
-        result, stdout = run_command(
-            command, case, limits, output=self.output, cwd=self.cwd, env=env
-        )
+        # Some say nothing when they reach the limit, and only exit with 0.
+        is_limited = decisions is not None and self.decision_limit
+        output = replace(self.output, unknown="") if is_limited else self.output
+        result, stdout = run_command(command, case, limits, output=output, cwd=self.cwd, env=env)
         if work := read_counters(stdout, {pattern: pattern for pattern in self.tick_weights}):
             ticks = sum(self.tick_weights[pattern] * count for pattern, count in work.items())
             result = replace(result, counters=result.counters | {"ticks": math.ceil(ticks)})

@@ -8,17 +8,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, capped
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.answers import OutputFormat
 from adssec.solvers.command_variant import CommandVariant, Pace
-from adssec.solvers.described_file import OPTIONS, Description, Source, read_description
+from adssec.solvers.described_file import Description, Source, read_description
 from adssec.solvers.interface import Capabilities, Case, ExportOptions, RunResult
 from adssec.solvers.processes import Limits
 from adssec.solvers.scratch import scratch_folder
 from adssec.solvers.source_files import file_digest, source_digests
 from adssec.solvers.source_tree import SourceTree, write_rendered
-from adssec.solvers.wrapping import BINARY, INSTANCE, write_wrapped
+from adssec.solvers.wrapping import BINARY, INSTANCE, with_options, write_wrapped
 
 
 class CommandSolver:
@@ -40,6 +40,13 @@ class CommandSolver:
         if not self._embeds:
             self.remarks = (
                 f"exports will call {self._origin}, which may need the files around it",
+            )
+        if invented := description.options.invented:
+            values = self.space.stock.parameters
+            start = ", ".join(capped([f"{n}={v}" for n, v in values.items() if n in invented]))
+            self.remarks += (
+                f"with no defaults given, the stock solver has {start}; to measure gains from "
+                "your own setting, give each a 'default' under [options.NAME]",
             )
         self._pace = Pace()
         self._copy: tuple[SourceTree, dict[str, str]] | None = None
@@ -114,12 +121,12 @@ class CommandSolver:
         return self._origin if isinstance(self._origin, Path) else self._tree().binary(heuristic)
 
     def _words(self, heuristic: Heuristic, names: Mapping[str, object]) -> list[str]:
-        """`run`, with the heuristic's options, and with these names replaced."""
+        return with_options(self._run(names), self._description.options.words(heuristic.parameters))
+
+    def _run(self, names: Mapping[str, object]) -> list[str]:
+        """`run`, with these names replaced."""
         words = []
         for word in self._description.run:
-            if word == OPTIONS:
-                words += self._description.options.words(heuristic.parameters)
-                continue
             flag, equals, value = word.rpartition("=")
             word = flag + equals + str(names.get(value, value))
             for name in (BINARY, INSTANCE):
@@ -148,7 +155,8 @@ class CommandSolver:
             files[BINARY] = binary
         else:
             names[BINARY] = str(binary)
-        write_wrapped(self._words(heuristic, names), files, target)
+        options = self._description.options.words(heuristic.parameters)
+        write_wrapped(self._run(names), options, files, target)
 
 
 class DescribedSolver(CommandSolver):

@@ -13,13 +13,13 @@ from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.primitives import ARITY, HALVINGS, Slot
 from adssec.solvers.answers import COUNTERS, OutputFormat
 from adssec.solvers.option_files import OptionFile, read_option_file
-from adssec.solvers.options import USUAL_PASSING, Options, declared_options
+from adssec.solvers.option_tables import declared_options
+from adssec.solvers.options import USUAL_PASSING, Options
 from adssec.solvers.outside import SCORE_SPACE
-from adssec.solvers.wrapping import BINARY, INSTANCE
+from adssec.solvers.wrapping import BINARY, INSTANCE, OPTIONS
 from adssec.textfiles import check_format, read_toml, refuse_unknown_keys
 
 FORMAT = 1
-OPTIONS = "{options}"
 _TO_BUILD = ("source", "build", "binary")
 _OF_SOURCE = (*_TO_BUILD, "exclude", "header", "templates", "stock", "slots")
 _OF_OPTIONS = ("options", "options_file", "forbidden", "pass", "pass_defaults")
@@ -179,14 +179,11 @@ def _space(table: dict[str, Any], origin: Source | Path, options: Options) -> Sp
 
 
 def _options(table: dict[str, Any], file: OptionFile) -> Options:
-    """An [options.NAME] table adds to what the file says of that option."""
-    tables: dict[str, Any] = dict(file.options)
-    for name, keys in _table(table, "options").items():
-        tables[name] = tables.get(name, {}) | keys if isinstance(keys, dict) else keys
-    if not isinstance(pass_defaults := table.get("pass_defaults", False), bool):
+    if not isinstance(pass_defaults := table.get("pass_defaults"), bool | None):
         raise AdssecError("'pass_defaults' must be true or false")
-    forbidden = [*file.forbidden, *_words("forbidden", table.get("forbidden", []))]
-    return declared_options(tables, forbidden, table.get("pass", USUAL_PASSING), pass_defaults)
+    forbidden = _words("forbidden", table.get("forbidden", []))
+    passing = table.get("pass", USUAL_PASSING)
+    return declared_options(file, _table(table, "options"), forbidden, passing, pass_defaults)
 
 
 def _run(table: dict[str, Any]) -> list[str]:

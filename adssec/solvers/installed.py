@@ -1,6 +1,7 @@
 """An installed Kissat or CaDiCaL, which needs no description: the program lists its options."""
 
 import math
+import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -12,12 +13,12 @@ from adssec.heuristics.parameter import Parameter, Value, when
 from adssec.solvers.answers import OutputFormat
 from adssec.solvers.command_variant import CommandVariant
 from adssec.solvers.described import CommandSolver
-from adssec.solvers.described_file import OPTIONS, Description
+from adssec.solvers.described_file import Description
 from adssec.solvers.known_programs import FINE_SETTINGS, KNOWN_PROGRAMS, KnownProgram
 from adssec.solvers.options import Options
 from adssec.solvers.processes import Limits, run_process
 from adssec.solvers.scratch import scratch_file
-from adssec.solvers.wrapping import BINARY, INSTANCE
+from adssec.solvers.wrapping import BINARY, INSTANCE, OPTIONS, is_wrapped
 
 _NUMBER = r"-?\d+(?:e\d+|\^\d+)?"
 _LISTED = re.compile(
@@ -46,7 +47,9 @@ class InstalledSolver(CommandSolver):
         usage = _output_of(program, "--help")
         self._known = known = _recognised(program, usage)
         version = _output_of(program, "--version").strip().partition("\n")[0][:40]
-        options = {each.name: each for each in _steering_options(usage, known)}
+        # An export lists the program's defaults, and has its own.
+        tuned = _changed(program) if os.access(program, os.R_OK) and is_wrapped(program) else {}
+        options = {each.name: each for each in _steering_options(usage, known, tuned)}
         title = f"{known.title} {version or 'of an unknown version'}"
         if not options:
             raise AdssecError(
@@ -118,9 +121,17 @@ def _number(text: str) -> int:
     return int(text == "true" if text in ("true", "false") else float(text))
 
 
-def _steering_options(usage: str, known: KnownProgram) -> Iterator[Parameter]:
+def _changed(program: Path, *words: str) -> dict[str, Value]:
+    """The options that are not at their defaults when it runs with these words."""
+    said = _CHANGED.findall(_output_of(program, *words, _tiny_formula()))
+    return {name: _number(text) for name, text in said}
+
+
+def _steering_options(
+    usage: str, known: KnownProgram, tuned: Mapping[str, Value]
+) -> Iterator[Parameter]:
     listed = {
-        found["name"]: _option(found)
+        found["name"]: _option(found, int(tuned.get(found["name"], _number(found["default"]))))
         for found in _LISTED.finditer(usage)
         if not re.fullmatch(known.not_steering, found["name"])
     }
@@ -135,8 +146,8 @@ def _steering_options(usage: str, known: KnownProgram) -> Iterator[Parameter]:
         yield replace(option, needs=needs(name), evolves=not re.fullmatch(FINE_SETTINGS, name))
 
 
-def _option(found: re.Match[str]) -> Parameter:
-    name, about, default = found["name"], found["about"], _number(found["default"])
+def _option(found: re.Match[str], default: int) -> Parameter:
+    name, about = found["name"], found["about"]
     if found["low"] is None:
         return Parameter(name, bool(default), about)
     low, high = _number(found["low"]), _LARGEST if found["high"] == "." else _number(found["high"])
@@ -158,8 +169,7 @@ def _leaps(
     leaps = []
     for leap in known.leaps:
         if isinstance(leap, str):
-            said = _CHANGED.findall(_output_of(program, leap, _tiny_formula()))
-            leap = {name: _number(text) for name, text in said}
+            leap = _changed(program, leap)
         typed = {n: type(options[n].default)(value) for n, value in leap.items() if n in options}
         changes = {name: value for name, value in typed.items() if value != options[name].default}
         if changes and changes not in leaps:

@@ -4,16 +4,21 @@ Each is read into the tables that a description would hold, so that one piece of
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from adssec.errors import AdssecError
+from adssec.heuristics.parameter import Parameter
+from adssec.solvers.condition_terms import UNSET
+from adssec.solvers.condition_text import RText
 from adssec.textfiles import read_text
 
 _NAME = r"(?P<name>[^\s|{}\[\]\"]+)"
 _DEFAULT = r"\[(?P<default>[^\]]*)\]"
-_PCS_CHOICE = re.compile(rf"{_NAME}\s*(categorical|ordinal)?\s*\{{(?P<choices>.*)\}}\s*{_DEFAULT}")
+_PCS_CHOICE = re.compile(
+    rf"{_NAME}\s*(?P<kind>categorical|ordinal)?\s*\{{(?P<choices>.*)\}}\s*{_DEFAULT}"
+)
 _PCS_NUMBER = re.compile(
     rf"{_NAME}\s*(?P<kind>real|integer)?\s*\[(?P<low>[^,\]]*),(?P<high>[^,\]]*)\]\s*{_DEFAULT}"
     r"\s*(?P<flags>log|i|l|il|li)?"
@@ -25,6 +30,10 @@ _IRACE = re.compile(
     r"\((?P<values>(?:\"[^\"]*\"|[^)\"])*)\)\s*(?:\|(?P<when>.+))?"
 )
 _BEFORE_COMMENT = re.compile(r"(?:\"[^\"]*\"|[^#])*")
+_QUOTED = r"\"[^\"]*\"|'[^']*'"
+# irace's own, unless the file or the scenario sets another.
+_USUAL_DIGITS, _MOST_DIGITS = 4, 15
+_FEWEST_STEPS = 10
 
 
 @dataclass
@@ -32,6 +41,30 @@ class OptionFile:
     # By name: the keys of an [options.NAME] table.
     options: dict[str, dict[str, Any]] = field(default_factory=dict)
     forbidden: list[str] = field(default_factory=list)
+    ordinals: set[str] = field(default_factory=set)
+    is_irace: bool = False
+    digits: int | None = None
+    # By name: the keys that were otherwise in the first reading; see `FIRST_READING`.
+    first_keys: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def as_first_read(self) -> "OptionFile":
+        return OptionFile({n: t | self.first_keys.get(n, {}) for n, t in self.options.items()})
+
+    def refined(self, option: Parameter) -> Parameter:
+        """With what the keys of a table cannot say."""
+        if option.name not in self.options:
+            return option
+        if option.choices:
+            first = self.first_keys.get(option.name, {}).get("choices", ())
+            known = (*first, *[UNSET] * self.is_irace)
+            return replace(option, retired=tuple(c for c in known if c not in option.choices))
+        if not (self.is_irace and isinstance(option.default, float)):
+            return option
+        bounds = option.low, option.high
+        # The scenario of a file whose range is finer than the usual digits must have set more.
+        suits = all(round(bound, _USUAL_DIGITS) == bound for bound in bounds)
+        suits &= (option.high - option.low) * 10**_USUAL_DIGITS >= _FEWEST_STEPS
+        return replace(option, decimals=self.digits or (_USUAL_DIGITS if suits else None))
 
 
 def read_option_file(path: Path) -> OptionFile:
@@ -52,6 +85,11 @@ def read_option_file(path: Path) -> OptionFile:
 def _uncommented(line: str) -> str:
     found = _BEFORE_COMMENT.match(line)
     return found[0].strip() if found else ""
+
+
+def _unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if re.fullmatch(_QUOTED, text) else text
 
 
 def _number(text: str, whole: bool) -> int | float:
@@ -76,7 +114,11 @@ class _PcsReader:
             table["when"] = f"{earlier}({found['when'].strip()})"
         elif found := _PCS_CHOICE.fullmatch(line):
             choices = [choice.strip() for choice in found["choices"].split(",")]
-            self._declare(found["name"], choices=choices, default=found["default"].strip())
+            name, default = found["name"], found["default"].strip()
+            self._declare(name, choices=[*map(_unquoted, choices)], default=_unquoted(default))
+            self.file.first_keys[name] = {"choices": choices, "default": default}
+            if found["kind"] == "ordinal":
+                self.file.ordinals.add(name)
         elif found := _PCS_NUMBER.fullmatch(line):
             flags = found["flags"] or ""
             whole = found["kind"] == "integer" or "i" in flags
@@ -95,30 +137,35 @@ class _PcsReader:
 
 class _IraceReader:
     def __init__(self) -> None:
-        self.file = OptionFile()
+        self.file = OptionFile(is_irace=True)
         self.section = ""
 
     def read(self, line: str) -> None:
         if line in ("[forbidden]", "[global]"):
             self.section = line
         elif self.section == "[forbidden]":
-            self.file.forbidden.append(line)
+            self.file.forbidden.append(RText(line))
         elif not self.section:
             self._declare(line)
+        elif found := re.fullmatch(r"digits\s*(?:=|<-)\s*(.*)", line):
+            if found[1] not in map(str, range(1, _MOST_DIGITS + 1)):
+                raise AdssecError(f"'digits' must be a whole number from 1 to {_MOST_DIGITS}")
+            self.file.digits = int(found[1])
 
     def _declare(self, line: str) -> None:
         if not (found := _IRACE.fullmatch(line)):
             raise AdssecError(f'{line[:60]!r} is not NAME "SWITCH" TYPE (VALUES); correct it')
         if found["name"] in self.file.options:
             raise AdssecError(f"'{found['name']}' is declared twice; keep one")
-        words = re.findall(r"\"[^\"]*\"|'[^']*'|[^\s,]+", found["values"])
-        values = [word[1:-1] if word[0] in "\"'" else word for word in words]
+        words = [*map(_unquoted, re.findall(rf"{_QUOTED}|[^\s,]+", found["values"]))]
         table: dict[str, Any] = {"pass": found["switch"] + "{value}"}
+        first = self.file.first_keys[found["name"]] = {}
         if found["kind"] in "co":
-            table["choices"] = values
+            values = re.findall(rf"{_QUOTED}|[^\s,][^,]*", found["values"])
+            table["choices"], first["choices"] = [*map(_unquoted, values)], words
         else:
-            table["range"] = [_number(value, found["kind"] == "i") for value in values]
+            table["range"] = [_number(word, found["kind"] == "i") for word in words]
             table["log"] = bool(found["log"])
         if found["when"]:
-            table["when"] = found["when"].strip()
+            table["when"], first["when"] = RText(found["when"].strip()), found["when"].strip()
         self.file.options[found["name"]] = table

@@ -148,9 +148,8 @@ def _other_values(option: Parameter) -> list[Value]:
     if isinstance(option.default, bool | str):
         values = [*option.choices] or [True, False]
     else:
-        kind = type(option.default)
         ends = (option.high, option.low)
-        values = [kind(each) for each in (*((option.default + end) / 2 for end in ends), *ends)]
+        values = [*map(option.nearest, (*((option.default + end) / 2 for end in ends), *ends))]
     return [value for value in values if value != option.default]
 
 

@@ -12,7 +12,7 @@ from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
 from adssec.solvers.toolchain import BuildError, run_compiler
 
-BINARY, INSTANCE = "{binary}", "{instance}"
+BINARY, OPTIONS, INSTANCE = "{binary}", "{options}", "{instance}"
 _TRAILER = b"adssec-wrapped-solver 1"
 
 
@@ -43,17 +43,24 @@ def install_binary(binary: Path, target: Path) -> None:
         shutil.copy(binary, draft)
 
 
-def write_wrapped(command: Sequence[str], files: Mapping[str, Path], target: Path) -> None:
+def with_options(command: Sequence[str], options: Sequence[str]) -> list[str]:
+    return [each for word in command for each in (options if word == OPTIONS else [word])]
+
+
+def write_wrapped(
+    command: Sequence[str], options: Sequence[str], files: Mapping[str, Path], target: Path
+) -> None:
     """One program that runs the command. It holds each file whose name is in the command.
 
     solver_templates/wrapper/apply.cpp gives the layout.
     """
-    if list(command) == [BINARY, INSTANCE]:
+    if with_options(command, options) == [BINARY, INSTANCE]:
         install_binary(files[BINARY], target)
         return
     if os.uname().sysname != "Linux":
         raise AdssecError("a solver with options exports on Linux only; export there")
-    table = b"".join(piece for word in command for piece in _pieces(word, files))
+    tuned = b"".join(_pieces(word, files, b"O") for word in options)
+    table = b"".join(tuned if word == OPTIONS else _pieces(word, files, b"W") for word in command)
     wrapper = _program("apply").read_bytes()
     write_whole(target, wrapper + table + b"%020d" % len(wrapper) + _TRAILER, executable=True)
 
@@ -62,16 +69,16 @@ def is_wrapped(program: Path) -> bool:
     return program.read_bytes().endswith(_TRAILER)
 
 
-def _pieces(word: str, files: Mapping[str, Path]) -> list[bytes]:
+def _pieces(word: str, files: Mapping[str, Path], ending: bytes) -> bytes:
     def piece(kind: bytes, content: bytes = b"") -> bytes:
         return kind + b"%020d" % len(content) + content
 
     if word == INSTANCE:
-        return [piece(b"A")]
+        return piece(b"A")
     pieces = []
     for part in re.split(f"({'|'.join(map(re.escape, [INSTANCE, *files]))})", word):
         if part in files:
             pieces.append(piece(b"F", files[part].read_bytes()))
         else:
             pieces.append(piece(b"I") if part == INSTANCE else piece(b"T", os.fsencode(part)))
-    return [*pieces, piece(b"W")]
+    return b"".join([*pieces, piece(ending)])

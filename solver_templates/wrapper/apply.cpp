@@ -8,6 +8,7 @@
 //   F  a file's content; its path goes on the current word
 //   I  the instance, which is the caller's last argument, goes on the current word
 //   W  the current word ends
+//   O  the same, for a tuned option: it is left out if the caller only asks about the solver
 //   A  all the caller's arguments, each as a word
 
 #include <fcntl.h>
@@ -15,6 +16,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
@@ -27,6 +29,10 @@ namespace {
 
 constexpr std::string_view kTrailer = "adssec-wrapped-solver 1";
 constexpr size_t kDigits = 20;
+// Kissat and CaDiCaL take these only as their first argument.
+constexpr std::string_view kQuestions[] = {"-h",      "--help",      "--version",
+                                           "--build", "--copyright", "--banner",
+                                           "--id",    "--compiler",  "--range"};
 
 [[noreturn]] void fail(const std::string& what, const char* cause = std::strerror(errno)) {
   std::fprintf(stderr, "error: %s: %s\n", what.c_str(), cause);
@@ -85,6 +91,8 @@ std::string path_of(std::string_view content) {
 }
 
 std::vector<std::string> command(std::string_view table, const std::vector<std::string>& given) {
+  const bool asks =
+      !given.empty() && std::count(std::begin(kQuestions), std::end(kQuestions), given[0]) > 0;
   std::vector<std::string> words;
   std::string word;
   while (!table.empty()) {
@@ -98,8 +106,8 @@ std::vector<std::string> command(std::string_view table, const std::vector<std::
     } else if (kind == 'I') {
       if (given.size() > 1) fail("too many arguments", "give the formula alone");
       word += given.empty() ? "/dev/stdin" : given.back();
-    } else if (kind == 'W') {
-      words.push_back(word);
+    } else if (kind == 'W' || kind == 'O') {
+      if (kind == 'W' || !asks) words.push_back(word);
       word.clear();
     } else if (kind == 'A') {
       words.insert(words.end(), given.begin(), given.end());

@@ -13,6 +13,7 @@ from adssec.errors import AdssecError
 from adssec.portfolios.members import Member, export_members
 from adssec.runs.folder import StoredRun
 from adssec.runs.own_solver import note_result, read_record
+from adssec.solvers.answers import run_command
 from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome, RunResult
 from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
@@ -78,6 +79,34 @@ def test_an_export_applies_its_options_and_takes_the_programs_own(name, tmp_path
         [tmp_path / "mine", "-q"], input=b"p cnf 1 2\n1 0\n-1 0\n", capture_output=True
     )
     assert (quiet.returncode, quiet.stdout) == (20, b"s UNSATISFIABLE\n")
+
+
+@pytest.mark.parametrize("name", ["kissat", "cadical"])
+def test_an_export_tells_of_itself_as_the_program_does_and_can_be_tuned_again(name, tmp_path):
+    program, tuned = installed(name), tmp_path / "tuned"
+    first = load_solver(name)
+    first.export(first.space.checked({"phase": False}), tuned, ExportOptions())
+    for word in ("--version", "--help", "-h", "--copyright"):
+        own, usual = (
+            subprocess.run([each, word], capture_output=True) for each in (tuned, program)
+        )
+        assert (own.returncode, own.stdout) == (0, usual.stdout)
+    again = load_solver(str(tuned))
+    assert again.space.stock.changes_from(first.space.stock) == {"phase": False}
+    again.export(first.space.stock, tmp_path / "back", ExportOptions())
+    path = write_cnf(tmp_path / "a.cnf", random_clauses(0, variables=110, ratio=4.4))
+    assert decisions(tmp_path / "back", path) == decisions(program, path) != decisions(tuned, path)
+
+
+def test_a_limit_that_is_reached_without_a_word_is_no_crash(tmp_path):
+    real = shlex.quote(installed("kissat"))
+    silent = script(tmp_path / "silent", f'{real} "$@" | sed "/UNKNOWN/d; /^c exit/d"')
+    solver = load_solver(silent)
+    case = Case(str(write_cnf(tmp_path / "a.cnf", random_clauses(1, variables=170, ratio=4.6))))
+    variant = solver.compile(solver.space.stock)
+    assert variant.run(case, LIMITS, CounterLimit("decisions", 50)).outcome is Outcome.LIMIT
+    peer = script(tmp_path / "peer", f'{real} --conflicts=5 "$@" | sed /UNKNOWN/d')
+    assert run_command([peer], case, LIMITS)[0].outcome is Outcome.LIMIT
 
 
 def test_a_portfolio_of_settings_races_them_as_processes(tmp_path):
