@@ -204,7 +204,7 @@ class _Parser:
     def at_choice(self, left: Term) -> bool:
         """Whether a value of this option follows. Only R needs quotes around one."""
         if not (left.option and left.option.choices):
-            return False
+            return left.kind == "truth" and bool(self.peek(_QUOTED))
         if self.peek(_QUOTED) or (word := self.peek(_WORD)) in left.option.choices:
             return True
         is_alone = self.peek(rf"{_WORD}\s*($|[&|,)])")

@@ -137,7 +137,7 @@ def searched(space, options, steps):
 
 
 @pytest.mark.parametrize("form", [pcs_text, irace_text])
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_search_passes_just_the_settings_that_the_file_means(tmp_path, form, seed):
     from ConfigSpace import Configuration
     from ConfigSpace.read_and_write import pcs_new

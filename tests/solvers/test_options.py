@@ -134,7 +134,7 @@ def test_each_notation_gives_the_same_space(described, text, file):
 def test_nothing_said_of_an_inactive_option_holds(described):
     solver = described(
         'forbidden = ["b != 1 && !a"]\n[options]\na.default = true\n'
-        'b = {default = 1, range = [1, 9], when = "a"}\n'
+        "b = {default = 1, range = [1, 9], when = \"a && a == 'true'\"}\n"
         'c = {default = 1, range = [1, 9], when = "!(b < 3) && b > d"}\n'
         "d = {default = 1, range = [1, 9]}\n"
     )
