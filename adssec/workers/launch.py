@@ -12,7 +12,7 @@ from adssec.workers.local import LocalTransport
 from adssec.workers.mpi import MpiTransport, serve
 from adssec.workers.mpi_world import join_world
 from adssec.workers.pool import Pool
-from adssec.workers.seats import own_cores
+from adssec.workers.seats import granted_cores
 
 T = TypeVar("T")
 
@@ -38,7 +38,7 @@ def run_with_pool(
         return None
     transport: MpiTransport | LocalTransport
     if world is None:
-        transport = LocalTransport(handler, workers or len(own_cores()))
+        transport = LocalTransport(handler, workers or granted_cores())
     else:
         transport = MpiTransport(world)
     pool = Dispatcher(transport, handler, _warn)

@@ -13,6 +13,12 @@ from adssec.version import __version__
 from adssec.workers.pool import Host
 
 _BATCH_JOBS = ("SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID")
+# The first of these that is set tells the job's cores on this host.
+_CORE_COUNTS = (
+    *("SLURM_CPUS_ON_NODE", "SLURM_JOB_CPUS_PER_NODE", "SLURM_CPUS_PER_TASK"),
+    *("NCPUS", "PBS_NUM_PPN", "LSB_DJOB_NUMPROC"),
+)
+_MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 # What our own processes take: a rank with its guard, and the master with its libraries.
 _WORKER_MB, _MASTER_MB = 80, 400
 
@@ -47,8 +53,20 @@ def processor() -> str:
     return ""
 
 
+def granted_cores() -> int:
+    """A batch system or a control group may grant fewer than this process could run on."""
+    # Slurm lists a count for each node, as in 4(x2),8, and a batch script runs on the first.
+    counts = (re.match(r"[1-9]\d*", os.environ.get(name, "")) for name in _CORE_COUNTS)
+    by_job = [int(count[0]) for count in counts if count][:1] if _is_batch_job() else []
+    return min([len(own_cores()), *by_job, *_cgroup_cores()])
+
+
+def _is_batch_job() -> bool:
+    return any(name in os.environ for name in _BATCH_JOBS)
+
+
 def _granted_mb() -> int | None:
-    if not any(name in os.environ for name in _BATCH_JOBS):
+    if not _is_batch_job():
         return None
 
     def number(name: str) -> int:
@@ -59,21 +77,37 @@ def _granted_mb() -> int | None:
     return min(filter(None, [number("SLURM_MEM_PER_NODE"), by_cpu, *_cgroup_mb()]), default=None)
 
 
-def _cgroup_mb(
-    membership: Path = Path("/proc/self/cgroup"), root: Path = Path("/sys/fs/cgroup")
-) -> Iterator[int]:
-    """The limits of this process's control group and those above it, in either version."""
+def _cgroup_mb(membership: Path = _MEMBERSHIP, root: Path = _CGROUPS) -> Iterator[int]:
+    machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    files = ["memory.limit_in_bytes"], ["memory.max"]
+    for limit, *_ in _cgroup_limits("memory", *files, membership, root):
+        if limit < machine:
+            yield limit // 2**20
+
+
+def _cgroup_cores(membership: Path = _MEMBERSHIP, root: Path = _CGROUPS) -> Iterator[int]:
+    files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"], ["cpu.max"]
+    for quota, period in _cgroup_limits("cpu", *files, membership, root):
+        if quota > 0:
+            yield max(quota // period, 1)
+
+
+def _cgroup_limits(
+    controller: str, first: Sequence[str], second: Sequence[str], membership: Path, root: Path
+) -> Iterator[list[int]]:
+    """The numbers in the files of the `first` or `second` version, from our group upwards."""
     try:
-        groups = re.findall(r"^\d+:(memory|):/(.*)$", membership.read_text(), re.MULTILINE)
+        groups = re.findall(r"^\d+:([\w,]*):/(.*)$", membership.read_text(), re.MULTILINE)
     except OSError:
         return
-    machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    for controller, group in groups:
-        name = "memory.limit_in_bytes" if controller else "memory.max"
+    for mount, group in groups:
+        if mount and controller not in mount.split(","):
+            continue
         for folder in (Path(group), *Path(group).parents):
+            # No limit is written "max".
             with contextlib.suppress(OSError, ValueError):
-                if (limit := int((root / controller / folder / name).read_text())) < machine:
-                    yield limit // 2**20
+                paths = [root / mount / folder / name for name in (first if mount else second)]
+                yield [int(word) for path in paths for word in path.read_text().split()]
 
 
 def hosts_of(workers: Sequence[Seat], master: Seat) -> list[Host]:

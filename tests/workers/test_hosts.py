@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from adssec.workers import seats
+from adssec.workers.launch import run_with_pool
 from tests.runs.jobs import family, journal
 from tests.solvers.walkthrough import connect_example, edit
 from tests.support import MPIRUN, environment
@@ -187,3 +188,40 @@ def test_the_limit_of_a_control_group_above_ours_is_found(tmp_path, line, file):
     (tmp_path / "memory.max").write_text("max\n")
     (tmp_path / "membership").write_text(f"1:cpu:/\n{line}\n")
     assert list(seats._cgroup_mb(tmp_path / "membership", tmp_path)) == [300]
+
+
+@pytest.mark.parametrize(
+    ("line", "files"),
+    [
+        ("0::/job/step", {"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000"}),
+        (
+            "3:cpu,cpuacct:/job",
+            {
+                "cpu,cpuacct/job/cpu.cfs_quota_us": "100000",
+                "cpu,cpuacct/job/cpu.cfs_period_us": "50000",
+                "cpu,cpuacct/cpu.cfs_quota_us": "-1",
+                "cpu,cpuacct/cpu.cfs_period_us": "100000",
+            },
+        ),
+    ],
+)
+def test_a_quota_of_cpu_time_counts_as_whole_cores(tmp_path, line, files):
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    (tmp_path / "membership").write_text(f"5:cpuset:/job\n{line}\n")
+    assert list(seats._cgroup_cores(tmp_path / "membership", tmp_path)) == [2]
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        {"SLURM_JOB_ID": "7", "SLURM_CPUS_ON_NODE": "1", "SLURM_JOB_CPUS_PER_NODE": "64"},
+        {"SLURM_JOB_ID": "7", "SLURM_JOB_CPUS_PER_NODE": "1(x2),64"},
+        {"PBS_JOBID": "7", "NCPUS": "1"},
+    ],
+)
+def test_a_job_that_is_not_bound_gets_a_worker_for_each_granted_core(monkeypatch, job):
+    for name, value in job.items():
+        monkeypatch.setenv(name, value)
+    assert run_with_pool("tests.workers.handlers:handle", lambda pool: pool.size) == 1
