@@ -69,12 +69,24 @@ def is_summary(name: str) -> bool:
     return word(name) in _SUMMARIES
 
 
+def _spaced(heading: str) -> str:
+    return word(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+
+
 def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", word(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
+    return re.findall(r"[^\W_]+", _spaced(heading))
 
 
 def _starts_as_a_count(heading: str) -> bool:
-    return bool(re.match(r"#|(n|nb|num|number)[\W_]+\w", word(heading)))
+    return bool(re.match(r"#|(n|nb|num|number)[\W_]+\w", _spaced(heading)))
+
+
+def is_plainly_a_feature(heading: str) -> bool:
+    """Such as "#gates", "numClauses" and "avg_depth", which no solver is called."""
+    first = "".join(_words(heading)[:1])
+    measures = _starts_as_a_count(heading) or first in ("total", "max", "min", "mean", "avg")
+    is_counted = any(map(_COUNTS.fullmatch, _words(heading)[1:][-1:]))
+    return heading.startswith("#") or (measures and is_counted)
 
 
 def names_a_count(heading: str) -> bool:

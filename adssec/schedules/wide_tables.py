@@ -107,8 +107,10 @@ def _is_solver(sheet: Sheet, number: int) -> bool:
     if (roles["outcome"] or roles["expected"]) and not any(map(cells.is_number, column)):
         return False
     # A solver may be called "restarts" or "size", but only a solver times out.
-    if any(cells.is_failure(cell) or cell.startswith(">") for cell in column):
+    if _has_timeouts(column):
         return True
+    if headings.is_plainly_a_feature(heading):
+        return False
     counted = headings.names_a_count(heading) or any(roles.values())
     if not (headings.names_a_figure(heading) or (counted and _is_whole(column))):
         return True
@@ -119,7 +121,12 @@ def _reaches_the_cutoff(sheet: Sheet, number: int) -> bool:
     """Whether its largest number is another column's too, as where timeouts are numbers."""
     plain = [n for n, heading in enumerate(sheet.header) if not _sounds_like_a_feature(heading)]
     own = _largest(sheet.column(number))
-    return own > 0 and any(_largest(sheet.column(n)) == own for n in plain if n != number)
+    others = (sheet.column(n) for n in plain if n != number)
+    return own > 0 and any(_largest(each) == own and not _has_timeouts(each) for each in others)
+
+
+def _has_timeouts(column: Sequence[str]) -> bool:
+    return any(cells.is_failure(cell) or cell.startswith(">") for cell in column)
 
 
 def _sounds_like_a_feature(heading: str) -> bool:

@@ -100,6 +100,13 @@ def test_features_are_no_solvers(tmp_path, headings, first, second):
     assert all(repr(heading) in note for heading in headings.split(","))
 
 
+@pytest.mark.parametrize("heading", ["numGates", "maxDepth", "total literals", "NumOfXors"])
+@pytest.mark.parametrize("slow", ["TO", "7"])
+def test_a_feature_that_happens_to_equal_a_time_is_no_solver(tmp_path, heading, slow):
+    table = read(tmp_path, f"instance,{heading},a,b\nx,4,{slow},2\ny,45,45,TO\n", 60)
+    assert table.solvers == ("a", "b") and "skipping" in table.notes[0]
+
+
 def test_a_solver_may_be_named_like_a_feature(tmp_path):
     header = "instance,restarts,depth,no-restarts,k,best,plain"
     table = read(tmp_path, f"{header}\nx,TO,1.5,60,60,1,60\ny,3,2.5,4,5,60,9\n", 60)
