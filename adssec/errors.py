@@ -5,11 +5,14 @@ import difflib
 import errno
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 _MOST_SHOWN = 10
+# A solver's callers expect each of its remarks to be a comment.
+WARNING_PREFIX = ContextVar("prefix", default="")
 
 
 class AdssecError(Exception):
@@ -32,7 +35,7 @@ class DamagedError(AdssecError):
 def warn(text: str) -> None:
     """Once, however often a command reads the file that it is about."""
     with contextlib.suppress(OSError):
-        print(f"warning: {text}", file=sys.stderr, flush=True)
+        print(f"{WARNING_PREFIX.get()}warning: {text}", file=sys.stderr, flush=True)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from adssec.continuous.programs import model_text, parse_model
 from adssec.continuous.store import DESCRIPTION, KNOWLEDGE, MODEL, Store
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, warn
 from adssec.solvers.builtin import export_engine
 from adssec.solvers.interface import ExportOptions
 
@@ -14,7 +14,9 @@ def export_store(folder: Path, target: Path, options: ExportOptions) -> None:
     if options.form == "library":
         raise AdssecError("a store's model needs the whole formula to choose; leave out --library")
     store = Store.open(folder)
-    header = parse_model(store, model_text(store)).header()
+    if (text := model_text(store)) is None:
+        warn(f"{folder} has no {MODEL}, so this is the stock solver; 'adssec learn' makes one")
+    header = parse_model(store, text).header()
     export_engine("continuous/exported.cpp", header, target, options)
 
 

@@ -8,6 +8,7 @@ import gzip
 import hashlib
 import shutil
 import time
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import numpy as np
 
 from adssec.continuous.knowledge import Instance, Knowledge
 from adssec.continuous.store import FORMAT, INSTANCES, PROGRAMS, Store
+from adssec.errors import capped
 from adssec.outputs import is_leftover, replacing
 
 _HEAD = 3
@@ -30,14 +32,16 @@ def take_in(
     store: Store, knowledge: Knowledge, is_late: Callable[[], bool], say: Callable[[str], None]
 ) -> None:
     """The newest first. A record goes only once the knowledge that names it is written."""
+    _drop_damaged(store, knowledge, say, lambda each, path: path.stat().st_size == each.bytes)
     taken = []
     for record in reversed(store.records()):
         if is_late():
             break
         try:
             arrived, content = int(record.name.partition("-")[0]), record.read_bytes()
-            name = hashlib.sha256(content).hexdigest()[:24]
-            if name not in knowledge.instances or not instance_path(store, name).exists():
+            if len(content) < int(record.stem.rpartition("-")[2]):
+                raise ValueError
+            if (name := _name_of(content)) not in knowledge.instances:
                 proof = _write_dimacs(content, path := instance_path(store, name))
                 knowledge.instances[name] = Instance(name, path.stat().st_size, proof, arrived)
             knowledge.instances[name].arrived = max(knowledge.instances[name].arrived, arrived)
@@ -47,11 +51,69 @@ def take_in(
         except ValueError:
             say(f"warning: {record} is damaged, and is dropped")
         taken.append(record)
-    _keep_newest(store, knowledge)
+    _adopt_strays(store, knowledge, is_late, say)
+    dropped = _keep_newest(store, knowledge)
     knowledge.write(store)
-    for record in taken:
-        record.unlink(missing_ok=True)
-    _sweep(store, knowledge)
+    for path in (*taken, *dropped):
+        path.unlink(missing_ok=True)
+    _sweep(store)
+
+
+def drop_unreadable(store: Store, knowledge: Knowledge, say: Callable[[str], None]) -> bool:
+    """Whether there were any. It reads every instance, so it is for after a failure."""
+    return _drop_damaged(store, knowledge, say, lambda _, path: _proof_of(path) is not None)
+
+
+def _drop_damaged(
+    store: Store,
+    knowledge: Knowledge,
+    say: Callable[[str], None],
+    is_sound: Callable[[Instance, Path], bool],
+) -> bool:
+    paths = {name: instance_path(store, name) for name in knowledge.instances}
+    lost = [n for n, p in paths.items() if not (p.exists() and is_sound(knowledge.instances[n], p))]
+    for name in lost:
+        del knowledge.instances[name]
+        paths[name].unlink(missing_ok=True)
+    for line in capped(
+        [f"warning: {paths[n]} is damaged or missing, and is dropped" for n in lost]
+    ):
+        say(line)
+    return bool(lost)
+
+
+def _adopt_strays(
+    store: Store, knowledge: Knowledge, is_late: Callable[[], bool], say: Callable[[str], None]
+) -> None:
+    """The instances that the knowledge has lost, or that a kill has left."""
+    for path in (store.folder / INSTANCES).glob("*.cnf.gz"):
+        if (name := path.name.partition(".")[0]) in knowledge.instances or is_late():
+            continue
+        if (proof := _proof_of(path)) is None:
+            say(f"warning: {path} is damaged, and is dropped")
+            path.unlink()
+        else:
+            status = path.stat()
+            knowledge.instances[name] = Instance(name, status.st_size, proof, status.st_mtime_ns)
+
+
+def _name_of(record: bytes) -> str:
+    return hashlib.sha256(record).hexdigest()[:24]
+
+
+def _proof_of(instance: Path) -> bool | None:
+    """Whether a proof was wanted, by the record that gives its name. None if no record does."""
+    try:
+        header, _, clauses = gzip.decompress(instance.read_bytes()).partition(b"\n")
+        variables = int(header.split()[2])
+        literals = np.fromstring(clauses, dtype=np.int32, sep=" ").tobytes()
+    except (gzip.BadGzipFile, EOFError, zlib.error, ValueError, IndexError):
+        return None
+    for proof in (False, True):
+        head = np.array([FORMAT, proof, variables], dtype=np.int32).tobytes()
+        if instance.name.startswith(_name_of(head + literals)):
+            return proof
+    return None
 
 
 def _write_dimacs(content: bytes, target: Path) -> bool:
@@ -68,22 +130,21 @@ def _write_dimacs(content: bytes, target: Path) -> bool:
     return bool(proof)
 
 
-def _keep_newest(store: Store, knowledge: Knowledge) -> None:
+def _keep_newest(store: Store, knowledge: Knowledge) -> list[Path]:
+    """Returns the files of the others."""
     kept: dict[str, Instance] = {}
     room = store.instance_bytes
     for each in knowledge.newest_first():
-        fits = len(kept) < store.most_instances and each.bytes <= room
-        if fits and instance_path(store, each.name).exists():
+        if len(kept) < store.most_instances and each.bytes <= room:
             kept[each.name] = each
             room -= each.bytes
+    dropped = [instance_path(store, name) for name in knowledge.instances if name not in kept]
     knowledge.instances = kept
+    return dropped
 
 
-def _sweep(store: Store, knowledge: Knowledge) -> None:
-    """Removes the instances that have been dropped, and whatever a kill has left."""
-    for path in (store.folder / INSTANCES).glob("*.cnf.gz"):
-        if path.name.partition(".")[0] not in knowledge.instances:
-            path.unlink()
+def _sweep(store: Store) -> None:
+    """Removes the drafts that a kill has left."""
     for folder in (store.folder, store.folder / INSTANCES, store.folder / PROGRAMS):
         for path in filter(is_leftover, folder.glob(".*")):
             # A solver may be writing there, unless only `learn` does.

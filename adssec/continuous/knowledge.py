@@ -4,10 +4,12 @@ import hashlib
 import json
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Self
 
 from adssec.continuous.programs import engine_digest
-from adssec.continuous.store import KNOWLEDGE, Store, read_table, refusing_damage
+from adssec.continuous.store import KNOWLEDGE, MODEL, Store, read_table, refusing_damage
+from adssec.errors import warn
 from adssec.heuristics.engine_parameters import FORMAT
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.choosing import STOCK, Model, restored_candidates, stored_stock_format
@@ -81,7 +83,7 @@ class Knowledge:
     def read(cls, store: Store, model: Model) -> Self:
         path, knowledge = store.folder / KNOWLEDGE, cls()
         if path.exists():
-            with refusing_damage(path, "restore it, or remove it to go on from the model alone"):
+            with refusing_damage(path, "restore it, or let 'adssec learn' measure anew"):
                 table = read_table(path)
                 knowledge = cls(
                     {each["name"]: Instance(**each) for each in table["instances"]},
@@ -92,9 +94,18 @@ class Knowledge:
                 if measured_by != (engine_digest(), model.stock_format):
                     for instance in knowledge.instances.values():
                         instance.runs, instance.detours, instance.failures = {}, {}, 0
+        knowledge._follow(store.folder / MODEL)
         knowledge.candidates |= model.candidates
         knowledge.stock_format = model.stock_format
         return knowledge
+
+    def _follow(self, model: Path) -> None:
+        """The story must end with the model in use, though one of the two files was lost."""
+        if (exists := model.exists()) != bool(self.model_number):
+            if not exists:
+                warn(f"{model} is gone, so the stock solver answers until another is learnt")
+            number = self.next_model_number if exists else 0
+            self.models.append({"number": number, "met": self.met, "held_out": 0, "gain": 1})
 
     def write(self, store: Store) -> None:
         del self.curve[:-_LONGEST_STORY], self.models[:-_LONGEST_STORY]
@@ -108,6 +119,14 @@ class Knowledge:
     @property
     def model_number(self) -> int:
         return int(self.models[-1]["number"]) if self.models else 0
+
+    @property
+    def next_model_number(self) -> int:
+        return 1 + max((int(each["number"]) for each in self.models), default=0)
+
+    @property
+    def unmet(self) -> int:
+        return sum(each.held_out is None for each in self.instances.values())
 
     @property
     def everyone(self) -> Model:

@@ -11,9 +11,10 @@ import numpy as np
 
 from adssec.continuous import fitting
 from adssec.continuous.evolving import best_single, evolve_for, usual_seconds, worst_served
-from adssec.continuous.intake import take_in
+from adssec.continuous.intake import drop_unreadable, take_in
 from adssec.continuous.knowledge import Instance, Knowledge, is_solved
-from adssec.continuous.programs import find_host, find_plugin, model_text, parse_model
+from adssec.continuous.mending import mended
+from adssec.continuous.programs import find_host, find_plugin
 from adssec.continuous.replays import Replays, TimeIsUpError
 from adssec.continuous.store import MODEL, Store, table_text
 from adssec.errors import AdssecError, Stopped, writing_into
@@ -51,8 +52,8 @@ def learn(
     """`window` is when the command began and when it must end, on the monotonic clock."""
     store = Store.open(folder)
     with writing_into(folder, "; the store is as it was last written"), _alone_in(folder):
-        model = parse_model(store, model_text(store))
-        knowledge = Knowledge.read(store, model)
+        model, knowledge = mended(store)
+        met, waiting = knowledge.met, set(store.records())
         building = time.monotonic()
         try:
             _build(pool, stop)
@@ -60,14 +61,30 @@ def learn(
             start, end = (moment + time.monotonic() - building for moment in window)
             learner = Learner(Replays(store, knowledge, pool, stop, (start, end)), model, say)
             with contextlib.suppress(TimeIsUpError):
-                while learner.round():
+                while _round_despite_damage(learner, store, knowledge, say):
                     pass
         except Stopped as stopped:
             raise Stopped(f"stopped by {stopped}; the store keeps what has been learnt") from None
         finally:
             knowledge.write(store)
+    if left := len(waiting.intersection(store.records())) + knowledge.unmet:
+        shortage = f"the time ran out with {left} new formulas unmeasured; give it more --time"
+        if knowledge.met == met:
+            raise AdssecError(f"nothing was learnt: {shortage}")
+        say(shortage)
     number = knowledge.model_number
     say(f"{folder} uses " + (f"model {number}" if number else "the stock solver"))
+
+
+def _round_despite_damage(
+    learner: "Learner", store: Store, knowledge: Knowledge, say: Callable[[str], None]
+) -> bool:
+    try:
+        return learner.round()
+    except AdssecError as error:
+        if isinstance(error, Stopped) or not drop_unreadable(store, knowledge, say):
+            raise
+        return True
 
 
 @contextlib.contextmanager
@@ -151,7 +168,7 @@ class Learner:
         if not evidence.favours_challenger or (switches_anew and not evidence.is_firm_lead):
             return False
         self._adopt(challenger)
-        number = self._knowledge.model_number + 1
+        number = self._knowledge.next_model_number
         entry = {"number": number, "met": self._knowledge.met, "held_out": len(judges)}
         self._knowledge.models.append(entry | {"gain": round(evidence.ratio, 3)})
         self._knowledge.write(self._store)

@@ -2,7 +2,7 @@
 
 Both follow from `model.json` and this release, and are named after all that they depend on. They
 are kept in the store, or in the build cache if the store cannot hold them. Whatever builds is
-imported only if one is missing.
+imported only if one is missing or damaged.
 """
 
 import contextlib
@@ -14,7 +14,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from adssec.continuous.store import MODEL, PROGRAMS, Store, parse_table, refusing_damage
+from adssec.errors import warn
 from adssec.resources import SOLVER_TEMPLATES
+from adssec.seals import sealed, unsealed
 from adssec.version import __version__
 
 if TYPE_CHECKING:
@@ -47,7 +49,7 @@ def parse_model(store: Store, text: bytes | None) -> "Model":
     from adssec.solvers.choosing import Model
 
     path = store.folder / MODEL
-    with refusing_damage(path, "remove it, and 'adssec learn' makes another"):
+    with refusing_damage(path, "restore it, or let 'adssec learn' make another"):
         return Model() if text is None else Model.from_plain(parse_table(path, text))
 
 
@@ -69,16 +71,16 @@ def _find(store: Store | None, kind: str, source: bytes, build: Callable[[], Pat
     name = f"{hashlib.sha256(platform.encode() + source).hexdigest()[:20]}-{kind}"
     own = store and store.folder.absolute() / PROGRAMS / name
     # This also fails where the store is mounted noexec.
-    if own and os.access(own, os.X_OK):
+    if own and os.access(own, os.X_OK) and _is_intact(own):
         return own
 
     from adssec.outputs import write_whole
     from adssec.solvers.cache import cache_folder
 
     shared = cache_folder() / name
-    if not shared.exists():
-        write_whole(shared, build().read_bytes(), executable=True)
-    if own and not os.path.lexists(own):
+    if not _is_intact(shared):
+        write_whole(shared, sealed(build().read_bytes()), executable=True)
+    if own and not _is_intact(own):
         with contextlib.suppress(OSError):
             write_whole(own, shared.read_bytes(), executable=True)
             kept = sorted(own.parent.glob(f"*-{kind}"), key=lambda path: -path.stat().st_mtime)
@@ -86,6 +88,16 @@ def _find(store: Store | None, kind: str, source: bytes, build: Callable[[], Pat
                 path.unlink()
     shared.touch()
     return shared
+
+
+def _is_intact(program: Path) -> bool:
+    try:
+        is_intact = unsealed(program.read_bytes()) is not None
+    except OSError:
+        return False
+    if not is_intact:
+        warn(f"{program} is damaged, and is built again")
+    return is_intact
 
 
 def _c_library() -> str | None:

@@ -129,6 +129,7 @@ class Replays:
             if not result["shape"]:
                 # It is too large to read within the limits.
                 del self.knowledge.instances[each.name]
+                instance_path(self.store, each.name).unlink()
                 each.shape = {}
                 continue
             each.shape, run = result["shape"], self._checked(each, result["run"], self.cutoff)

@@ -3,14 +3,13 @@
 import contextlib
 import os
 import signal
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NoReturn
 
 from adssec.continuous.programs import find_host, find_plugin, model_text
 from adssec.continuous.store import INBOX, Store
-from adssec.errors import AdssecError
+from adssec.errors import WARNING_PREFIX, AdssecError, warn
 
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGXCPU)
 
@@ -19,6 +18,7 @@ def become_solver(argv: Sequence[str]) -> NoReturn:
     for number in _STOPS:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _give_up)
+    WARNING_PREFIX.set("c ")
     folder, words = _split(argv)
     store, plugin, inbox = None, "", ""
     with _only_warning("the stock solver answers, and nothing is recorded"):
@@ -66,5 +66,4 @@ def _only_warning(outcome: str) -> Iterator[None]:
         cause = str(error).partition("\n")[0]
         if isinstance(error, OSError) and error.filename:
             cause = f"{error.filename}: {error.strerror}"
-        with contextlib.suppress(OSError):
-            print(f"c warning: {outcome}: {cause}", file=sys.stderr, flush=True)
+        warn(f"{outcome}: {cause}")
