@@ -1,5 +1,7 @@
 """Turning files, folders, archives, list files and dataset names into instance paths."""
 
+import io
+import itertools
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -10,6 +12,7 @@ from adssec.errors import AdssecError, capped, did_you_mean
 from adssec.instances.archives import extracted
 from adssec.instances.datasets import dataset_names, load_dataset, write_dataset
 from adssec.instances.kinds import Kind, is_companion, is_named_as_formula, kind_of_file
+from adssec.instances.limits import ARCHIVE_GIGABYTES, MOST_FILES, Allowance, check_count
 from adssec.instances.packing import UNPACKING_ERRORS, unpacked
 from adssec.textfiles import decoded_text
 
@@ -69,16 +72,19 @@ class _Finder:
             return self._listed(path)
         return self._expanded(path)
 
-    def files_of(self, item: Path | _Archive | str, depth: int = 0) -> list[Path]:
+    def files_of(
+        self, item: Path | _Archive | str, depth: int = 0, allowance: Allowance | None = None
+    ) -> list[Path]:
         if isinstance(item, Path):
             return [item]
         if isinstance(item, str):
             return write_dataset(load_dataset(item), self.generated_into / item)
         if depth == _DEEPEST_ARCHIVE:
             raise AdssecError(f"{item.path} lies too deep in other archives; unpack them first")
-        folder = extracted(item.path, self.generated_into)
+        allowance = allowance or Allowance(item.path, ARCHIVE_GIGABYTES)
+        folder = extracted(item.path, self.generated_into, allowance)
         members = self._in_folder(folder, f"the archive {item.path}")
-        return [path for member in members for path in self.files_of(member, depth + 1)]
+        return [path for member in members for path in self.files_of(member, depth + 1, allowance)]
 
     def _expanded(self, path: Path) -> list[Path | _Archive]:
         if path.is_file():
@@ -90,7 +96,9 @@ class _Finder:
         return []
 
     def _in_folder(self, folder: Path, title: str) -> list[Path | _Archive]:
-        kinds = {path: kind_of_file(path) for path in self._walk(folder.resolve(), set())}
+        paths = list(itertools.islice(self._walk(folder.resolve(), set()), MOST_FILES + 1))
+        check_count(title, len(paths))
+        kinds = {path: kind_of_file(path) for path in paths}
         has_formulas = Kind.FORMULA in kinds.values()
         found: list[Path | _Archive] = []
         for path, kind in kinds.items():
@@ -131,14 +139,17 @@ class _Finder:
         if (text := _list_text(listing)) is None:
             self.problems.append(f"{listing} is no CNF formula, archive or list of files")
             return []
-        lines = enumerate((line.strip() for line in text.split("\n")), 1)
-        entries = [(number, line) for number, line in lines if line and not line.startswith("#")]
+        lines = enumerate(map(str.strip, io.StringIO(text)), 1)
+        named = ((number, line) for number, line in lines if line and not line.startswith("#"))
+        entries = list(itertools.islice(named, MOST_FILES + 1))
+        check_count(listing, len(entries))
         if not entries:
             self.problems.append(f"{listing} is empty")
         found = []
         for number, entry in entries:
             if path := _locate(entry, listing.parent):
                 found += self._expanded(path)
+                check_count(listing, len(found))
             else:
                 self.problems.append(f"{listing}, line {number}: {entry[:200]!r} does not exist")
         return found

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from adssec.errors import AdssecError, did_you_mean, writing_into
+from adssec.errors import AdssecError, did_you_mean, warn, writing_into
 from adssec.instances.generators import GENERATORS
 from adssec.outputs import write_whole
 from adssec.resources import DATASETS
@@ -87,15 +87,20 @@ def _require(table: Mapping[str, object], keys: Collection[str], side: str) -> N
 
 
 def write_dataset(dataset: Dataset, folder: Path) -> list[Path]:
-    """Write the missing instances. If a name is taken by any other content, write nothing."""
+    """Write the missing instances. If a name is taken by other content, write nothing."""
     paths = [folder / f"{dataset.name}-{number:04}.cnf" for number in range(dataset.count)]
-    missing = []
+    missing, cut = [], []
     for number, path in enumerate(paths):
         if not os.path.lexists(path):
             missing.append(number)
-        elif not path.is_file() or path.read_bytes() != dataset.text(number).encode():
+            continue
+        text = dataset.text(number).encode()
+        if not (path.is_file() and text.startswith(found := path.read_bytes())):
             raise AdssecError(f"{path} exists with other content; choose another folder")
+        cut += [number] * (found != text)
+    if cut:
+        warn(f"{len(cut)} files of {folder} are cut off, and are written again")
     with writing_into(folder):
-        for number in missing:
+        for number in (*missing, *cut):
             write_whole(paths[number], dataset.text(number))
     return paths

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from adssec.errors import AdssecError
+from adssec.instances.limits import FORMULA_GIGABYTES, Allowance, TooLargeError
 from adssec.instances.packing import UNPACKING_ERRORS, packer_of
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
@@ -20,6 +21,7 @@ from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.toolchain import as_one_unit, run_compiler
 
 _SAMPLES = 3
+_BLOCK_BYTES = 2**20
 
 
 class _RefusedError(AdssecError):
@@ -69,9 +71,12 @@ def _readable(path: str) -> Iterator[str]:
         yield path
         return
     with writing_scratch(), tempfile.NamedTemporaryFile(dir=scratch_folder()) as copy:
+        allowance = Allowance(Path(path), FORMULA_GIGABYTES)
         try:
-            with Path(path).open("rb") as file:
-                shutil.copyfileobj(packer.open(file), copy)
+            with Path(path).open("rb") as file, packer.open(file) as text:
+                while block := text.read(_BLOCK_BYTES):
+                    allowance.take(len(block))
+                    copy.write(block)
         except UNPACKING_ERRORS as error:
             if getattr(error, "errno", None):
                 raise
@@ -91,7 +96,7 @@ def inspect_instance(path: str, accept_truncated: bool, sketch: bool = False) ->
     """
     try:
         printed = _call("sketch" if sketch else "inspect", Case(path, 0, accept_truncated))
-    except _RefusedError as error:
+    except (_RefusedError, TooLargeError) as error:
         return {"path": path, "error": str(error)}
     samples = _SAMPLES if sketch else 0
     summary, *warnings = printed[samples:]
