@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from adssec.errors import AdssecError, did_you_mean
+from adssec.errors import AdssecError, DamagedError, did_you_mean
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -61,7 +61,7 @@ def decoded_text(data: bytes, path: Path) -> str:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise AdssecError(f"{path}, line {line}: not Unicode text; save it as UTF-8") from None
+        raise DamagedError(f"{path}, line {line}: not Unicode text; save it as UTF-8") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -79,7 +79,7 @@ def read_json(path: Path, newest: int) -> dict[str, Any]:
     """A stored object whose format version this release knows."""
     text = read_text(path)
     if not text.strip():
-        raise AdssecError(f"{path} is empty; write it again, or restore it from a copy")
+        raise DamagedError(f"{path} is empty; write it again, or restore it from a copy")
     try:
         record = json.loads(text)
     except json.JSONDecodeError as error:
@@ -108,7 +108,7 @@ def _invalid(
     else:
         remedy = next(remedies, "correct that line")
     quoted = content.strip(" \t")[:_QUOTED_LENGTH]
-    return AdssecError(
+    return DamagedError(
         f"{path}, line {number}: {quoted!r} is not valid {language} ({cause}); {remedy}"
     )
 

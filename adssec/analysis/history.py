@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
+from adssec.errors import warn
 from adssec.evidence import FEWEST_GROUPS
 from adssec.heuristics.heuristic import Heuristic
 from adssec.records import JournalRecord
@@ -51,6 +52,8 @@ class History(StoredRun):
     @classmethod
     def read(cls, folder: Path) -> "History":
         stored = StoredRun.open(folder)
+        if stored.has_lost_records():
+            warn(f"{folder / JOURNAL} has lost records, so this is only a part of the run")
         live = is_being_written(folder / JOURNAL)
         journal = list(map(_compact, read_journal(folder / JOURNAL)))
         return cls(**vars(stored), journal=journal, live=live)

@@ -82,6 +82,8 @@ def export(
     store = Path(given) if isinstance(given, str) and given and is_store(Path(given)) else None
     is_schedule = not store and isinstance(given, str) and given.lower().endswith(".json")
     run = StoredRun.open(Path(given)) if isinstance(given, str) and _is_run(given) else None
+    if run:
+        run.check_records()
     cases = _cases(run, instances) if profile or verify else []
     options = ExportOptions(form, native, cases if profile else (), as_minisat)
     teamwork = {

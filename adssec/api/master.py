@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from adssec.api.exports import export
 from adssec.errors import AdssecError, DiskFull, Stopped, writing_into
 from adssec.portfolios.construction import build_portfolio
 from adssec.runs.creation import new_run
 from adssec.runs.evolving import evolve_solver
 from adssec.runs.folder import JOURNAL, REPORT, StoredRun
 from adssec.runs.journal import Journal
+from adssec.runs.mending import keep_lost_results, mend_instances, mend_results
 from adssec.runs.own_solver import note_result
 from adssec.runs.resuming import check_solver, resumed_budget
 from adssec.runs.session import Budget, Session
@@ -74,13 +76,18 @@ class Master:
     ) -> "Run":
         limits = checked("time", time), checked("evaluations", evaluations)
         run = StoredRun.open(folder)
+        has_lost_records = run.has_lost_records()
         with Journal(folder / JOURNAL) as journal:
             session = Session(run, journal, self.pool, self.stop, say, self.started)
+            if has_lost_records:
+                keep_lost_results(run)
+            mend_instances(run)
             if budget := resumed_budget(session, *limits):
                 check_solver(session, accept_changes)
                 self._work(session, budget)
             else:
                 say(f"{folder} has finished")
+                mend_results(run, session.solver, lambda target: export(folder, target))
         return _report(folder)
 
     def _work(self, session: Session, budget: Budget) -> None:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, warn
 from adssec.outputs import write_whole
 from adssec.runs.entrants import Entrant, file_digest
 from adssec.runs.folder import DESCRIPTION, JOURNAL
@@ -52,7 +52,10 @@ def claim_folder(folder: Path) -> None:
     if (folder / COMPARISON).exists():
         return
     if taken := [path.name for pattern in _TAKEN for path in folder.glob(pattern)]:
-        raise AdssecError(f"{folder} is no comparison, and holds {taken[0]}; choose another --run")
+        raise AdssecError(
+            f"{folder} is no comparison, and holds {taken[0]}; "
+            f"choose another --run, or restore its {COMPARISON}"
+        )
     folder.mkdir(parents=True, exist_ok=True)
     write_whole(folder / COMPARISON, json.dumps({"format": FORMAT, "solvers": {}}) + "\n")
 
@@ -81,7 +84,10 @@ def enrol(
             entry["output"] = entrant.output
         if entrant.is_kept:
             binary = folder.absolute() / BINARIES / file_label(list(solvers).index(name) + 1, name)
-            if not (earlier and binary.exists()):
+            is_intact = binary.exists() and file_digest(binary) == earlier.get("binary_digest")
+            if not is_intact:
+                if earlier and binary.exists():
+                    warn(f"{binary} is damaged, and is made again")
                 binary.parent.mkdir(exist_ok=True)
                 entrant.write_binary(binary)
             entry["command"] = [word.replace("{binary}", str(binary)) for word in entrant.command]

@@ -19,7 +19,7 @@ from adssec.solvers.described_file import read_description
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.loading import is_description, load_solver
 from adssec.solvers.source_files import file_digest as file_digest
-from adssec.solvers.wrapping import OPTIONS, install_binary, is_wrapped
+from adssec.solvers.wrapping import OPTIONS, install_binary, is_whole, is_wrapped
 
 Command = str | Path | Sequence[str]
 
@@ -112,8 +112,10 @@ def find_entrant(command: Command) -> Entrant:
         return _outside(first, arguments)
     if arguments:
         raise AdssecError(f"{first} is not a program, so it takes no arguments; remove them")
-    if is_run and (binary := Path(first, SOLVER)).is_file():
-        run = StoredRun.open(Path(first))
+    run, binary = StoredRun.open(Path(first)) if is_run else None, Path(first, SOLVER)
+    if run and not is_whole(binary) and (binary.exists() or _is_finished_portfolio(run)):
+        raise AdssecError(f"{binary} is cut off or missing; 'adssec resume' builds it again")
+    if run and binary.is_file():
         words, output = _calling_convention(run.settings["solver"])
         # The first release shipped a user's program as it was built, without the words of `run`.
         words = ["{binary}"] if run.command == "portfolio" or is_wrapped(binary) else words
@@ -123,6 +125,10 @@ def find_entrant(command: Command) -> Entrant:
         check_sources(folder, load_solver(spec))
     identity = {"solver": spec, "heuristic": heuristic.key}
     return Entrant(["{binary}"], identity, _calling_convention(spec)[1], recipe=(spec, heuristic))
+
+
+def _is_finished_portfolio(run: StoredRun) -> bool:
+    return run.command == "portfolio" and any(each["type"] == "result" for each in run.records())
 
 
 def _calling_convention(spec: str) -> tuple[list[str], dict[str, Any]]:

@@ -15,7 +15,7 @@ from adssec.heuristics.parameter import Value
 from adssec.heuristics.primitives import LATER_FORMULAS
 from adssec.outputs import write_whole
 from adssec.records import JournalRecord
-from adssec.runs.journal import Record, read_journal
+from adssec.runs.journal import Record, is_being_written, read_journal
 from adssec.solvers.loading import is_description
 from adssec.textfiles import check_format, read_text
 
@@ -90,6 +90,26 @@ class StoredRun:
 
     def records(self) -> Iterator[JournalRecord]:
         return cast(Iterator[JournalRecord], read_journal(self.folder / JOURNAL))
+
+    def has_lost_records(self) -> bool:
+        """Whether the journal is empty, or ends before the result that the folder holds."""
+        journal = self.folder / JOURNAL
+        if is_being_written(journal):
+            return False
+        if not (journal.exists() and journal.stat().st_size):
+            return True
+        has_result = (self.folder / (HEURISTIC if self.command == "evolve" else SOLVER)).exists()
+        return has_result and not any(record["type"] == "result" for record in self.records())
+
+    def check_records(self) -> None:
+        """Before its best is taken for the run's."""
+        if self.has_lost_records():
+            kept = self.folder / HEURISTIC
+            raise AdssecError(
+                f"{self.folder / JOURNAL} has lost records; restore it, "
+                + f"name {kept} instead, " * kept.exists()
+                + "or go on from what is left with 'adssec resume'"
+            )
 
     def locate(self, instance: Record) -> str:
         """Where the instance is now: it may have moved along with the run folder."""

@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from adssec.errors import AdssecError
+from adssec.errors import AdssecError, DamagedError, warn
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing, write_whole
@@ -19,7 +19,7 @@ from adssec.runs.journal import Record
 from adssec.solvers.interface import SOLVED, Case, ExportOptions, Outcome, Solver
 from adssec.solvers.reading import clean_copy
 from adssec.solvers.source_files import file_digest, is_code
-from adssec.solvers.wrapping import install_binary
+from adssec.solvers.wrapping import install_binary, is_whole
 from adssec.textfiles import read_json
 
 FORMAT = 1
@@ -33,7 +33,14 @@ _FAILURES = (Outcome.CRASH, Outcome.WRONG)
 
 def read_record(folder: Path) -> Record:
     """Empty for the built-in solvers, and for runs of the first release."""
-    return read_json(folder / RECORD, FORMAT) if (folder / RECORD).is_file() else {}
+    try:
+        return read_json(folder / RECORD, FORMAT) if (folder / RECORD).is_file() else {}
+    except DamagedError:
+        warn(
+            f"{folder / RECORD} is damaged, so changes to the solver go unseen; "
+            "'adssec resume' writes it again"
+        )
+        return {}
 
 
 def _update(folder: Path, **fields: object) -> None:
@@ -80,7 +87,9 @@ def forget_programs(folder: Path) -> None:
 def tested_program(folder: Path, solver: Solver, heuristic: Heuristic) -> Path:
     """Built once, because another build of the same source may be another program."""
     program = (folder / TESTED / heuristic.key).absolute()
-    if not program.exists():
+    if not is_whole(program):
+        if program.exists():
+            warn(f"{program} is cut off, and is built again")
         check_sources(folder, solver)
         with replacing(program) as draft:
             solver.export(heuristic, draft, ExportOptions())

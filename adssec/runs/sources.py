@@ -19,6 +19,7 @@ def load_heuristic(source: str, solver: str | None) -> tuple[str, Heuristic]:
     path, names = Path(source), named_heuristics()
     if source and (path / DESCRIPTION).is_file():
         run = StoredRun.open(path)
+        run.check_records()
         return str(run.settings["solver"]), run.best_heuristic()
     if (name := source.removeprefix(NAME_PREFIX)) in names:
         file = names[name]

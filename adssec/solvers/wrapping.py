@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import struct
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -14,6 +15,10 @@ from adssec.solvers.toolchain import BuildError, run_compiler
 
 BINARY, OPTIONS, INSTANCE = "{binary}", "{options}", "{instance}"
 _TRAILER = b"adssec-wrapped-solver 1"
+# The wrapper and the launcher of schedules both have these words, and end in such a way.
+_CARRIER, _CARRIED = b"is damaged or stripped", re.compile(rb"\d{20}adssec-[a-z -]+ 1\Z")
+# The start of a 64-bit ELF file, with the place, size and number of its sections' headers.
+_ELF, _ELF_HEADER = b"\x7fELF\2\1", struct.Struct("<40xQ10xHH2x")
 
 
 def _program(name: str) -> Path:
@@ -67,6 +72,20 @@ def write_wrapped(
 
 def is_wrapped(program: Path) -> bool:
     return program.read_bytes().endswith(_TRAILER)
+
+
+def is_whole(program: Path) -> bool:
+    """Whether it is there, and not cut off as far as its form can tell."""
+    content = program.read_bytes() if program.is_file() else b""
+    if not _ELF.startswith(content[: len(_ELF)]):
+        return True
+    if len(content) < _ELF_HEADER.size:
+        return False
+    start, size, count = _ELF_HEADER.unpack_from(content)
+    carries = _CARRIER in content[:start]
+    return len(content) >= start + size * count and (
+        not carries or bool(_CARRIED.search(content[-100:]))
+    )
 
 
 def _pieces(word: str, files: Mapping[str, Path], ending: bytes) -> bytes:
