@@ -1,13 +1,18 @@
-"""The error that users see: one message with the cause and the remedy."""
+"""The errors and warnings that users see: one message with the cause and the remedy."""
 
 import contextlib
 import difflib
 import errno
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 _MOST_SHOWN = 10
+# A solver's callers expect each of its remarks to be a comment.
+WARNING_PREFIX = ContextVar("prefix", default="")
 
 
 class AdssecError(Exception):
@@ -20,6 +25,17 @@ class Stopped(AdssecError):
 
 class DiskFull(AdssecError):
     """The message names the folder that has no room."""
+
+
+class DamagedError(AdssecError):
+    """A stored file cannot be read. One of a later release is not damaged."""
+
+
+@cache
+def warn(text: str) -> None:
+    """Once, however often a command reads the file that it is about."""
+    with contextlib.suppress(OSError):
+        print(f"{WARNING_PREFIX.get()}warning: {text}", file=sys.stderr, flush=True)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -9,14 +9,15 @@ from typing import Any, cast
 
 from adssec.errors import AdssecError
 from adssec.heuristics.engine_parameters import LATER_PARAMETERS
-from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.heuristic import READING, Heuristic
 from adssec.heuristics.named import TEMPLATES
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.primitives import LATER_FORMULAS
 from adssec.outputs import write_whole
 from adssec.records import JournalRecord
-from adssec.runs.journal import Record, read_journal
+from adssec.runs.journal import Record, is_being_written, read_journal
 from adssec.runs.settings import default_cutoff
+from adssec.solvers.loading import is_description
 from adssec.textfiles import check_format, read_text
 
 FORMAT = 1
@@ -52,6 +53,7 @@ class StoredRun:
     seen: list[str] = field(default_factory=list)
     # Earlier releases did not note this.
     cutoff_given: bool | None = None
+    reading: int = READING
 
     @classmethod
     def open(cls, folder: Path) -> "StoredRun":
@@ -68,6 +70,10 @@ class StoredRun:
                     stock.formulas | LATER_FORMULAS | stock.formulas,
                     stock.parameters | _lacking(stock),
                 )
+            elif (
+                stored.setdefault("reading", 1) == 1 and stock.parameters and is_description(solver)
+            ):
+                stock = stock.as_first_read()
             return cls(folder, **stored | {"stock": stock})
         except (ValueError, KeyError, TypeError):
             raise AdssecError(f"{path} is damaged; restore it from a copy") from None
@@ -82,6 +88,7 @@ class StoredRun:
             "starts": self.starts,
             "seen": self.seen,
             "cutoff_given": self.cutoff_given,
+            "reading": self.reading,
         }
         write_whole(self.folder / DESCRIPTION, json.dumps(stored, indent=2) + "\n")
 
@@ -93,6 +100,26 @@ class StoredRun:
 
     def records(self) -> Iterator[JournalRecord]:
         return cast(Iterator[JournalRecord], read_journal(self.folder / JOURNAL))
+
+    def has_lost_records(self) -> bool:
+        """Whether the journal is empty, or ends before the result that the folder holds."""
+        journal = self.folder / JOURNAL
+        if is_being_written(journal):
+            return False
+        if not (journal.exists() and journal.stat().st_size):
+            return True
+        has_result = (self.folder / (HEURISTIC if self.command == "evolve" else SOLVER)).exists()
+        return has_result and not any(record["type"] == "result" for record in self.records())
+
+    def check_records(self) -> None:
+        """Before its best is taken for the run's."""
+        if self.has_lost_records():
+            kept = self.folder / HEURISTIC
+            raise AdssecError(
+                f"{self.folder / JOURNAL} has lost records; restore it, "
+                + f"name {kept} instead, " * kept.exists()
+                + "or go on from what is left with 'adssec resume'"
+            )
 
     def locate(self, instance: Record) -> str:
         """Where the instance is now: it may have moved along with the run folder."""
