@@ -45,8 +45,8 @@ class Instance:
     runs: dict[str, Run] = field(default_factory=dict)
     # By first candidate and checkpoint: the `progress` there, and the `costs` of each switch.
     detours: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
-    # How many searches in a row have failed to serve it better.
-    failures: int = 0
+    # The workers' seconds that have gone into searches for its family.
+    searched: float = 0
 
     @property
     def best(self) -> float:
@@ -65,6 +65,11 @@ class Instance:
         return "plan " + hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
+def _instance(stored: dict[str, Any]) -> Instance:
+    """Earlier releases counted the `failures` of searches that began anew each time."""
+    return Instance(**{name: value for name, value in stored.items() if name != "failures"})
+
+
 @dataclass
 class Knowledge:
     instances: dict[str, Instance] = field(default_factory=dict)
@@ -78,6 +83,8 @@ class Knowledge:
     met: int = 0
     # That of the model in use, whose stock solver the runs are measured against.
     stock_format: int = FORMAT
+    # The latest searches, each with its `instances` and its `records`, as a run's journal has them.
+    searches: list[dict[str, Any]] = field(default_factory=list)
 
     @classmethod
     def read(cls, store: Store, model: Model) -> Self:
@@ -86,14 +93,16 @@ class Knowledge:
             with refusing_damage(path, "restore it, or let 'adssec learn' measure anew"):
                 table = read_table(path)
                 knowledge = cls(
-                    {each["name"]: Instance(**each) for each in table["instances"]},
+                    {each["name"]: _instance(each) for each in table["instances"]},
                     restored_candidates(table["candidates"]),
                     *(table[key] for key in ("evolved", "curve", "models", "met")),
                 )
                 measured_by = table["engine"], stored_stock_format(table)
-                if measured_by != (engine_digest(), model.stock_format):
+                if measured_by == (engine_digest(), model.stock_format):
+                    knowledge.searches = list(table.get("searches", ()))
+                else:
                     for instance in knowledge.instances.values():
-                        instance.runs, instance.detours, instance.failures = {}, {}, 0
+                        instance.runs, instance.detours, instance.searched = {}, {}, 0
         knowledge._follow(store.folder / MODEL)
         knowledge.candidates |= model.candidates
         knowledge.stock_format = model.stock_format

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from adssec.continuous import fitting
-from adssec.continuous.evolving import best_single, evolve_for, usual_seconds, worst_served
+from adssec.continuous.evolving import evolve_for, usual_seconds, worst_served
 from adssec.continuous.intake import drop_unreadable, take_in
 from adssec.continuous.knowledge import Instance, Knowledge, is_solved
 from adssec.continuous.mending import mended
@@ -32,12 +32,10 @@ _MOST_TRAINING, _MOST_HELD_OUT = 200, 100
 _FEWEST_TRAINING, _FEWEST_HELD_OUT = 3, 3
 # Shares of the time that is left: for new records, and for the candidates on them.
 _INTAKE, _MEETING, _CATCHING_UP = 0.1, 0.4, 0.2
-# A round lasts this many usual runs for each worker, and twice as long after each failure.
+# A round lasts this many usual runs for each worker.
 _ROUND_RUNS, _SHORTEST_ROUND = 300, 20.0
 # When a round's stages end, as shares of it.
-_EVOLVING, _COMPARING, _EXPLORING = 0.6, 0.78, 0.93
-# A search that leaves its family more than this share of its cost has failed.
-_SUCCESS = 0.9
+_EVOLVING, _COMPARING, _EXPLORING = 0.72, 0.9, 0.95
 # Candidates that the model does not use: how many are kept, and what each must save.
 _SPARES, _LEAST_SAVING = 2, 0.02
 
@@ -139,13 +137,9 @@ class Learner:
 
         start, length = time.monotonic(), self._length_for(family)
         self._say(f"evolving for the {len(family)} instances that are served worst")
-        before = best_single(family, list(knowledge.candidates))[1]
         evolve_for(replays, family, start + _EVOLVING * length)
         others = [each for each in training if each not in family]
         self._choose_anew([*family, *others], start + _COMPARING * length)
-        failed = best_single(family, list(knowledge.candidates))[1] > _SUCCESS * before
-        for each in family:
-            each.failures = (each.failures + 1) * failed
 
         replays.explore(self.model, training, start + _EXPLORING * length)
         self.challenge(fitting.with_switches(self.model, knowledge, training))
@@ -202,7 +196,7 @@ class Learner:
     def _length_for(self, family: Sequence[Instance]) -> float:
         usual = max(_ROUND_RUNS * usual_seconds(family) / self._replays.pool.size, _SHORTEST_ROUND)
         left = self._replays.end - time.monotonic()
-        return left / max(math.floor(left / (usual * 2 ** min(e.failures for e in family))), 1)
+        return left / max(math.floor(left / usual), 1)
 
 
 def _paired_costs(instance: Instance, *models: Model) -> list[float]:

@@ -71,7 +71,7 @@ def test_the_search_turns_to_the_dearest_family_until_it_fails_there():
     instances = two_families()
     assert {each.shape["binary"] for each in worst_served(instances)} == {0.8}
     for each in instances[10:]:
-        each.failures = 2
+        each.searched = 180
     assert {each.shape["binary"] for each in worst_served(instances)} == {0.0}
 
 
