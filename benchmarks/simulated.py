@@ -28,7 +28,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.leaps import FINDINGS, SPECIALISTS
 from adssec.heuristics.named import engine_space
 from adssec.heuristics.parameter import Value
-from adssec.heuristics.terms import terms_of
+from adssec.heuristics.terms import Term, terms_of
 from adssec.heuristics.traits import TRAITS
 from adssec.records import JournalRecord
 from adssec.runs import evolving
@@ -53,10 +53,25 @@ RANKS_ON_A_HOST = 32
 FLOOR = 0.1
 # The family has so many groups that no run sees.
 UNSEEN_GROUPS = 300
+# The mean and the deviation of what a change does, as the journals of ten families show them.
+FIRST_TRIES = {
+    "switch": (0.07, 0.18),
+    "score": (0.3, 0.4),
+    "initial": (0.3, 0.45),
+    "keep": (0.1, 0.12),
+    "phase": (0.1, 0.3),
+    "boost": (0.8, 0.65),
+    "role True": (0.5, 0.55),
+    "role False": (0.05, 0.35),
+}
 _DEVIATES = [NormalDist().inv_cdf((n + 0.5) / 4093) for n in range(4093)]
 _ROLES = [{"test": f"degree - {n}", "share": 0.1, "kept": 1} for n in range(1, 13)]
 
 Effects = NDArray[np.float64]
+
+
+def _kind(slot: str, term: Term) -> str:
+    return f"role {term.weight > 0}" if slot == "boost" and term.signal.symbol == "if" else slot
 
 
 class Shape(NamedTuple):
@@ -115,15 +130,15 @@ class Family:
         stock = SPACE.stock.parts()[name]
         if name in SPACE.terminals:
             own, usual = (
-                {f"{name} {term.signal} {term.weight > 0}" for term in terms_of(str(text))}
+                {(f"{name} {t.signal} {t.weight > 0}", _kind(name, t)) for t in terms_of(str(text))}
                 for text in (value, stock)
             )
-            added = [self._drawn(term, 0.08, 0.25) for term in sorted(own - usual)]
-            return added + [(0.1, np.zeros(1))] * len(usual - own)
+            added = [self._drawn(*term) for term in sorted(own - usual)]
+            return added + [(0.03, np.zeros(1))] * len(usual - own)
         if name in SPECIALISTS:
             return [(2.0, np.zeros(1))]
         if isinstance(value, bool | str):
-            return [self._drawn(f"{name} {value}", 0.2, 0.1)]
+            return [self._drawn(f"{name} {value}", "switch")]
         rng = random.Random(f"{self.seed} {name}")
         best, steepness = rng.gauss(0, 1.4), 0.05 if rng.random() < 0.25 else 0.003
         way = distance(SPACE.parameters[name], float(stock), value)
@@ -137,10 +152,12 @@ class Family:
     def _draws(self, change: str) -> np.random.Generator:
         return np.random.default_rng([self.seed, zlib.crc32(change.encode())])
 
-    def _drawn(self, change: str, chance_of_gain: float, size: float) -> tuple[float, Effects]:
+    def _drawn(self, change: str, kind: str) -> tuple[float, Effects]:
         draws = self._draws(change)
-        usual = draws.exponential(size) * (-1.2 if draws.random() < chance_of_gain else 1)
-        uneven = draws.normal(0, 0.03 + 0.5 * abs(usual), self._width)
+        usual = draws.normal(*FIRST_TRIES.get(kind, FIRST_TRIES["switch"]))
+        # Gains are smaller than harms.
+        usual *= 0.6 if usual < 0 else 1
+        uneven = draws.normal(0, 0.03 + 0.4 * min(abs(usual), 0.5), self._width)
         return usual, uneven + (draws.random() < 0.03) * 2.0 * (draws.random(self._width) < 0.1)
 
 

@@ -24,10 +24,25 @@ class Feature(NamedTuple):
 
 
 Features = dict[Feature, float]
+# A label, a prior, and how much of it a part has.
+_Facet = tuple[str, tuple[float, float], float]
 
-# A step in a number has half the spread of a switch, and a part that the leaps name has more.
-_GENE_SPREAD, _TERM_SPREAD, _SWITCH_SPREAD = 0.8, 0.22, 0.12
-_BIAS_PER_SPREAD = 0.35
+# What a change does to the logarithm of cost: its spread and its mean. They are rounded from what
+# first tries did in searches on ten families. A formula's name stands for a new term in it.
+_PRIORS = {
+    "gene": (0.8, 0.0),
+    "leap": (0.22, 0.06),
+    "switch": (0.13, 0.03),
+    "step": (0.09, 0.02),
+    "term": (0.35, 0.12),
+    "score": (0.4, 0.2),
+    "initial": (0.4, 0.2),
+    "keep": (0.15, 0.08),
+    "restart": (0.12, 0.04),
+    "boost": (0.3, 0.22),
+    "boost of a role": (0.3, 0.13),
+    "holding a role back": (0.25, 0.0),
+}
 # A boost's effect is a sum over the sizes that its weight has passed.
 _BOOST_STAGES = (0, 1.5, 6, 20, 80)
 
@@ -86,40 +101,38 @@ class Describer:
             return {}
         if name in GENES:
             # A gene is the same gene in every kind, since it is what makes the kind.
-            return {Feature(f"{owner.split()[0]} {name} {value}", _GENE_SPREAD): 1}
+            return {Feature(f"{owner.split()[0]} {name} {value}", *_PRIORS["gene"]): 1}
         is_formula = name in self._space.terminals
         facets = self._of_formula(name, str(value)) if is_formula else self._of_value(name, value)
         return {
-            Feature(f"{owner} {name} {label}", spread, harm * _BIAS_PER_SPREAD): amount
-            for label, spread, harm, amount in facets
+            Feature(f"{owner} {name} {label}", *prior): amount for label, prior, amount in facets
         }
 
-    def _of_value(self, name: str, value: Value) -> list[tuple[str, float, float, float]]:
+    def _of_value(self, name: str, value: Value) -> list[_Facet]:
         """A number's effect is a sum over the steps between the stock value and its own."""
-        spread = _TERM_SPREAD if name in self._influential else _SWITCH_SPREAD
+        is_influential = name in self._influential
         if isinstance(value, bool | str):
-            return [(str(value), spread, _SWITCH_SPREAD, 1)]
+            return [(str(value), _PRIORS["leap" if is_influential else "switch"], 1)]
         way = distance(self._space.parameters[name], float(self._stock[name]), value)
-        return [
-            (f"{way > 0} {k}", spread / 2, _SWITCH_SPREAD / 2, min(abs(way) - k, 1))
-            for k in range(math.ceil(abs(way)))
-        ]
+        prior = _PRIORS["switch" if is_influential else "step"]
+        return [(f"{way > 0} {k}", prior, min(abs(way) - k, 1)) for k in range(math.ceil(abs(way)))]
 
-    def _of_formula(self, slot: str, text: str) -> list[tuple[str, float, float, float]]:
+    def _of_formula(self, slot: str, text: str) -> list[_Facet]:
         terms, usual = terms_of(text), terms_of(str(self._stock[slot]))
-        added, spread = [term for term in terms if term not in usual], _TERM_SPREAD
+        added, prior = [t for t in terms if t not in usual], _PRIORS.get(slot, _PRIORS["term"])
         labels = [f"lacks {term.text()}" for term in usual if term not in terms]
         labels += sorted({f"reads {name}" for each in added for name in each.signal.terminals()})
-        facets = [(label, spread / 3, 0.0, 1.0) for label in labels]
+        facets = [(label, (prior[0] / 4, 0.0), 1.0) for label in labels]
         # What all new terms have in common: in some families any of them does harm.
-        facets.append(("terms", spread / 3, 0, max(len(added), 1)))
+        facets.append(("terms", (prior[0] / 3, 0.0), max(len(added), 1)))
         for term in added:
             if slot != "boost":
-                facets.append((term.text(), spread, spread, 1))
+                facets.append((term.text(), prior, 1))
                 continue
+            role = "boost of a role" if term.weight > 0 else "holding a role back"
+            own = _PRIORS[role if term.signal.symbol == "if" else slot]
             signal = f"{format_formula(term.signal)} {term.weight > 0}"
-            stages = [stage for stage in _BOOST_STAGES if abs(term.weight) > stage]
-            facets += [(f"{signal} {stage}", spread * 0.75, spread * 0.75, 1) for stage in stages]
+            facets += [(f"{signal} {s}", own, 1) for s in _BOOST_STAGES if abs(term.weight) > s]
         return facets
 
 

@@ -17,6 +17,8 @@ from adssec.solvers.interface import Outcome
 
 # What a child may differ by from the sum of its features.
 _OWN_SPREAD = 0.1
+# A change acts otherwise on each instance, by this share of its spread.
+_UNEVEN = 0.4
 # The deviation of the logarithm of a run's cost, at first. A satisfiable case ends when the solver
 # stumbles on a model, so it is kept apart.
 _FIRST_LUCK = {True: 0.3, False: 0.8}
@@ -30,6 +32,7 @@ class Guide:
         self._effects: dict[Contender, Features] = {stock: {}}
         # By kind: what its incumbents owed to themselves, which their children inherit.
         self._lineages: dict[tuple[str, ...], Features] = {}
+        self._unevenness = {stock: 0.0}
         self._levels: dict[int, Feature] = {}
         self._refuted: set[int] = set()
         self._luck = dict(_FIRST_LUCK)
@@ -38,19 +41,22 @@ class Guide:
         # What the incumbent costs on a case, as a mean.
         self.scale = 0.0
 
-    def meet(self, contender: Contender, is_whole: bool) -> None:
+    def meet(self, contender: Contender, parent: Contender, is_whole: bool) -> None:
         """The model expects harm of each change, but those of a `whole` style fit together."""
         features = self.describer.of_team(contender.team)
+        change = difference(features, self.describer.of_team(parent.team))
         own = Feature(f"individual {contender.id}", _OWN_SPREAD)
         if is_whole:
-            change = difference(features, self.describer.of_team(self._incumbent.team))
             harm = sum(feature.bias * value for feature, value in change.items())
             own = own._replace(spread=3 * _OWN_SPREAD, bias=-harm)
         self._effects[contender] = features | self._lineages.get(kinds(contender), {}) | {own: 1}
+        self._unevenness[contender] = _UNEVEN * math.hypot(
+            *(f.spread * v for f, v in change.items())
+        )
 
     def forget(self, contender: Contender) -> None:
         own = next(reversed(self._effects.pop(contender)))
-        del self.standings[contender]
+        del self.standings[contender], self._unevenness[contender]
         if not any(own in lineage for lineage in self._lineages.values()):
             self.model.forget(own)
 
@@ -66,7 +72,8 @@ class Guide:
             return
         # The total is spent on dear cases, and a cheap one may favour what does not pay there.
         cheapness = max(self.scale / (4 * self.usual(case)), 1)
-        noise, features = self.luck(case) * math.sqrt(cheapness), self._on(contender, instance)
+        noise = math.hypot(self.luck(case), self._unevenness[contender]) * math.sqrt(cheapness)
+        features = self._on(contender, instance)
         surprise = self.model.learn(features, math.log(abs(cost)), noise, cost < 0)
         if not is_first and cheapness == 1:
             luck = self.luck(case) * math.exp(_LUCK_RATE * (min(surprise, 6) - 1))
@@ -106,6 +113,7 @@ class Guide:
         """The less a new incumbent is like the last, the less the old lessons hold."""
         cases, ours, theirs = paired(incumbent, self._incumbent)
         self._incumbent, effects = incumbent, self._effects[incumbent]
+        self._unevenness[incumbent] = 0
         self._lineages[kinds(incumbent)] = difference(
             effects, self.describer.of_team(incumbent.team)
         )

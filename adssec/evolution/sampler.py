@@ -24,15 +24,20 @@ from adssec.heuristics.formula import format_formula
 from adssec.heuristics.simplify import canonical, smaller_formulas
 
 # The shares of the children with a bred formula, with large changes, and with the sure gains alone.
-_WAYS = {"formula": 0.3, "leap": 0.25, "gather": 0.2, "gamble": 0.25}
+_WAYS = {"formula": 0.25, "leap": 0.25, "gather": 0.15, "gamble": 0.35}
 # A draw looks at so many new steps, and at twice as many of the edits that it remembers.
 _OFFERED, _REMEMBERED = 12, 200
 _MOST_EDITS = 10
-# An edit to a formula that may well cost this much would hide the small effects beside it.
-_RISKY = 0.17
+# A daring edit is the best of so many.
+_DRAWS = 4
+# An edit that may well cost this much would hide the small effects beside it.
+_RISKY = 0.4
 _ATTEMPTS = 200
 # A draw is this share as wide as the model's doubt: most of a run goes on what it tries in vain.
-_BOLDNESS = 0.75
+_BOLDNESS = 0.8
+
+# Edits, and those whose formulas they come from.
+_Offer = tuple[list[Edit], list[Contender]]
 
 
 @dataclass
@@ -119,24 +124,26 @@ class Sampler:
             child = Child(
                 parent.team, [parent], random.randrange(len(parent.team)), repeats=attempt
             )
+            slots = self._variation.slot_weights(child.team[child.member], weight)
             # A formula keeps its turn when an operator gives nothing new, so its share holds.
             if way != "formula" or attempt % 8 == 0:
                 (way,) = random.choices(list(_WAYS), list(_WAYS.values()))
-            slots = self._variation.slot_weights(child.team[child.member], weight)
-            # Only where the ticks go is there anything to breed.
-            breeds = slots and random.random() < 3 * max(map(weight, slots))
-            if way == "formula" and not (breeds and self._breed(child, slots, width)):
-                way = way if breeds else ""
-                continue
-            if way == "leap":
+                # Only where the ticks go is there anything to breed.
+                if way == "formula" and random.random() > 2 * max(map(weight, slots), default=0):
+                    way = "gamble"
+            risk = 0.0
+            if way == "formula":
+                risk = self._dare(child, [self._bred(child, slots, width) for _ in range(_DRAWS)])
+            elif way == "leap":
                 leaps = self._leaps if random.random() < width else list(self._fresh)
-                for edit in random.sample(leaps, min(len(leaps), random.randint(1, 3))):
-                    if random.random() < weight(edit.changes[0][0]) * 2:
-                        self._make(child, edit)
+                drawn = random.sample(leaps, min(len(leaps), 2 * _DRAWS))
+                risk = self._dare(child, [([edit], []) for edit in self._worthwhile(drawn, parent)])
+            if way == "formula" and not child.edits:
+                continue
             if not self._guided:
                 steps = self._variation.steps(child.team[child.member], weight, 1)
                 self._make_all(child, [] if child.edits else steps)
-            elif way == "gather":
+            elif way == "gather" or risk > _RISKY:
                 self._gather(child)
             else:
                 self._gamble(child, parent, _BOLDNESS * (1 + width / 2))
@@ -144,18 +151,35 @@ class Sampler:
                 return child
         return None
 
-    def _breed(self, child: Child, slots: dict[str, float], width: float) -> bool:
+    def _bred(self, child: Child, slots: dict[str, float], width: float) -> _Offer:
+        """From a tournament's winner, and a mate whose formula is another."""
         (slot,) = random.choices(list(slots), list(slots.values()))
         first = self._population.tournament(1 - width)
         texts = {e.team[child.member].formulas[slot]: e for e in self._population.members.values()}
         del texts[first.team[child.member].formulas[slot]]
         donors = [first, random.choice(list(texts.values()) or [first])]
         formula, mate = (each.team[child.member].tree(slot) for each in donors)
-        present = child.team[child.member].formulas[slot]
-        self._make_all(child, self._variation.bred(slot, formula, mate, present))
-        if child.edits:
-            child.parents += donors[: 1 + (child.edits[0].operator == "crossover")]
-        return bool(child.edits)
+        edits = self._variation.bred(slot, formula, mate, child.team[child.member].formulas[slot])
+        return edits, donors[: 1 + any(edit.operator == "crossover" for edit in edits)]
+
+    def _dare(self, child: Child, offers: Sequence[_Offer]) -> float:
+        """Makes the best of them by a draw from the model, and returns what it may well cost."""
+
+        def drawn(offer: _Offer) -> float:
+            return sum(self._effect(child, edit, random.gauss()) for edit in offer[0])
+
+        offers = [offer for offer in offers if offer[0]]
+        for edits, donors in sorted(offers, key=drawn) if self._guided else offers:
+            risk = sum(self._effect(child, edit, 1) for edit in edits)
+            self._make_all(child, edits)
+            if child.edits:
+                child.parents += donors
+                return risk
+        return 0
+
+    def _worthwhile(self, edits: Iterable[Edit], parent: Contender) -> list[Edit]:
+        """Most of those in parts that steer little of the parent's work are left out."""
+        return [e for e in edits if random.random() < 2 * share_of_ticks(parent, e.changes[0][0])]
 
     def _gamble(self, child: Child, parent: Contender, boldness: float) -> None:
         heuristic, model = child.team[child.member], self._guide.model
@@ -165,17 +189,16 @@ class Sampler:
             *random.sample(switches, min(len(switches), _OFFERED)),
             *self._most_hopeful(parent, 2 * _OFFERED),
         ]
-        offered = [edit for edit in offered if random.random() < 2 * weight(edit.changes[0][0])]
+        offered = self._worthwhile(offered, parent)
         offered += undoing(heuristic, self._space.stock)
         offered += self._variation.steps(heuristic, weight, _OFFERED)
         changes = {e: self._guide.change(child.member, heuristic, e) for e in offered}
         normals = [random.gauss(0, boldness) for _ in changes]
         drawn = model.draw([features for features, _ in changes.values()], normals)
         effects = {edit: x + changes[edit][1] for edit, x in zip(changes, drawn, strict=True)}
-        has_risk = bool(child.edits)
+        has_risk = False
         for edit in sorted((e for e in effects if effects[e] < 0), key=effects.__getitem__):
-            is_risky = edit.part in heuristic.formulas and edit.operator != "revert"
-            is_risky = is_risky and model.roughly(changes[edit][0]).at(1) > _RISKY
+            is_risky = model.roughly(changes[edit][0]).at(1) > _RISKY
             if len(child.edits) < _MOST_EDITS and not (is_risky and has_risk):
                 has_risk |= self._make(child, edit) and is_risky
 

@@ -105,7 +105,9 @@ class RaceSearch:
             return known
         team, edits = self.problem.team_of(record), map(Edit.from_plain, record.get("edits", ()))
         contender = Contender(number, team, self._guide.describer.size(team), tuple(edits))
-        self._guide.meet(contender, is_whole=record["operator"] == "seed")
+        parent = self._find(next(iter(record["parents"]), None)) or self.race.incumbent
+        is_style = record["operator"] == "seed" and record.get("seed") is not None
+        self._guide.meet(contender, parent, is_style)
         if "extends" not in record:
             self._agenda.children += is_child(record)
             self._agenda.starts.update([number] * self._sampler.is_start(record.get("seed")))

@@ -22,7 +22,8 @@ from adssec.heuristics.terms import terms_of
 
 # How often a slot is drawn, where it is not 1. These run at every step of their search.
 _SLOT_WEIGHTS = {"score": 5.0, "flip": 5.0, "boost": 4.0, "keep": 2.0}
-_OPERATOR_WEIGHTS = {"crossover": 3, "subtree": 2, "scale": 3, "point": 1, "constant": 2}
+_OPERATOR_WEIGHTS = {"crossover": 4, "subtree": 2, "scale": 3, "point": 1, "constant": 2}
+_VITAL = ({"s", *HALVINGS}, {"g", "i"})
 
 
 def share_of_ticks(contender: Contender, part: str) -> float:
@@ -78,16 +79,18 @@ class Variation:
         }
         (name,) = random.choices(list(_OPERATOR_WEIGHTS), list(_OPERATOR_WEIGHTS.values()))
         child = tidied(operators[name]())
-        # A score that forgets the old score, or a constant, is not worth a run.
-        reads_enough = child.terminals() and formula.terminals() & {"s"} <= child.terminals()
+        # A constant is not worth a run, nor a score that forgets the old one or stops favouring
+        # recent conflicts.
+        kept = (child.terminals() & names for names in _VITAL if formula.terminals() & names)
+        reads_enough = child.terminals() and all(kept)
         if child == formula or not reads_enough or not fits(child, self.max_size):
             return []
         if slot not in SUMS:
             return [Edit.setting(name, {slot: format_formula(child)})]
         old, new = terms_of(format_formula(formula)), terms_of(format_formula(child))
         added = [t for t in new if t.signal.terminals() and t not in (*old, *terms_of(present))]
-        kept = {term.signal for term in new}
-        gone = [t._replace(weight=0.0) for t in old if t.signal not in kept and added]
+        signals = {term.signal for term in new}
+        gone = [t._replace(weight=0.0) for t in old if t.signal not in signals and added]
         return [Edit.weighting(name, slot, term) for term in (*added, *gone)]
 
 
@@ -98,7 +101,7 @@ def _scaled(node: Node, grammar: Grammar) -> Node:
     factor = Grammar((), modest, 0).terminal()
     constant = Node(random.choice((1.0, 2.0, 5.0, 10.0)))
     if node == Node(0.0):
-        return Node(random.choice("+-"), (node, Node("*", (factor, constant))))
+        return Node(random.choice("+-"), (node, factor))
     if isinstance(factor.symbol, str):
         offset = Node("+", (factor, constant))
         softened = [Node("sqrt", (offset,)), Node("log", (offset,))]
