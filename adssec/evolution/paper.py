@@ -1,4 +1,4 @@
-"""ADSSEC as published. docs/search.md lists where the paper leaves room, and our choices."""
+"""ADSSEC as published. docs/paper.md lists where the paper leaves room, and our choices."""
 
 import random
 from collections.abc import Sequence

@@ -11,6 +11,7 @@ import time
 
 import pytest
 
+from adssec.continuous.evolving import evolve_for
 from adssec.continuous.fitting import with_switches
 from adssec.continuous.intake import instance_path, take_in
 from adssec.continuous.knowledge import Knowledge
@@ -81,6 +82,22 @@ def test_learning_under_mpi_makes_new_instances_faster(store, tmp_path):
     assert found["heuristics"][found["choices"][0]["heuristic"]]["xors"]
     text = adssec("analyze", store.folder).stdout
     assert "learning curve" in text and "xors=true" in text
+
+
+def test_a_familys_next_search_goes_on_from_its_last(store):
+    def work(learner, replays):
+        knowledge, family = replays.knowledge, replays.knowledge.measured(False)
+        evolve_for(replays, family, time.monotonic() + 2)
+        knowledge.write(store)
+        (first,) = Knowledge.read(store, Model()).searches
+        evolve_for(replays, family, time.monotonic() + 2)
+        (second,) = json.loads(json.dumps(knowledge.searches))
+        count = len(first["records"])
+        assert 0 < count < len(second["records"])
+        assert second["records"][:count] == first["records"]
+        assert min(each.searched for each in family) >= 4
+
+    with_learner(store, work)
 
 
 def test_only_the_held_out_instances_decide_on_a_model(store):

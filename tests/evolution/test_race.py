@@ -146,9 +146,9 @@ def test_one_fault_disqualifies_even_the_incumbent(outcome):
     def cost(heuristic, case):
         if heuristic != SWITCH:
             return 1
-        return outcome if case.path == "27" else 0.1
+        return outcome if case.path == "37" else 0.1
 
-    search = race(problem(["ticks"], 30, starts=[SWITCH]))
+    search = race(problem(["ticks"], 40, starts=[SWITCH]))
     records = drive(search, InstantPool(cost), 100)
     assert any(record["best"]["score"] < 0.2 for record in records)
     assert SWITCH not in [each.team[0] for each in search.finalists()]

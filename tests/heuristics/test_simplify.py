@@ -1,11 +1,13 @@
 import math
 import operator
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from adssec.heuristics.formula import format_formula, parse_formula
 from adssec.heuristics.named import engine_space
-from adssec.heuristics.simplify import canonical, simplify
+from adssec.heuristics.simplify import canonical, simplify, tidied
 from tests.heuristics.strategies import SEEDED, formulas
 
 MEANINGS = {
@@ -33,6 +35,26 @@ def test_simplifying_keeps_the_value_and_never_grows(formula, score):
     inputs, simple = {"s": score * 1.1, "g": 2.5}, simplify(formula)
     assert value(simple, inputs) == value(formula, inputs)
     assert simple.size() <= formula.size()
+
+
+@pytest.mark.parametrize(
+    ("bred", "read"),
+    [
+        ("glue / (glue * glue)", "1 / glue"),
+        ("s + g * 2 / size * 3", "s + g / size * 6"),
+        ("activity * size / size", "activity"),
+    ],
+)
+def test_a_bred_formula_loses_the_factors_that_cancel(bred, read):
+    formula, inputs = parse_formula(bred, None), {"s": 2, "g": 3, "glue": 5, "size": 7}
+    assert format_formula(tidied(formula)) == format_formula(simplify(parse_formula(read, None)))
+    inputs["activity"] = 11
+    assert value(tidied(formula), inputs) == pytest.approx(value(formula, inputs))
+
+
+def test_a_boost_that_is_the_same_for_every_variable_is_no_change():
+    space = engine_space("modern")
+    assert canonical(space.checked({"boost": "32"}), space) == space.stock
 
 
 def test_spellings_of_one_heuristic_share_a_key():

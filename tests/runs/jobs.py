@@ -4,13 +4,7 @@ import json
 import subprocess
 from typing import get_args, get_type_hints
 
-from adssec.evaluation.tasks import HANDLER
 from adssec.records import JournalRecord
-from adssec.runs.folder import JOURNAL, StoredRun
-from adssec.runs.journal import Journal
-from adssec.runs.session import Session
-from adssec.workers.launch import run_with_pool
-from adssec.workers.stopping import StopRequest
 from tests.support import ADSSEC, environment, random_clauses, write_cnf
 
 RECORD_TYPES = {get_args(get_type_hints(each)["type"])[0]: each for each in get_args(JournalRecord)}
@@ -44,16 +38,6 @@ def individuals(run):
         for each in record["runs"]:
             del each["seconds"]
     return records
-
-
-def in_session(run, stage):
-    """What one stage returns on a run that has finished."""
-
-    def master(pool):
-        with Journal(run / JOURNAL) as opened:
-            return stage(Session(StoredRun.open(run), opened, pool, StopRequest(), print, 0))
-
-    return run_with_pool(HANDLER, master, workers=1)
 
 
 def start(*arguments, launcher=(), **options):

@@ -29,7 +29,7 @@ def test_the_papers_search_under_mpirun_then_analyze_and_export(tmp_path):
     job = start("evolve", cnfs, *words, launcher=[MPIRUN, "-n", "4"])
     output, _ = job.communicate(timeout=400)
     assert job.returncode == 0, output
-    assert output.count("best formula") == 1
+    assert output.count("report: ") == 1
     assert "45/45 evaluations" in output
     evaluations = journal(run, "evaluation")
     assert len({record["worker"] for record in evaluations}) == 3
@@ -65,7 +65,7 @@ def finished(tmp_path_factory):
     return folder / "run", done.stdout
 
 
-def test_the_three_sets_are_disjoint_and_each_stage_keeps_to_its_own(finished):
+def test_the_race_has_all_that_is_not_in_the_test_and_nothing_that_is(finished):
     run, output = finished
     instances = journal(run, "instances")[0]["instances"]
     assert len(instances) == 20
@@ -74,20 +74,21 @@ def test_the_three_sets_are_disjoint_and_each_stage_keeps_to_its_own(finished):
     used = {(r["stage"], instances[r["instance"]]["set"]) for r in journal(run, "measurement")}
     for record in journal(run, "evaluation"):
         used |= {("search", instances[each["instance"]]["set"]) for each in record["runs"]}
-    assert used - {("ablation", "training")} == {
-        ("baseline", "training"),
-        ("search", "training"),
-        ("validation", "validation"),
-        ("ablation", "validation"),
-        ("test", "test"),
-    }
+    assert used == {("baseline", "training"), ("search", "training"), ("test", "test")}
+    assert {each["set"] for each in instances} == {"training", "test"}
+
+
+def test_a_run_says_at_its_start_what_it_can_show(finished):
+    before, _, _ = finished[1].partition("running the stock solver")
+    assert "the test has 2 groups and a claim takes 6" in before
 
 
 def test_the_winner_is_pruned_exported_and_reported(finished):
     run, output = finished
     (result,) = journal(run, "result")
     (finalist,) = (each for each in result["finalists"] if each["id"] == result["winner"]["id"])
-    assert finalist["validation"] < 0.9
+    assert finalist["training"] < 0.9
+    assert re.search(r"x as fast as the stock solver on \d+ training cases; ", output)
     assert set(result["winner"]["changes"]) <= {*finalist["changes"], *GIVING_WAY}
     assert any(row["cost"] > 1.1 for row in result["ablation"])
     assert "4 unseen instances in 2 groups" in output and "4 more groups" in output
@@ -119,7 +120,7 @@ def earlier_best(request, finished, tmp_path):
 
 def test_what_shaped_an_earlier_best_is_refused_as_a_test(finished, earlier_best, tmp_path):
     instances = journal(finished[0], "instances")[0]["instances"]
-    seen = next(each["path"] for each in instances if each["set"] == "validation")
+    seen = next(each["path"] for each in instances if each["set"] == "training")
     words = ["--start", earlier_best, "--test", seen, "--run", tmp_path / "next"]
     assert "learnt from" in adssec("evolve", seen, instances[0]["path"], *words, check=False).stderr
 

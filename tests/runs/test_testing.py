@@ -114,7 +114,7 @@ def test_a_run_that_a_stop_cut_short_is_made_up_even_after_the_deadline(in_sessi
 
 
 def test_the_deadline_waits_for_as_many_groups_as_a_finding_needs(in_session):
-    groups = in_session(lambda session: session.groups_of(time_on_test_set(session, IDLE, 0)))
+    groups = in_session(lambda session: session.groups_of(time_on_test_set(session, IDLE, 0)[0]))
     assert len(set(groups)) == FEWEST_GROUPS
 
 
