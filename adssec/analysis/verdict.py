@@ -68,11 +68,20 @@ def _sentences(texts: list[str]) -> str:
     return " ".join(f"{text[0].upper()}{text[1:]}." for text in texts)
 
 
-def _evidence(test: dict[str, Any]) -> str:
+def _loss_in_validation(result: Record) -> list[str]:
+    """Why an earlier release turned a winner down though the test favoured it."""
+    return [
+        f"in validation it cost {each['validation']:.2f} times as much as the stock solver"
+        for each in result.get("finalists") or ()
+        if each["id"] == result["winner"]["id"] and (each["validation"] or 0) > 1
+    ]
+
+
+def _evidence(test: dict[str, Any], *more: str) -> str:
     texts = [f"The speed-up is {speedup_text(test)}", f"It is {tail_text(test)}"]
     if test["groups_needed"]:
         texts.append(f"These are {shortage_text(test['groups_needed'])}")
-    return _sentences(texts)
+    return _sentences([*texts, *more])
 
 
 def _subject(history: History) -> str:
@@ -104,7 +113,7 @@ def _judge(history: History, test: dict[str, Any] | None) -> tuple[str, str, str
             )
         if test["groups_needed"]:
             headline = "Too few groups to tell, and the stock solver was exported"
-        detail = _evidence(test)
+        detail = _evidence(test, *_loss_in_validation(history.result))
         return test["finding"] if test["groups_needed"] else "no gain", headline, detail
     if not test:
         return "untested", "Not tested", "The run ended without a test of its result."

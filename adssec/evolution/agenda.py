@@ -8,7 +8,7 @@ from itertools import count, islice
 from adssec.evolution.cases import Cases
 from adssec.evolution.guide import Guide, kinds
 from adssec.evolution.problem import Clock, Job, Problem, Team
-from adssec.evolution.race import Leg, Race
+from adssec.evolution.race import PART_PRICE, Leg, Race
 from adssec.evolution.sampler import Child, Sampler
 from adssec.evolution.table import Contender
 from adssec.records import PRUNING, Proposal
@@ -19,10 +19,10 @@ _SHARES = {"race": 0.2, "stock": 0.06, "niche": 0.05}
 _CLOSING = 0.12
 # A first run is cut off at this multiple of the usual cost, and one deviation of luck. A pruning
 # gets more, since its runs also say what a part is worth.
-_ENTRY_CAP, _PRUNING_CAP = 1.2, 4
+_ENTRY_CAP, _PRUNING_CAP = 1.5, 4
 # A challenger goes on if it would lead with this many deviations in its favour. One that gains
 # this much with as many against it does not wait for its turn.
-HOPE, _CLEAR_GAIN = 0.5, 0.5
+_HOPE, _CLEAR_GAIN = 0.5, 0.5
 # A search is at its widest after so many children with no gain, and as many as came before them.
 _PATIENCE = 200
 # Children enter on cases of this share of the mean cost, under this share of the usual limit.
@@ -70,9 +70,11 @@ class Agenda:
                 return None
             return extend(contender, race.owed(contender, taken(contender), most))
 
-        def challenge(has_turn: bool) -> Job | None:
-            jobs = (extend(e, race.leg(e, taken(e), most)) for e in self._hopeful(has_turn, clock))
-            return next(filter(None, jobs), None)
+        def challenge(has_turn: bool, least: float = 0) -> Job | None:
+            hopeful = self._hopeful(has_turn, least, clock)
+            return next(
+                filter(None, (extend(e, race.leg(e, taken(e), most)) for e in hopeful)), None
+            )
 
         def measure() -> Job | None:
             """The stock solver catches up, and then both meet cases beyond the race's."""
@@ -86,12 +88,14 @@ class Agenda:
         job = owed(incumbent) or (
             owed(stock) if race.score > 1 or self._has_turn("stock") else None
         )
-        job = job or challenge(closing or self._has_turn("race"))
-        if not job and closing and incumbent is not stock:
+        # At the close, a challenger that can gain less than a few parts waits for the pruning.
+        prunes = closing and incumbent is not stock
+        job = job or challenge(closing or self._has_turn("race"), 3 * PART_PRICE * prunes)
+        if not job and prunes:
             job = None if race.is_proven else measure()
             if not job and (pruning := sampler.pruning(incumbent, running)):
                 return self._entry(number, pruning, clock, prunes=True)
-            job = job or (measure() if clock.breeding else owed(stock))
+            job = job or challenge(True) or (measure() if clock.breeding else owed(stock))
         if job or not clock.breeding:
             return job
         child = sampler.seed(incumbent, running) or self._child(running)
@@ -107,7 +111,12 @@ class Agenda:
         least = self._cases.overhead * (10 + self._problem.workers / 2)
         return math.ceil(least / (self._guide.scale + self._cases.overhead))
 
-    def _hopeful(self, has_turn: bool, clock: Clock) -> list[Contender]:
+    def hope(self, challenger: Contender) -> float:
+        """What it may well gain. A simpler one needs only a tie, so the model's word is enough."""
+        forecast = self._guide.standings[challenger].at(-_HOPE)
+        return -(forecast if challenger.simplifies else self._race.outlook(challenger, forecast))
+
+    def _hopeful(self, has_turn: bool, least: float, clock: Clock) -> list[Contender]:
         """The challengers to go on with: the most gain for what is left of their race, first."""
         race, hopes = self._race, {}
         affordable = clock.left * self._problem.workers * self._cases.per_second
@@ -115,22 +124,25 @@ class Agenda:
             standing, to_go = self._guide.standings[each], max(1 - len(each.row) / race.size, 0)
             if each.id in self.starts:
                 hopes[each] = math.inf
-            elif has_turn or standing.at(HOPE) < -_CLEAR_GAIN:
+            elif has_turn or standing.at(_HOPE) < -_CLEAR_GAIN:
                 fits = to_go * race.work * math.exp(min(standing.mean, 0)) <= affordable
-                hopes[each] = fits * -standing.at(-HOPE) / (1 + 3 * to_go)
+                hope = self.hope(each)
+                hopes[each] = (fits and hope > least) * hope / (1 + 3 * to_go)
         return sorted((each for each in hopes if hopes[each] > 0), key=lambda each: -hopes[each])
 
     def _child(self, running: Sequence[Job]) -> Child | None:
-        """Niches get more as the search stagnates, and as the incumbent has less to breed."""
+        """Niches get more as the search stagnates, most if the incumbent has little to breed."""
         incumbent = self._race.incumbent
         width = min((self.children - self.last_gain) / (self.last_gain + _PATIENCE), 1)
         barren = incumbent.ticks["specialist_ticks"] / max(incumbent.ticks["ticks"], 1)
-        in_niche = self._has_turn("niche", _SHARES["niche"] * width + barren / 3)
+        in_niche = self._has_turn("niche", width * (_SHARES["niche"] + barren))
         return self._sampler.child(incumbent, in_niche, width, running)
 
     def _entry(self, number: int, child: Child, clock: Clock, prunes: bool = False) -> Job:
-        """On cases of about the mean cost: cheap ones mislead, and dear ones allow few children."""
-        cases, guide, size = self._cases, self._guide, self._race.size
+        """On cases of about the mean cost: cheap ones mislead, and dear ones allow few children.
+        Where a race can afford only a few instances, the model still learns from the others."""
+        cases, guide = self._cases, self._guide
+        size = self._race.size if prunes else max(self._race.size, self._race.first_size)
         wanted = max(self._batch(), 3 if prunes else 1 if child.seed is None else 2)
         drawn = random.sample(range(size), min(size, 12 + 2 * wanted))
         offered = [case for case in drawn if prunes or not cases.is_judge(case)] or drawn

@@ -1,7 +1,7 @@
 """What the model makes of the runs. It says what to try, and where; it crowns nobody."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from statistics import fmean, pvariance
 
 import numpy as np
@@ -22,7 +22,8 @@ _UNEVEN = 0.4
 # The deviation of the logarithm of a run's cost, at first. A satisfiable case ends when the solver
 # stumbles on a model, so it is kept apart.
 _FIRST_LUCK = {True: 0.3, False: 0.8}
-_LEAST_LUCK, _LUCK_RATE = 0.05, 0.02
+_LEAST_LUCK, _LUCK_RATE = 0.05, 0.04
+_KEPT_RUNS = 4096
 
 
 class Guide:
@@ -35,6 +36,7 @@ class Guide:
         self._unevenness = {stock: 0.0}
         self._levels: dict[int, Feature] = {}
         self._refuted: set[int] = set()
+        self._runs: dict[Hashable, tuple[Features, float]] = {}
         self._luck = dict(_FIRST_LUCK)
         # The logarithm of each one's cost over the incumbent's, with the price of its parts.
         self.standings: dict[Contender, Belief] = {stock: Belief(0, 0)}
@@ -60,7 +62,10 @@ class Guide:
         if not any(own in lineage for lineage in self._lineages.values()):
             self.model.forget(own)
 
-    def learn(self, contender: Contender, case: int, cost: float, answer: str) -> None:
+    def learn(
+        self, contender: Contender, case: int, cost: float, answer: str, path: Hashable = None
+    ) -> None:
+        """`path` tells apart the searches that finished runs have made."""
         instance = self._cases.instance(case).number
         self._refuted.update([instance] * (answer == Outcome.UNSAT))
         is_first = instance not in self._levels
@@ -72,12 +77,27 @@ class Guide:
             return
         # The total is spent on dear cases, and a cheap one may favour what does not pay there.
         cheapness = max(self.scale / (4 * self.usual(case)), 1)
-        noise = math.hypot(self.luck(case), self._unevenness[contender]) * math.sqrt(cheapness)
+        if path and cheapness == 1 and self._is_twin(contender, (case, path), math.log(cost)):
+            return
+        # Luck is learnt in the race, since an entry is cut off before its tail shows.
+        is_entry = len(contender.row) < 2
+        unevenness = self._unevenness[contender] * is_entry
+        noise = math.hypot(self.luck(case), unevenness) * math.sqrt(cheapness)
         features = self._on(contender, instance)
         surprise = self.model.learn(features, math.log(abs(cost)), noise, cost < 0)
-        if not is_first and cheapness == 1:
+        if not is_first and not is_entry and cheapness == 1:
             luck = self.luck(case) * math.exp(_LUCK_RATE * (min(surprise, 6) - 1))
             self._luck[instance in self._refuted] = max(luck, _LEAST_LUCK)
+
+    def _is_twin(self, contender: Contender, run: Hashable, cost: float) -> bool:
+        """Two runs that make the same search share their luck, so their difference is exact."""
+        features = self.describer.of_team(contender.team)
+        twin, self._runs[run] = self._runs.pop(run, None), (features, cost)
+        if len(self._runs) > _KEPT_RUNS:
+            del self._runs[next(iter(self._runs))]
+        if twin and (change := difference(features, twin[0])):
+            self.model.learn(change, cost - twin[1], _LEAST_LUCK)
+        return bool(twin)
 
     def _on(self, contender: Contender, instance: int) -> Features:
         features = self._effects[contender] | {self._levels[instance]: 1.0}
@@ -113,7 +133,6 @@ class Guide:
         """The less a new incumbent is like the last, the less the old lessons hold."""
         cases, ours, theirs = paired(incumbent, self._incumbent)
         self._incumbent, effects = incumbent, self._effects[incumbent]
-        self._unevenness[incumbent] = 0
         self._lineages[kinds(incumbent)] = difference(
             effects, self.describer.of_team(incumbent.team)
         )

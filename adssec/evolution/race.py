@@ -7,15 +7,16 @@ incumbent's total. It leads only when it has met them all and wins on them.
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable
-from itertools import chain, islice
-from statistics import NormalDist, fmean
+from itertools import chain, compress, islice
+from statistics import fmean
 from typing import Protocol
 
 import numpy as np
+from scipy.special import stdtrit
 
 from adssec.evidence import FEWEST_GROUPS, SIGNIFICANCE, weigh
 from adssec.evolution.cases import Cases
-from adssec.evolution.table import Contender, paired
+from adssec.evolution.table import Contender, Pairs, paired
 
 # Each part must pay this share of the cost.
 PART_PRICE = 0.015
@@ -48,18 +49,24 @@ class Race:
         # The incumbent's cases are the first so many, and these are those that it has yet to meet.
         self.size = FEWEST_GROUPS
         self._lacking = set(range(self.size))
+        self.first_size = min(len(cases.instances), _FIRST_INSTANCES)
         # What it takes to run them all.
         self.work = self._mean_cost = 0.0
         self._finished: set[int] = set()
         self._knockouts = Counter[int]()
+        self._ratios: dict[int | None, float] = {}
         # How many challengers have gone past their entry: the best of so many may just be lucky.
         self.raced = 0
         # The incumbent's cost over the stock solver's, on so many cases: see `review`.
-        self.score, self.compared, self.is_proven, self._stock_lags = 1.0, 0, False, False
+        self.score, self.compared = 1.0, 0
+        self.is_proven = self._stock_lags = self._stock_wins = False
 
     def book(self, contender: Contender, case: int, cost: float) -> None:
         if cost > 0:
             self._finished.add(case)
+        self._ratios.pop(contender.id, None)
+        if contender is self.incumbent:
+            self._ratios.clear()
         known = contender.row.get(case, 0)
         self.raced += len(contender.row) == 3 and not known and contender.id in self.challengers
         contender.row[case] = cost if cost > 0 else known if known > 0 else min(cost, known)
@@ -74,6 +81,7 @@ class Race:
     def crown(self, contender: Contender) -> None:
         self.incumbent = contender
         self.challengers.pop(contender.id, None)
+        self._ratios.clear()
         self._take_stock()
         self.review()
 
@@ -87,11 +95,10 @@ class Race:
     def grow(self, spent_on_children: float) -> None:
         """In steps of a quarter, so that a challenger near its end does not chase the list."""
         while not self._lacking:
-            first = min(len(self._cases.instances), _FIRST_INSTANCES)
             step = 1 + self.size // 4
             work = self.work * (1 + step / self.size)
-            if self.size < first and work <= _FIRST_LIMITS * self._cases.limit:
-                step = min(step, first - self.size)
+            if self.size < self.first_size and work <= _FIRST_LIMITS * self._cases.limit:
+                step = min(step, self.first_size - self.size)
             elif work > _EVIDENCE * spent_on_children:
                 return
             self.size += step
@@ -110,7 +117,7 @@ class Race:
         if contender is self.incumbent or not held:
             return cases.cutoff if case in self._finished else cases.limit
         if contender is self.stock:
-            return min(max(cases.limit, 2 * held, -held), cases.cutoff)
+            return min(max(cases.limit, 4 * held, -held), cases.cutoff)
         return cases.cutoff if held > 0 else min(-held, cases.cutoff)
 
     def has_met(self, contender: Contender, case: int) -> bool:
@@ -156,6 +163,14 @@ class Race:
         variance = luck**2 * (theirs**2 + np.where(finished, ours, theirs) ** 2)
         return float(theirs.sum() - ours.sum()), float(variance.sum())
 
+    def outlook(self, challenger: Contender, forecast: float) -> float:
+        """The logarithm of its total over the incumbent's: as measured on the cases that it has
+        met, and as forecast on the rest."""
+        if challenger.id not in self._ratios:
+            self._ratios[challenger.id] = math.log(self._priced(challenger).ratio)
+        met = min(len(challenger.row) / self.size, 1)
+        return met * self._ratios[challenger.id] + (1 - met) * forecast
+
     def is_behind(self, challenger: Contender) -> bool:
         lead, variance = self._lead(challenger)
         return lead < -_MARGIN * math.sqrt(variance)
@@ -172,19 +187,29 @@ class Race:
     def leader_among(self, through: Iterable[Contender]) -> Contender:
         """The stock solver is a challenger for good, and the simplest."""
         rivals = [each for each in through if self._wins(each)]
-        if self.score * math.exp(PART_PRICE * self.incumbent.parts) > 1 and not self._stock_lags:
+        if self._stock_wins and not self._stock_lags:
             rivals += [self.stock] * self.is_through(self.stock)
         return min(
             rivals, key=lambda each: paired(each, self.incumbent).ratio, default=self.incumbent
         )
 
-    def _wins(self, challenger: Contender) -> bool:
-        """A simpler one wins a tie. Any other must lead in most groups, and unless nearly all of
-        them agree, also in the groups that had no part in proposing it."""
+    def _priced(self, challenger: Contender) -> Pairs:
+        """With the price of its parts. Cases that neither finishes would only inflate that."""
         cases, ours, theirs = paired(challenger, self.incumbent)
-        ours = ours * math.exp(PART_PRICE * (challenger.parts - self.incumbent.parts))
-        if ours.sum() >= theirs.sum() or challenger.simplifies:
-            return bool(ours.sum() < theirs.sum())
+        told = np.array([max(challenger.row[c], self.incumbent.row[c]) > 0 for c in cases], bool)
+        price = math.exp(PART_PRICE * (challenger.parts - self.incumbent.parts))
+        return Pairs(list(compress(cases, told)), price * ours[told], theirs[told])
+
+    def _wins(self, challenger: Contender) -> bool:
+        """A simpler one wins a tie, within the luck by which the incumbent was itself picked. Any
+        other must lead in most groups, and unless nearly all of them agree, also in the groups that
+        had no part in proposing it."""
+        cases, ours, theirs = self._priced(challenger)
+        if challenger.simplifies:
+            luck = np.linalg.norm(theirs * [self._forecast.luck(case) for case in cases])
+            return bool(ours.sum() < theirs.sum() + luck)
+        if ours.sum() >= theirs.sum():
+            return False
         groups = [self._cases.instance(case).group for case in cases]
         evidence = weigh(theirs, ours, groups if len(set(groups)) > 2 else cases)
         judging = np.array([self._cases.is_judge(case) for case in cases])
@@ -193,12 +218,13 @@ class Race:
 
     def review(self) -> None:
         """The incumbent is proven if it is further ahead of the stock solver than the luckiest of
-        so many equals would be. Dear cases weigh more, but not so much that one of them decides."""
+        so many equals would be, by a t-test. Dear cases weigh more, but no one of them decides."""
         pairs = cases, ours, theirs = paired(self.incumbent, self.stock)
         self.score, self.compared = pairs.ratio, len(cases)
         self._stock_lags = self.incumbent is not self.stock and bool(self.owed(self.stock, (), 1))
-        weights = (ours + theirs) ** 0.25
-        luck = np.array([self._forecast.luck(case) for case in cases])
-        deviations = NormalDist().inv_cdf(1 - SIGNIFICANCE / (2 + self.raced))
-        doubt = deviations * math.sqrt(2 * ((weights * luck) ** 2).sum())
-        self.is_proven = bool(self.score < 1 and weights @ np.log(theirs / ours) > doubt)
+        self._stock_wins = self.incumbent is not self.stock and self._priced(self.stock).ratio <= 1
+        gains = (ours + theirs) ** 0.25 * np.log(theirs / ours)
+        self.is_proven = self.score < 1 and len(cases) > 1
+        if self.is_proven:
+            errors = stdtrit(len(cases) - 1, 1 - SIGNIFICANCE / (2 + self.raced))
+            self.is_proven = bool(gains.mean() > errors * gains.std() / math.sqrt(len(cases) - 1))

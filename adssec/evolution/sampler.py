@@ -14,12 +14,13 @@ from functools import partial
 from itertools import islice
 
 from adssec.evolution.edits import Edit, undoing
+from adssec.evolution.features import kind_of
 from adssec.evolution.guide import Guide, kinds
 from adssec.evolution.population import Population
 from adssec.evolution.problem import Job, Problem, Team
 from adssec.evolution.screening import plan_leaps
 from adssec.evolution.table import Contender
-from adssec.evolution.variation import Variation, share_of_ticks
+from adssec.evolution.variation import Variation, draw_operator, share_of_slots, share_of_ticks
 from adssec.heuristics.formula import format_formula
 from adssec.heuristics.simplify import canonical, smaller_formulas
 
@@ -52,6 +53,8 @@ class Child:
     seed: int | None = None
     # How many draws before it turned out to be known already.
     repeats: int = 0
+    # A child of a niche stays of its parent's kind, or the model would lead it to the leader's.
+    in_niche: bool = False
 
 
 class Sampler:
@@ -117,23 +120,25 @@ class Sampler:
         """One that has not been tried. `width` rises from 0 to 1 as the search stagnates."""
         bests = self._population.best_by_kind()
         parent = bests.pop(kinds(incumbent))
-        if bests and in_niche and random.random() < 0.5:
-            parent = random.choice(list(bests.values()))
+        if in_niche := bool(bests) and in_niche and random.random() < 0.5:
+            room = [0.1 + share_of_ticks(each, "score") for each in bests.values()]
+            (parent,) = random.choices(list(bests.values()), room)
         weight, way = partial(share_of_ticks, parent), ""
         for attempt in range(_ATTEMPTS):
-            child = Child(
-                parent.team, [parent], random.randrange(len(parent.team)), repeats=attempt
-            )
+            member = random.randrange(len(parent.team))
+            child = Child(parent.team, [parent], member, repeats=attempt, in_niche=in_niche)
             slots = self._variation.slot_weights(child.team[child.member], weight)
             # A formula keeps its turn when an operator gives nothing new, so its share holds.
             if way != "formula" or attempt % 8 == 0:
                 (way,) = random.choices(list(_WAYS), list(_WAYS.values()))
                 # Only where the ticks go is there anything to breed.
-                if way == "formula" and random.random() > 2 * max(map(weight, slots), default=0):
+                if way == "formula" and random.random() >= 2 * share_of_slots(slots):
                     way = "gamble"
             risk = 0.0
             if way == "formula":
-                risk = self._dare(child, [self._bred(child, slots, width) for _ in range(_DRAWS)])
+                operator = draw_operator()
+                offers = [self._bred(child, operator, slots, width) for _ in range(_DRAWS)]
+                risk = self._dare(child, offers)
             elif way == "leap":
                 leaps = self._leaps if random.random() < width else list(self._fresh)
                 drawn = random.sample(leaps, min(len(leaps), 2 * _DRAWS))
@@ -151,7 +156,7 @@ class Sampler:
                 return child
         return None
 
-    def _bred(self, child: Child, slots: dict[str, float], width: float) -> _Offer:
+    def _bred(self, child: Child, operator: str, slots: dict[str, float], width: float) -> _Offer:
         """From a tournament's winner, and a mate whose formula is another."""
         (slot,) = random.choices(list(slots), list(slots.values()))
         first = self._population.tournament(1 - width)
@@ -159,8 +164,9 @@ class Sampler:
         del texts[first.team[child.member].formulas[slot]]
         donors = [first, random.choice(list(texts.values()) or [first])]
         formula, mate = (each.team[child.member].tree(slot) for each in donors)
-        edits = self._variation.bred(slot, formula, mate, child.team[child.member].formulas[slot])
-        return edits, donors[: 1 + any(edit.operator == "crossover" for edit in edits)]
+        present = child.team[child.member].formulas[slot]
+        edits = self._variation.bred(operator, slot, formula, mate, present)
+        return edits, donors[: 1 + (operator == "crossover")]
 
     def _dare(self, child: Child, offers: Sequence[_Offer]) -> float:
         """Makes the best of them by a draw from the model, and returns what it may well cost."""
@@ -266,7 +272,8 @@ class Sampler:
         )
         changes = team[child.member].changes_from(before)
         fits = child.seed is not None or self._variation.fits(team[child.member], changes)
-        if made := bool(changes) and fits:
+        leaves = child.in_niche and kind_of(team[child.member]) != kind_of(before)
+        if made := bool(changes) and fits and not leaves:
             child.team = team
             child.edits.append(edit)
         return made

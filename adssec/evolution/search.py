@@ -8,7 +8,7 @@ from typing import cast
 
 from adssec.errors import AdssecError
 from adssec.evaluation.runs import PAR
-from adssec.evolution.agenda import HOPE, Agenda
+from adssec.evolution.agenda import Agenda
 from adssec.evolution.cases import Cases
 from adssec.evolution.edits import Edit
 from adssec.evolution.features import Describer
@@ -16,7 +16,7 @@ from adssec.evolution.giving_way import giving_way
 from adssec.evolution.guide import Guide
 from adssec.evolution.population import Population
 from adssec.evolution.problem import Clock, Finalist, Job, Problem, Record
-from adssec.evolution.race import Race
+from adssec.evolution.race import PART_PRICE, Race
 from adssec.evolution.sampler import Sampler
 from adssec.evolution.screening import pinned_parts
 from adssec.evolution.table import Contender, paired
@@ -27,6 +27,8 @@ from adssec.solvers.interface import SOLVED, Outcome
 
 # So many challengers wait for their turn, and one more for every other worker.
 _WAITING = 16
+# Runs that agree in these have made the same search.
+_PATH = ("decisions", "conflicts", "specialist_ticks")
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,9 @@ class RaceSearch:
         for name in ("ticks", "simplifier_ticks", "specialist_ticks"):
             contender.ticks[name] += sum(run.get(name, 0) for run in runs)
         cost = cases.cost(case, runs)
-        self._guide.learn(contender, case, cost, answer)
+        path = tuple(run.get(name) for run in runs for name in _PATH)
+        is_whole = outcomes == {answer} and runs[0].get("conflicts") and instance.ceiling is None
+        self._guide.learn(contender, case, cost, answer, path if is_whole else None)
         self.race.book(contender, case, cost)
         return cases.work(runs)
 
@@ -160,7 +164,7 @@ class RaceSearch:
         if contender in racing and race.is_behind(contender):
             out.add(contender)
         waiting = [e for e in racing if e not in out and e.id not in self._agenda.starts]
-        waiting.sort(key=lambda each: self._guide.standings[each].at(-HOPE))
+        waiting.sort(key=self._agenda.hope, reverse=True)
         out.update(waiting[_WAITING + self.problem.workers // 2 :])
 
         leader = race.stock if race.incumbent in self._faulty else race.leader_among(through)
@@ -196,7 +200,7 @@ class RaceSearch:
             members[contender.id] = contender
         if (leader := self._find(record["best"]["id"]) or race.incumbent) is not race.incumbent:
             members[leader.id] = leader
-            if not leader.simplifies:
+            if paired(leader, race.incumbent).ratio < 1 - 2 * PART_PRICE and not leader.simplifies:
                 self._agenda.last_gain = self.evaluations
             race.crown(leader)
             self._guide.follow(leader)
@@ -233,6 +237,7 @@ class RaceSearch:
 
     def winner(self) -> tuple[Finalist, list[Record]]:
         race, problem = self.race, self.problem
+        race.review()
         if not race.is_proven:
             return Finalist(None, race.stock.team, 1.0), []
         (heuristic,) = race.incumbent.team

@@ -1,7 +1,7 @@
 """The operators: steps in parameters, and genetic programming on formulas."""
 
 import random
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
 from adssec.evolution.edits import Edit
 from adssec.evolution.grammar import (
@@ -37,6 +37,15 @@ def share_of_ticks(contender: Contender, part: str) -> float:
     return specialist if area == "specialist" else 1 - specialist - simplifier
 
 
+def share_of_slots(weights: Mapping[str, float]) -> float:
+    """The share of the ticks that formulas steer, from the `slot_weights`."""
+    return sum(weights.values()) / max(sum(_SLOT_WEIGHTS.get(slot, 1) for slot in weights), 1)
+
+
+def draw_operator() -> str:
+    return random.choices(list(_OPERATOR_WEIGHTS), list(_OPERATOR_WEIGHTS.values()))[0]
+
+
 class Variation:
     def __init__(self, space: Space, evolve: str, max_size: int, pinned: Collection[str]) -> None:
         """`pinned` are the parts that must not change, and the terminals that must not appear."""
@@ -64,7 +73,7 @@ class Variation:
         active = [slot for slot in self.slots if is_active(slot, parent, self.space)]
         return {slot: weight(slot) * _SLOT_WEIGHTS.get(slot, 1) + 1e-9 for slot in active}
 
-    def bred(self, slot: str, formula: Node, mate: Node, present: str) -> list[Edit]:
+    def bred(self, name: str, slot: str, formula: Node, mate: Node, present: str) -> list[Edit]:
         """The edits that put a child of these formulas in the place of the `present` one.
 
         A sum gets the child's new terms beside its own, so that they can be tried with any others.
@@ -77,7 +86,6 @@ class Variation:
             "point": lambda: edit_subtree(formula, lambda n: _alike(n, grammar), _is_increment),
             "constant": lambda: edit_subtree(formula, _nudged, lambda n: type(n.symbol) is float),
         }
-        (name,) = random.choices(list(_OPERATOR_WEIGHTS), list(_OPERATOR_WEIGHTS.values()))
         child = tidied(operators[name]())
         # A constant is not worth a run, nor a score that forgets the old one or stops favouring
         # recent conflicts.

@@ -84,7 +84,7 @@ def test_one_instance_proves_nothing(load):
 def test_no_gain(load):
     run = load(stock_wins())
     assert run.best == STOCK
-    assert run.summary()["verdict"]["detail"] == "No candidate beat it before the test."
+    assert run.summary()["verdict"]["detail"] == "None of 4 candidates beat it."
     assert run.summary()["verdict"]["headline"].endswith("the stock solver was exported")
 
 
@@ -118,7 +118,7 @@ def test_the_tail_stands_beside_the_total(load):
     assert summary["test"]["slower"] == 1
     worst = {"instance": AWKWARD[1], "speedup": 0.25, "share": pytest.approx(8 / 15.6)}
     assert summary["test"]["worst"] == worst
-    assert f"slower on 1 of 12 files; the worst is {AWKWARD[1]}" in summary["verdict"]["detail"]
+    assert f"slower on 1 of 12 files; on {AWKWARD[1]} it takes 4.00" in summary["verdict"]["detail"]
 
 
 def test_the_winner_stands_against_each_peer(load):

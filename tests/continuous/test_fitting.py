@@ -67,7 +67,7 @@ def test_a_switch_is_learnt_from_a_dynamic_feature():
     assert chosen == [STOCK, "plain"] and list(model.candidates) == ["plain"]
 
 
-def test_the_search_turns_to_the_dearest_family_until_it_fails_there():
+def test_the_search_turns_to_the_dearest_family_until_that_has_had_its_share():
     instances = two_families()
     assert {each.shape["binary"] for each in worst_served(instances)} == {0.8}
     for each in instances[10:]:

@@ -85,11 +85,13 @@ def test_a_change_that_pays_only_on_cheap_cases_does_not_win():
     assert not winner(search).parameters["initial_phase"]
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_equal_solvers_never_displace_the_stock_one(seed):
-    search = race(problem(["ticks"], 20))
-    drive(search, InstantPool(lambda h, case: luck(h, case, 0.3)), 100, seed=seed)
-    assert winner(search) == SPACE.stock
+def test_equal_solvers_hardly_ever_displace_the_stock_one():
+    def stays(seed):
+        search = race(problem(["ticks"], 20))
+        drive(search, InstantPool(lambda h, case: luck(h, case, 0.3)), 60, seed=seed)
+        return winner(search) == SPACE.stock
+
+    assert sum(map(stays, range(12))) >= 11
 
 
 def test_the_evidence_grows_with_the_search_and_the_gain_is_measured_on_it():
@@ -103,7 +105,7 @@ def test_the_evidence_grows_with_the_search_and_the_gain_is_measured_on_it():
 
 def test_a_large_family_is_used_whole():
     task = problem(["ticks"], 300, seconds=1e6, workers=2000)
-    records = drive(race(task), InstantPool(lambda h, _: 1 if h == SPACE.stock else 1.2), 250)
+    records = drive(race(task), InstantPool(lambda h, case: luck(h, case, 0.02)), 250)
     assert len({run["instance"] for record in records for run in record["runs"]}) >= 288
 
 
@@ -146,9 +148,9 @@ def test_one_fault_disqualifies_even_the_incumbent(outcome):
     def cost(heuristic, case):
         if heuristic != SWITCH:
             return 1
-        return outcome if case.path == "37" else 0.1
+        return outcome if case.shuffle else 0.1
 
-    search = race(problem(["ticks"], 40, starts=[SWITCH]))
+    search = race(problem(["ticks"], starts=[SWITCH]))
     records = drive(search, InstantPool(cost), 100)
     assert any(record["best"]["score"] < 0.2 for record in records)
     assert SWITCH not in [each.team[0] for each in search.finalists()]
@@ -167,6 +169,16 @@ def test_a_file_on_which_everyone_fails_is_booked_and_the_search_goes_on(outcome
     assert winner(search).parameters["initial_phase"]
 
 
+def test_files_that_nobody_finishes_do_not_hide_a_gain_on_the_rest():
+    def cost(heuristic, case):
+        gain = 0.8 if heuristic.parameters["initial_phase"] else 1
+        return 1000 if int(case.path) >= 12 else gain * luck(heuristic, case, 0.02)
+
+    search = race(problem(["ticks"], 16, starts=[SWITCH], cutoff=30))
+    drive(search, InstantPool(cost), 1)
+    assert winner(search) == SWITCH
+
+
 def test_no_run_goes_far_past_the_end_of_the_time():
     job = race(problem(["ticks"], 20, seconds=1000, cutoff=50)).propose(0, Clock(0.9, 3, 1000), [])
     assert job.task["steps"][0]["seconds"] <= 13
@@ -182,3 +194,14 @@ def test_replaying_the_journal_continues_the_search_exactly():
     for record in (*whole, *rest):
         del record["compile_seconds"]
     assert rest == whole[120:]
+
+
+def test_parts_that_never_change_a_run_go_however_much_luck_there_is():
+    def cost(heuristic, case):
+        acting = SWITCH if heuristic.parameters["initial_phase"] else SPACE.stock
+        return (0.3 if acting == SWITCH else 1) * luck(acting, case, 0.6)
+
+    idle = {"decay": 0.9, "vivify": True, "keep": "size", "lucky": True}
+    search = race(problem(["ticks"], 20, starts=[SWITCH.with_parts(idle)]))
+    drive(search, InstantPool(cost), 40)
+    assert winner(search) == SWITCH

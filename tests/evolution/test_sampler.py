@@ -59,8 +59,8 @@ def test_another_kind_of_solver_is_bred_behind_the_leader_and_can_overtake_it():
     leaders = {record["best"]["id"] for record in records}
     assert any(r["changes"].get("lookahead") for r in children(records) if r["id"] in leaders)
     assert not leader(search).parameters["lookahead"]
-    bred = [record for record in children(records) if record["operator"] in TREE_OPERATORS]
-    assert sum(bool(record["changes"].get("lookahead")) for record in bred) < 0.25 * len(bred)
+    scores = [r for r in children(records) if r["part"] == "score"]
+    assert sum(bool(record["changes"].get("lookahead")) for record in scores) < 0.25 * len(scores)
 
 
 @pytest.mark.parametrize(

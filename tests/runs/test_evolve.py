@@ -23,7 +23,7 @@ def counters(program, instance):
 
 
 def test_the_papers_search_under_mpirun_then_analyze_and_export(tmp_path):
-    cnfs, run = family(tmp_path / "cnfs"), tmp_path / "run"
+    cnfs, run = family(tmp_path / "cnfs", 11), tmp_path / "run"
     words = ["--preset", "paper", "--solver", "minisat", "--evaluations", 45, "--run", run]
     words += ["--start", FORMULA]
     job = start("evolve", cnfs, *words, launcher=[MPIRUN, "-n", "4"])
@@ -138,7 +138,7 @@ def test_a_heuristic_file_keeps_its_descendants_from_testing_on_what_it_saw(fini
     assert seen <= set(read_heuristic_file(tmp_path / "next/heuristic.toml").seen)
 
 
-def test_few_instances_give_a_training_figure_and_no_gain_gives_the_stock_solver(tmp_path):
+def test_few_instances_give_no_claim_and_no_gain_gives_the_stock_solver(tmp_path):
     cnfs = family(tmp_path / "cnfs", count=3)
     write_cnf(cnfs / "trivial.cnf", [[1], [-1, 2]])
     write_cnf(cnfs / "hard.cnf", random_clauses(1, 500, 5))
@@ -155,7 +155,7 @@ def test_few_instances_give_a_training_figure_and_no_gain_gives_the_stock_solver
     output = adssec("evolve", cnfs, *words).stdout
     assert "trivial.cnf: it is solved with no search" in output
     assert "hard.cnf: the stock solver does not finish" in output
-    assert "a training figure" in output
+    assert "there is no test set, so the run can claim no gain" in output
     assert "the stock solver is exported" in output
     assert journal(tmp_path / "r", "evaluation")[0]["changes"] == {"score": "0 - s - g"}
 
