@@ -108,7 +108,7 @@ class Agenda:
         """So many runs make a job that is worth its build, and the master's time."""
         if math.isinf(self._problem.seconds):
             return 2
-        least = self._cases.overhead * (10 + self._problem.workers / 2)
+        least = self._cases.overhead * (5 + self._problem.workers / 2)
         return math.ceil(least / (self._guide.scale + self._cases.overhead))
 
     def hope(self, challenger: Contender) -> float:

@@ -27,21 +27,19 @@ Features = dict[Feature, float]
 # A label, a prior, and how much of it a part has.
 _Facet = tuple[str, tuple[float, float], float]
 
-# What a change does to the logarithm of cost: its spread and its mean. They are rounded from what
-# first tries did in searches on ten families. A formula's name stands for a new term in it.
+# What a change does to the logarithm of cost: its spread and its mean. First tries do more harm
+# than these means say, but a few gain much, and a true mean would explain those away as luck.
+# A formula's name stands for a new term in it.
 _PRIORS = {
     "gene": (0.8, 0.0),
-    "leap": (0.22, 0.06),
-    "switch": (0.13, 0.03),
-    "step": (0.09, 0.02),
-    "term": (0.35, 0.12),
-    "score": (0.4, 0.2),
-    "initial": (0.4, 0.2),
-    "keep": (0.15, 0.08),
-    "restart": (0.12, 0.04),
-    "boost": (0.3, 0.22),
-    "boost of a role": (0.3, 0.13),
-    "holding a role back": (0.25, 0.0),
+    "leap": (0.22, 0.05),
+    "switch": (0.12, 0.04),
+    "step": (0.08, 0.02),
+    "term": (0.15, 0.06),
+    "score": (0.32, 0.13),
+    "initial": (0.32, 0.13),
+    "phase": (0.28, 0.1),
+    "boost": (0.25, 0.11),
 }
 # A boost's effect is a sum over the sizes that its weight has passed.
 _BOOST_STAGES = (0, 1.5, 6, 20, 80)
@@ -129,10 +127,8 @@ class Describer:
             if slot != "boost":
                 facets.append((term.text(), prior, 1))
                 continue
-            role = "boost of a role" if term.weight > 0 else "holding a role back"
-            own = _PRIORS[role if term.signal.symbol == "if" else slot]
             signal = f"{format_formula(term.signal)} {term.weight > 0}"
-            facets += [(f"{signal} {s}", own, 1) for s in _BOOST_STAGES if abs(term.weight) > s]
+            facets += [(f"{signal} {s}", prior, 1) for s in _BOOST_STAGES if abs(term.weight) > s]
         return facets
 
 

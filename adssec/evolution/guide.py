@@ -18,7 +18,7 @@ from adssec.solvers.interface import Outcome
 # What a child may differ by from the sum of its features.
 _OWN_SPREAD = 0.1
 # A change acts otherwise on each instance, by this share of its spread.
-_UNEVEN = 0.4
+_UNEVEN = 0.3
 # The deviation of the logarithm of a run's cost, at first. A satisfiable case ends when the solver
 # stumbles on a model, so it is kept apart.
 _FIRST_LUCK = {True: 0.3, False: 0.8}

@@ -15,8 +15,8 @@ class Population:
         self._guide, self._size, self._tournament = guide, size, tournament
 
     def _cost(self, member: Contender) -> float:
-        """With a little against those of which little is known."""
-        return self._guide.standings[member].at(0.5)
+        """A parent need not be a safe choice, since the race guards the result."""
+        return self._guide.standings[member].mean
 
     def ranked(self) -> list[Contender]:
         return sorted(self.members.values(), key=self._cost)

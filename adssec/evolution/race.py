@@ -19,7 +19,7 @@ from adssec.evolution.cases import Cases
 from adssec.evolution.table import Contender, Pairs, paired
 
 # Each part must pay this share of the cost.
-PART_PRICE = 0.015
+PART_PRICE = 0.006
 # A challenger is out when its total is behind by this many deviations of luck.
 _MARGIN = 2.0
 # A lead that fails in more of the subsets of groups than this crowns nobody.

@@ -25,17 +25,17 @@ from adssec.heuristics.formula import format_formula
 from adssec.heuristics.simplify import canonical, smaller_formulas
 
 # The shares of the children with a bred formula, with large changes, and with the sure gains alone.
-_WAYS = {"formula": 0.25, "leap": 0.25, "gather": 0.15, "gamble": 0.35}
+_WAYS = {"formula": 0.2, "leap": 0.3, "gather": 0.15, "gamble": 0.35}
 # A draw looks at so many new steps, and at twice as many of the edits that it remembers.
 _OFFERED, _REMEMBERED = 12, 200
 _MOST_EDITS = 10
 # A daring edit is the best of so many.
 _DRAWS = 4
 # An edit that may well cost this much would hide the small effects beside it.
-_RISKY = 0.4
+_RISKY = 0.35
 _ATTEMPTS = 200
 # A draw is this share as wide as the model's doubt: most of a run goes on what it tries in vain.
-_BOLDNESS = 0.8
+_BOLDNESS = 0.85
 
 # Edits, and those whose formulas they come from.
 _Offer = tuple[list[Edit], list[Contender]]
@@ -141,8 +141,9 @@ class Sampler:
                 risk = self._dare(child, offers)
             elif way == "leap":
                 leaps = self._leaps if random.random() < width else list(self._fresh)
-                drawn = random.sample(leaps, min(len(leaps), 2 * _DRAWS))
-                risk = self._dare(child, [([edit], []) for edit in self._worthwhile(drawn, parent)])
+                for _ in range(random.randint(1, 2)):
+                    drawn = self._worthwhile(random.sample(leaps, min(len(leaps), _DRAWS)), parent)
+                    risk += self._dare(child, [([edit], []) for edit in drawn])
             if way == "formula" and not child.edits:
                 continue
             if not self._guided:
@@ -177,8 +178,7 @@ class Sampler:
         offers = [offer for offer in offers if offer[0]]
         for edits, donors in sorted(offers, key=drawn) if self._guided else offers:
             risk = sum(self._effect(child, edit, 1) for edit in edits)
-            self._make_all(child, edits)
-            if child.edits:
+            if sum(self._make(child, edit) for edit in edits):
                 child.parents += donors
                 return risk
         return 0
