@@ -126,7 +126,9 @@ def main() -> None:
     parser.add_argument("part", choices=FAMILIES)
     parser.add_argument("--release", type=Path, help="a checkout of the release to compare with")
     parser.add_argument("--families", nargs="+")
-    parser.add_argument("--seeds", nargs="+", type=int, default=(21, 22))
+    parser.add_argument(
+        "--seeds", nargs="+", type=int, default=(22, 23), help="21 shaped the priors"
+    )
     parser.add_argument("--files", type=int, default=1000, help="the most unseen files of a family")
     parser.add_argument(
         "--no-fresh", dest="fresh", action="store_false", help="skip training files"

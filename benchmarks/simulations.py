@@ -66,10 +66,12 @@ def equals(seeds: range) -> Rows:
 
 
 def budgets(seeds: range) -> Rows:
-    """The least budget is a minute of one worker. The greatest has 31, to be like a cluster's."""
+    """The least budget is 20 usual runs. The greatest has 31 workers, to be like a cluster's."""
     rows: Rows = []
     for factor, workers in ((1, 1), (10, 1), (100, 1), (1000, 31)):
-        families = [Family(seed, SHAPES["qlayout"]) for seed in seeds[:4]]
+        families = [
+            Family(seed, SHAPES["qlayout"]._replace(median_seconds=3)) for seed in seeds[:3]
+        ]
         costs = [f.cost(outcome(f, 60 * factor / workers, workers)["changes"]) for f in families]
         rows.append({"Budget": f"{factor}x", "Cost on unseen groups": geometric_mean(costs)})
     return rows

@@ -10,7 +10,7 @@ from common import family, parser_for
 from scipy.stats import spearmanr
 
 from adssec.evaluation.tasks import HANDLER
-from adssec.evolution.variation import Variation
+from adssec.evolution.variation import Variation, draw_operator
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.leaps import GENES
 from adssec.heuristics.named import TEMPLATES, engine_space
@@ -34,7 +34,7 @@ def varied_heuristics() -> Iterator[Heuristic]:
         for _ in range(4):
             slot = random.choice(variation.slots)
             trees = heuristic.tree(slot), mate.tree(slot)
-            edits = variation.bred(slot, *trees, heuristic.formulas[slot])
+            edits = variation.bred(draw_operator(), slot, *trees, heuristic.formulas[slot])
             for edit in edits or variation.steps(heuristic, lambda _: 1, 1):
                 heuristic = heuristic.with_parts(edit.changes_to(heuristic))
         yield heuristic
