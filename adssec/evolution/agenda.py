@@ -145,10 +145,17 @@ class Agenda:
         size = self._race.size if prunes else max(self._race.size, self._race.first_size)
         wanted = max(self._batch(), 3 if prunes else 1 if child.seed is None else 2)
         drawn = random.sample(range(size), min(size, 12 + 2 * wanted))
-        offered = [case for case in drawn if prunes or not cases.is_judge(case)] or drawn
-        usual = {case: guide.usual(case, child.parents[0]) for case in offered}
+        traps = {c: guide.traps.stock_costs.get(cases.instance(c).number) for c in drawn}
+        offered = [c for c in drawn if prunes or traps[c] or not cases.is_judge(c)] or drawn
+        # In a trap, a child need only show whether it does about as well as the stock solver.
+        usual = {c: min(guide.usual(c, child.parents[0]), traps[c] or math.inf) for c in offered}
         aim = _ENTRY_SHARE * min(guide.scale, cases.limit / 3)
-        offered.sort(key=lambda c: random.expovariate(min(usual[c] / aim, aim / usual[c])))
+        emphasis = 1 + guide.traps.weight * len(cases.instances) / 2
+
+        def chance(case: int) -> float:
+            return min(usual[case] / aim, aim / usual[case]) * (emphasis if traps[case] else 1)
+
+        offered.sort(key=lambda case: random.expovariate(chance(case)))
         factor = _PRUNING_CAP if prunes else _ENTRY_CAP if self._caps else 10
         caps = ((c, factor * math.exp(guide.luck(c)) * usual[c]) for c in offered[:wanted])
         parents = list(dict.fromkeys(each.id for each in child.parents if each.id is not None))

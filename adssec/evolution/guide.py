@@ -12,6 +12,7 @@ from adssec.evolution.features import Describer, Feature, Features, difference, 
 from adssec.evolution.model import Belief, CostModel
 from adssec.evolution.race import PART_PRICE
 from adssec.evolution.table import Contender, paired
+from adssec.evolution.traps import Traps
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.interface import Outcome
 
@@ -28,7 +29,7 @@ _KEPT_RUNS = 4096
 
 class Guide:
     def __init__(self, cases: Cases, describer: Describer, stock: Contender) -> None:
-        self.describer, self.model = describer, CostModel()
+        self.describer, self.model, self.traps = describer, CostModel(), Traps(cases)
         self._cases, self._incumbent = cases, stock
         self._effects: dict[Contender, Features] = {stock: {}}
         # By kind: what its incumbents owed to themselves, which their children inherit.
@@ -101,9 +102,16 @@ class Guide:
 
     def _on(self, contender: Contender, instance: int) -> Features:
         features = self._effects[contender] | {self._levels[instance]: 1.0}
+        features |= self.traps.on(self._effects[contender], instance)
         if any(kind := kinds(contender)):
             features[Feature(f"level {instance} {kind}", 0.5)] = 1.0
         return features
+
+    def look_for_traps(self, stock: Contender) -> None:
+        for case in self.traps.find(paired(self._incumbent, stock), self.luck):
+            for each in (stock, self._incumbent):
+                features, cost = self._on(each, self._cases.instance(case).number), each.row[case]
+                self.model.learn(features, math.log(abs(cost)), self.luck(case), cost < 0)
 
     def luck(self, case: int) -> float:
         return self._luck[self._cases.instance(case).number in self._refuted]
@@ -120,14 +128,15 @@ class Guide:
     def rank(self, contenders: Iterable[Contender]) -> None:
         incumbent = self._incumbent
         for each in contenders:
-            belief = self.model.belief(difference(self._effects[each], self._effects[incumbent]))
+            change = difference(self._effects[each], self._effects[incumbent])
+            belief = self.model.belief(self.traps.in_total(change))
             price = PART_PRICE * (each.parts - incumbent.parts)
             self.standings[each] = Belief(belief.mean + price, belief.spread)
 
     def change(self, member: int, before: Heuristic, edit: Edit) -> tuple[Features, float]:
         """Its features, and the price of the parts that it adds."""
         features, growth = self.describer.of_edit(member, before, edit)
-        return features, PART_PRICE * growth
+        return self.traps.in_total(features), PART_PRICE * growth
 
     def follow(self, incumbent: Contender) -> None:
         """The less a new incumbent is like the last, the less the old lessons hold."""

@@ -140,8 +140,8 @@ class Race:
         if (room := min(most, len(challenger.row) - len(taken))) <= 0:
             return []
         first, held = next(iter(challenger.row)) % self.size, self.incumbent.row
-        traps = (case for case, _ in self._knockouts.most_common())
-        order = dict.fromkeys(chain(traps, range(first, self.size), range(first)))
+        feared = (case for case, _ in self._knockouts.most_common())
+        order = dict.fromkeys(chain(feared, range(first, self.size), range(first)))
         unmet = [c for c in order if c not in taken and not self.has_met(challenger, c)]
         unmet.sort(key=lambda case: held.get(case, 0) <= 0)
         lead, variance = self._lead(challenger)
@@ -205,7 +205,7 @@ class Race:
         other must lead in most groups, and unless nearly all of them agree, also in the groups that
         had no part in proposing it."""
         cases, ours, theirs = self._priced(challenger)
-        if challenger.simplifies:
+        if challenger.simplifies and challenger.parts < self.incumbent.parts:
             luck = np.linalg.norm(theirs * [self._forecast.luck(case) for case in cases])
             return bool(ours.sum() < theirs.sum() + luck)
         if ours.sum() >= theirs.sum():

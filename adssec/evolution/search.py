@@ -89,6 +89,7 @@ class RaceSearch:
             self._faulty.add(contender)
         if contender in (race.incumbent, race.stock):
             race.review()
+            self._guide.look_for_traps(race.stock)
         self._rank(contender)
         self._sampler.learn(contender)
         if "survived" not in record:
@@ -108,6 +109,8 @@ class RaceSearch:
         team, edits = self.problem.team_of(record), map(Edit.from_plain, record.get("edits", ()))
         contender = Contender(number, team, self._guide.describer.size(team), tuple(edits))
         parent = self._find(next(iter(record["parents"]), None)) or self.race.incumbent
+        undoes = {edit.operator for edit in contender.edits} == {"revert"}
+        contender.simplifies = undoes and parent is self.race.incumbent
         is_style = record["operator"] == "seed" and record.get("seed") is not None
         self._guide.meet(contender, parent, is_style)
         if "extends" not in record:

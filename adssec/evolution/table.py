@@ -23,17 +23,14 @@ class Contender:
     parts: float = 0
     # How it was made from its parent.
     edits: tuple[Edit, ...] = ()
+    # Whether it only lacks something that the incumbent had.
+    simplifies: bool = False
     # By case. A run that did not finish has its lower bound, negated.
     row: dict[int, float] = field(default_factory=dict)
     # By instance, for as long as nobody can check them against the stock solver's.
     answers: dict[int, str] = field(default_factory=dict)
     # Where its ticks go, by the engine's counters.
     ticks: Counter[str] = field(default_factory=Counter)
-
-    @property
-    def simplifies(self) -> bool:
-        """Whether it only lacks something that its parent had."""
-        return bool(self.edits) and all(edit.operator == "revert" for edit in self.edits)
 
 
 class Pairs(NamedTuple):

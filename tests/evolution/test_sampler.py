@@ -131,3 +131,20 @@ def test_a_team_divides_the_families_between_its_members():
     drive(search, InstantPool(two_families), 300)
     fast, slow = sorted(member.parameters["decay"] for member in search.finalists()[0].team)
     assert fast < SPACE.stock.parameters["decay"] < slow
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_part_that_helps_on_most_files_but_ruins_the_total_on_one_is_undone(seed):
+    def cost(heuristic, case):
+        values, is_trap = heuristic.parameters, case.path == "4"
+        own = 0.2 if values["vivify"] else 1
+        if values["initial_phase"]:
+            own *= 30 if is_trap else 0.7
+        return own * luck(heuristic, case, 0.2)
+
+    start = SPACE.checked({"vivify": True, "initial_phase": True})
+    search = race(problem(["ticks"], starts=[start]), evolve="parameters", without=["seeds"])
+    drive(search, InstantPool(cost), 300, seed=seed)
+    best = search.population.ranked()[0].team[0]
+    assert leader(search).parameters["vivify"]
+    assert not leader(search).parameters["initial_phase"] and not best.parameters["initial_phase"]
