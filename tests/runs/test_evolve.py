@@ -9,6 +9,7 @@ import subprocess
 import pytest
 
 from adssec.heuristics.files import read_heuristic_file
+from adssec.records import is_child
 from tests.runs.jobs import family, journal, start
 from tests.support import MPIRUN, adssec, random_clauses, write_cnf
 
@@ -157,7 +158,8 @@ def test_few_instances_give_no_claim_and_no_gain_gives_the_stock_solver(tmp_path
     assert "hard.cnf: the stock solver does not finish" in output
     assert "there is no test set, so the run can claim no gain" in output
     assert "the stock solver is exported" in output
-    assert journal(tmp_path / "r", "evaluation")[0]["changes"] == {"score": "0 - s - g"}
+    (child,) = filter(is_child, journal(tmp_path / "r", "evaluation"))
+    assert child["changes"] == {"score": "0 - s - g"}
 
 
 def test_all_bad_files_are_listed_together_and_no_run_is_left(tmp_path):

@@ -10,6 +10,7 @@ import time
 
 import pytest
 
+from adssec.records import is_child
 from tests.runs.jobs import family, individuals, journal, start
 from tests.support import MPIRUN, adssec
 from tests.workers.watching import wait_until
@@ -97,12 +98,13 @@ def test_a_moved_run_resumes_under_mpi_survives_a_killed_launcher_and_extends(ru
     kept = journal(run, "evaluation")
     assert json.loads(adssec("analyze", run, "--json").stdout)["state"] == "stopped"
 
-    adssec("resume", run, "--evaluations", len(kept) + 1, "--workers", 1)
+    children = sum(map(is_child, kept))
+    adssec("resume", run, "--evaluations", children + 1, "--workers", 1)
     assert "give a larger number" in adssec("resume", run, "--evaluations", 1, check=False).stderr
-    adssec("resume", run, "--evaluations", len(kept) + 3)
+    adssec("resume", run, "--evaluations", children + 3)
     records = journal(run, "evaluation")
     assert records[: len(kept)] == kept
-    assert len({r["id"] for r in records if "extends" not in r}) == len(kept) + 3
+    assert len({r["id"] for r in records if is_child(r)}) == children + 3
     assert [record["workers"] for record in journal(run, "session")][1:3] == [3, 1]
     assert len(journal(run, "result")) == 2
 

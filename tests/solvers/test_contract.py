@@ -79,7 +79,9 @@ def test_runs_repeat_and_depend_on_formula_and_shuffle(solver, case):
     assert stock.outcome is Outcome.UNSAT
     assert all(stock.counters[name] > 0 for name in solver.counters)
     assert variant.run(case, LIMITS).counters == stock.counters
-    assert variant.run(Case(case.path, shuffle=1), LIMITS).counters != stock.counters
+    # The real MiniSat often makes the same search on reordered clauses.
+    replicates = (variant.run(Case(case.path, shuffle=n), LIMITS) for n in range(1, 8))
+    assert any(each.counters != stock.counters for each in replicates)
     assert solver.compile(scoring(solver, EVOLVED)).run(case, LIMITS).counters != stock.counters
 
 
