@@ -95,6 +95,16 @@ class Evidence:
         return self.doubt >= 1 - SIGNIFICANCE / 2
 
 
+def is_above_zero(values: NDArray[np.float64], significance: float) -> bool:
+    """Whether their mean is, by a one-sided t-test. It serves where the level is too strict for
+    the few subsets of a sign-flip test."""
+    from scipy.special import stdtrit
+
+    freedom = len(values) - 1
+    errors = stdtrit(freedom, 1 - significance) if freedom > 0 else math.inf
+    return freedom > 0 and bool(values.mean() * math.sqrt(freedom) > errors * values.std())
+
+
 def weigh(
     holder: Costs, challenger: Costs, groups: Sequence[Hashable], unsolved: float = math.inf
 ) -> Evidence:

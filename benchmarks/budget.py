@@ -99,7 +99,8 @@ def _report_error(name: str, run: adssec.Run, options: argparse.Namespace) -> fl
 
 def short(options: argparse.Namespace, name: str, seed: int) -> Row:
     run, cost = searched(name, "5m", seed, options), _on_unseen(name, options)
-    own, old = cost(run.best), cost(searched(name, "5m", seed, options, old=True).best)
+    rival = searched(name, "5m", options.release_seed or seed, options, old=True)
+    own, old = cost(run.best), cost(rival.best)
     row: Row = {
         "Family": name,
         "Seed": seed,
@@ -125,9 +126,10 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("part", choices=FAMILIES)
     parser.add_argument("--release", type=Path, help="a checkout of the release to compare with")
+    parser.add_argument("--release-seed", type=int, help="its seed, if that is another")
     parser.add_argument("--families", nargs="+")
     parser.add_argument(
-        "--seeds", nargs="+", type=int, default=(22, 23), help="21 shaped the priors"
+        "--seeds", nargs="+", type=int, default=(31, 32), help="21 and 22 shaped rules"
     )
     parser.add_argument("--files", type=int, default=1000, help="the most unseen files of a family")
     parser.add_argument(

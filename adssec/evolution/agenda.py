@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import count, islice
 
 from adssec.evolution.cases import Cases
-from adssec.evolution.guide import Guide, kinds
+from adssec.evolution.guide import HOPE, Guide, kinds
 from adssec.evolution.problem import Clock, Job, Problem, Team
 from adssec.evolution.race import PART_PRICE, Leg, Race
 from adssec.evolution.sampler import Child, Sampler
@@ -14,19 +14,19 @@ from adssec.evolution.table import Contender
 from adssec.records import PRUNING, Proposal
 
 # The most that each may cost, as a share of what the children have cost.
-_SHARES = {"race": 0.2, "stock": 0.06, "niche": 0.05}
+_SHARES = {"race": 0.1, "stock": 0.03, "niche": 0.05}
 # In this last share of the time, the race is finished and the winner is pruned and measured.
-_CLOSING = 0.12
+_CLOSING = 0.1
 # A first run is cut off at this multiple of the usual cost, and one deviation of luck. A pruning
 # gets more, since its runs also say what a part is worth.
 _ENTRY_CAP, _PRUNING_CAP = 1.5, 4
-# A challenger goes on if it would lead with this many deviations in its favour. One that gains
-# this much with as many against it does not wait for its turn.
-_HOPE, _CLEAR_GAIN = 0.5, 0.5
+# A challenger goes on while there is hope that it leads. One that gains this much even by a
+# cautious belief does not wait for its turn.
+_CLEAR_GAIN = 0.5
 # A search is at its widest after so many children with no gain, and as many as came before them.
 _PATIENCE = 200
 # Children enter on cases of this share of the mean cost, under this share of the usual limit.
-_ENTRY_SHARE = 0.6
+_ENTRY_SHARE = 0.5
 
 
 class Agenda:
@@ -108,13 +108,17 @@ class Agenda:
         """So many runs make a job that is worth its build, and the master's time."""
         if math.isinf(self._problem.seconds):
             return 2
-        least = self._cases.overhead * (5 + self._problem.workers / 2)
+        least = self._cases.overhead * (3 + self._problem.workers)
         return math.ceil(least / (self._guide.scale + self._cases.overhead))
 
     def hope(self, challenger: Contender) -> float:
         """What it may well gain. A simpler one needs only a tie, so the model's word is enough."""
-        forecast = self._guide.standings[challenger].at(-_HOPE)
-        return -(forecast if challenger.simplifies else self._race.outlook(challenger, forecast))
+        forecast = self._guide.standings[challenger].at(-HOPE)
+        return -(
+            forecast
+            if self._race.wins_ties(challenger)
+            else self._race.outlook(challenger, forecast)
+        )
 
     def _hopeful(self, has_turn: bool, least: float, clock: Clock) -> list[Contender]:
         """The challengers to go on with: the most gain for what is left of their race, first."""
@@ -124,7 +128,7 @@ class Agenda:
             standing, to_go = self._guide.standings[each], max(1 - len(each.row) / race.size, 0)
             if each.id in self.starts:
                 hopes[each] = math.inf
-            elif has_turn or standing.at(_HOPE) < -_CLEAR_GAIN:
+            elif has_turn or standing.at(HOPE) < -_CLEAR_GAIN:
                 fits = to_go * race.work * math.exp(min(standing.mean, 0)) <= affordable
                 hope = self.hope(each)
                 hopes[each] = (fits and hope > least) * hope / (1 + 3 * to_go)

@@ -35,11 +35,10 @@ _PRIORS = {
     "leap": (0.22, 0.05),
     "switch": (0.12, 0.04),
     "step": (0.08, 0.02),
-    "term": (0.15, 0.06),
-    "score": (0.32, 0.13),
-    "initial": (0.32, 0.13),
-    "phase": (0.28, 0.1),
-    "boost": (0.25, 0.11),
+    "term": (0.13, 0.045),
+    "score": (0.2, 0.07),
+    "phase": (0.25, 0.09),
+    "boost": (0.17, 0.06),
 }
 # A boost's effect is a sum over the sizes that its weight has passed.
 _BOOST_STAGES = (0, 1.5, 6, 20, 80)

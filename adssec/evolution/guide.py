@@ -11,19 +11,19 @@ from adssec.evolution.edits import Edit
 from adssec.evolution.features import Describer, Feature, Features, difference, kind_of
 from adssec.evolution.model import Belief, CostModel
 from adssec.evolution.race import PART_PRICE
-from adssec.evolution.table import Contender, paired
+from adssec.evolution.table import Contender, Pairs, paired
 from adssec.evolution.traps import Traps
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.interface import Outcome
 
 # What a child may differ by from the sum of its features.
 _OWN_SPREAD = 0.1
-# A change acts otherwise on each instance, by this share of its spread.
-_UNEVEN = 0.3
+# So many deviations make a belief hopeful, or cautious.
+HOPE = 0.5
 # The deviation of the logarithm of a run's cost, at first. A satisfiable case ends when the solver
 # stumbles on a model, so it is kept apart.
-_FIRST_LUCK = {True: 0.3, False: 0.8}
-_LEAST_LUCK, _LUCK_RATE = 0.05, 0.04
+_FIRST_LUCK = {True: 0.3, False: 0.6}
+_LEAST_LUCK, _LUCK_RATE = 0.05, 0.015
 _KEPT_RUNS = 4096
 
 
@@ -34,7 +34,6 @@ class Guide:
         self._effects: dict[Contender, Features] = {stock: {}}
         # By kind: what its incumbents owed to themselves, which their children inherit.
         self._lineages: dict[tuple[str, ...], Features] = {}
-        self._unevenness = {stock: 0.0}
         self._levels: dict[int, Feature] = {}
         self._refuted: set[int] = set()
         self._runs: dict[Hashable, tuple[Features, float]] = {}
@@ -47,19 +46,16 @@ class Guide:
     def meet(self, contender: Contender, parent: Contender, is_whole: bool) -> None:
         """The model expects harm of each change, but those of a `whole` style fit together."""
         features = self.describer.of_team(contender.team)
-        change = difference(features, self.describer.of_team(parent.team))
         own = Feature(f"individual {contender.id}", _OWN_SPREAD)
         if is_whole:
+            change = difference(features, self.describer.of_team(parent.team))
             harm = sum(feature.bias * value for feature, value in change.items())
             own = own._replace(spread=3 * _OWN_SPREAD, bias=-harm)
         self._effects[contender] = features | self._lineages.get(kinds(contender), {}) | {own: 1}
-        self._unevenness[contender] = _UNEVEN * math.hypot(
-            *(f.spread * v for f, v in change.items())
-        )
 
     def forget(self, contender: Contender) -> None:
         own = next(reversed(self._effects.pop(contender)))
-        del self.standings[contender], self._unevenness[contender]
+        del self.standings[contender]
         if not any(own in lineage for lineage in self._lineages.values()):
             self.model.forget(own)
 
@@ -80,13 +76,10 @@ class Guide:
         cheapness = max(self.scale / (4 * self.usual(case)), 1)
         if path and cheapness == 1 and self._is_twin(contender, (case, path), math.log(cost)):
             return
-        # Luck is learnt in the race, since an entry is cut off before its tail shows.
-        is_entry = len(contender.row) < 2
-        unevenness = self._unevenness[contender] * is_entry
-        noise = math.hypot(self.luck(case), unevenness) * math.sqrt(cheapness)
+        noise = self.luck(case) * math.sqrt(cheapness)
         features = self._on(contender, instance)
         surprise = self.model.learn(features, math.log(abs(cost)), noise, cost < 0)
-        if not is_first and not is_entry and cheapness == 1:
+        if not is_first and cheapness == 1:
             luck = self.luck(case) * math.exp(_LUCK_RATE * (min(surprise, 6) - 1))
             self._luck[instance in self._refuted] = max(luck, _LEAST_LUCK)
 
@@ -107,8 +100,9 @@ class Guide:
             features[Feature(f"level {instance} {kind}", 0.5)] = 1.0
         return features
 
-    def look_for_traps(self, stock: Contender) -> None:
-        for case in self.traps.find(paired(self._incumbent, stock), self.luck):
+    def look_for_traps(self, stock: Contender, pairs: Pairs) -> None:
+        """`pairs` are the incumbent's costs beside the stock solver's."""
+        for case in self.traps.find(pairs, self.luck):
             for each in (stock, self._incumbent):
                 features, cost = self._on(each, self._cases.instance(case).number), each.row[case]
                 self.model.learn(features, math.log(abs(cost)), self.luck(case), cost < 0)
@@ -142,9 +136,8 @@ class Guide:
         """The less a new incumbent is like the last, the less the old lessons hold."""
         cases, ours, theirs = paired(incumbent, self._incumbent)
         self._incumbent, effects = incumbent, self._effects[incumbent]
-        self._lineages[kinds(incumbent)] = difference(
-            effects, self.describer.of_team(incumbent.team)
-        )
+        shared = self.describer.of_team(incumbent.team)
+        self._lineages[kinds(incumbent)] = difference(effects, shared)
         if cases:
             gains = np.log(theirs / ours)
             luck = fmean(self.luck(case) ** 2 for case in cases)

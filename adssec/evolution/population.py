@@ -4,7 +4,7 @@ import random
 from collections import Counter
 
 from adssec.evolution.crowding import distance
-from adssec.evolution.guide import Guide, kinds
+from adssec.evolution.guide import HOPE, Guide, kinds
 from adssec.evolution.table import Contender
 
 
@@ -15,8 +15,8 @@ class Population:
         self._guide, self._size, self._tournament = guide, size, tournament
 
     def _cost(self, member: Contender) -> float:
-        """A parent need not be a safe choice, since the race guards the result."""
-        return self._guide.standings[member].mean
+        """With a little caution, or the line of parents would follow every lucky run."""
+        return self._guide.standings[member].at(HOPE)
 
     def ranked(self) -> list[Contender]:
         return sorted(self.members.values(), key=self._cost)

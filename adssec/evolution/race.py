@@ -12,18 +12,17 @@ from statistics import fmean
 from typing import Protocol
 
 import numpy as np
-from scipy.special import stdtrit
 
-from adssec.evidence import FEWEST_GROUPS, SIGNIFICANCE, weigh
+from adssec.evidence import FEWEST_GROUPS, SIGNIFICANCE, is_above_zero
 from adssec.evolution.cases import Cases
 from adssec.evolution.table import Contender, Pairs, paired
 
 # Each part must pay this share of the cost.
-PART_PRICE = 0.006
+PART_PRICE = 0.004
 # A challenger is out when its total is behind by this many deviations of luck.
 _MARGIN = 2.0
-# A lead that fails in more of the subsets of groups than this crowns nobody.
-_MOST_DOUBT = 0.3
+# A simpler one wins if it is behind by less than this many.
+_TIE = 0.4
 # A whole race costs this share of what the children have cost so far.
 _EVIDENCE = 0.08
 # So many instances are raced from the start, if a race on them costs at most this many limits.
@@ -167,7 +166,9 @@ class Race:
         """The logarithm of its total over the incumbent's: as measured on the cases that it has
         met, and as forecast on the rest."""
         if challenger.id not in self._ratios:
-            self._ratios[challenger.id] = math.log(self._priced(challenger).ratio)
+            self._ratios[challenger.id] = math.log(
+                self._priced(challenger, paired(challenger, self.incumbent)).ratio
+            )
         met = min(len(challenger.row) / self.size, 1)
         return met * self._ratios[challenger.id] + (1 - met) * forecast
 
@@ -193,38 +194,37 @@ class Race:
             rivals, key=lambda each: paired(each, self.incumbent).ratio, default=self.incumbent
         )
 
-    def _priced(self, challenger: Contender) -> Pairs:
+    def _priced(self, challenger: Contender, pairs: Pairs) -> Pairs:
         """With the price of its parts. Cases that neither finishes would only inflate that."""
-        cases, ours, theirs = paired(challenger, self.incumbent)
+        cases, ours, theirs = pairs
         told = np.array([max(challenger.row[c], self.incumbent.row[c]) > 0 for c in cases], bool)
         price = math.exp(PART_PRICE * (challenger.parts - self.incumbent.parts))
         return Pairs(list(compress(cases, told)), price * ours[told], theirs[told])
 
-    def _wins(self, challenger: Contender) -> bool:
-        """A simpler one wins a tie, within the luck by which the incumbent was itself picked. Any
-        other must lead in most groups, and unless nearly all of them agree, also in the groups that
-        had no part in proposing it."""
-        cases, ours, theirs = self._priced(challenger)
-        if challenger.simplifies and challenger.parts < self.incumbent.parts:
-            luck = np.linalg.norm(theirs * [self._forecast.luck(case) for case in cases])
-            return bool(ours.sum() < theirs.sum() + luck)
-        if ours.sum() >= theirs.sum():
-            return False
-        groups = [self._cases.instance(case).group for case in cases]
-        evidence = weigh(theirs, ours, groups if len(set(groups)) > 2 else cases)
-        judging = np.array([self._cases.is_judge(case) for case in cases])
-        carries_over = ours[judging].sum() <= theirs[judging].sum()
-        return evidence.is_firm_lead or (evidence.doubt <= _MOST_DOUBT and carries_over)
+    def wins_ties(self, challenger: Contender) -> bool:
+        return challenger.simplifies and challenger.parts < self.incumbent.parts
 
-    def review(self) -> None:
+    def _wins(self, challenger: Contender) -> bool:
+        """One that does not win ties must lead in total. On the groups that had no part in
+        proposing it, it must also be behind by no more than one standard error."""
+        cases, ours, theirs = self._priced(challenger, paired(challenger, self.incumbent))
+        if self.wins_ties(challenger):
+            luck = np.linalg.norm(theirs * [self._forecast.luck(case) for case in cases])
+            return bool(ours.sum() < theirs.sum() + _TIE * luck)
+        lags = (ours - theirs)[np.array([self._cases.is_judge(case) for case in cases], bool)]
+        error = lags.std() * math.sqrt(len(lags)) if len(lags) else 0
+        return bool(ours.sum() < theirs.sum() and lags.sum() <= error)
+
+    def review(self) -> Pairs:
         """The incumbent is proven if it is further ahead of the stock solver than the luckiest of
-        so many equals would be, by a t-test. Dear cases weigh more, but no one of them decides."""
+        so many equals would be. Dear cases weigh more, but no one of them decides."""
         pairs = cases, ours, theirs = paired(self.incumbent, self.stock)
         self.score, self.compared = pairs.ratio, len(cases)
-        self._stock_lags = self.incumbent is not self.stock and bool(self.owed(self.stock, (), 1))
-        self._stock_wins = self.incumbent is not self.stock and self._priced(self.stock).ratio <= 1
+        is_other = self.incumbent is not self.stock
+        self._stock_lags = is_other and bool(self.owed(self.stock, (), 1))
+        self._stock_wins = (
+            is_other and self._priced(self.stock, Pairs(cases, theirs, ours)).ratio <= 1
+        )
         gains = (ours + theirs) ** 0.25 * np.log(theirs / ours)
-        self.is_proven = self.score < 1 and len(cases) > 1
-        if self.is_proven:
-            errors = stdtrit(len(cases) - 1, 1 - SIGNIFICANCE / (2 + self.raced))
-            self.is_proven = bool(gains.mean() > errors * gains.std() / math.sqrt(len(cases) - 1))
+        self.is_proven = self.score < 1 and is_above_zero(gains, SIGNIFICANCE / (2 + self.raced))
+        return pairs

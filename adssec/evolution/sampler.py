@@ -15,7 +15,7 @@ from itertools import islice
 
 from adssec.evolution.edits import Edit, undoing
 from adssec.evolution.features import kind_of
-from adssec.evolution.guide import Guide, kinds
+from adssec.evolution.guide import HOPE, Guide, kinds
 from adssec.evolution.population import Population
 from adssec.evolution.problem import Job, Problem, Team
 from adssec.evolution.screening import plan_leaps
@@ -25,17 +25,17 @@ from adssec.heuristics.formula import format_formula
 from adssec.heuristics.simplify import canonical, smaller_formulas
 
 # The shares of the children with a bred formula, with large changes, and with the sure gains alone.
-_WAYS = {"formula": 0.2, "leap": 0.3, "gather": 0.15, "gamble": 0.35}
-# A draw looks at so many new steps, and at twice as many of the edits that it remembers.
+_WAYS = {"formula": 0.2, "leap": 0.13, "gather": 0.12, "gamble": 0.55}
+# A draw makes at most so many edits. It looks at as many new steps and as many untried switches,
+# and at four times as many of the edits that it remembers.
 _OFFERED, _REMEMBERED = 12, 200
-_MOST_EDITS = 10
 # A daring edit is the best of so many.
 _DRAWS = 4
-# An edit that may well cost this much would hide the small effects beside it.
-_RISKY = 0.35
+# Two edits to formulas that may well cost this much would hide the small effects beside them.
+_RISKY = 0.2
 _ATTEMPTS = 200
 # A draw is this share as wide as the model's doubt: most of a run goes on what it tries in vain.
-_BOLDNESS = 0.85
+_BOLDNESS = 0.75
 
 # Edits, and those whose formulas they come from.
 _Offer = tuple[list[Edit], list[Contender]]
@@ -98,7 +98,7 @@ class Sampler:
         kind = kinds(contender)
         best, hopes = self._population.best_by_kind().get(kind, contender), self._hopes[kind]
         child = Child(best.team, [best])
-        for edit in (*contender.edits, *islice(hopes, 4)):
+        for edit in (*contender.edits, *islice(hopes, _OFFERED)):
             hopes.pop(edit, None)
             if edit.operator != "revert" and edit not in self._starts:
                 hopes[edit] = self._effect(child, edit, -1)
@@ -134,25 +134,24 @@ class Sampler:
                 # Only where the ticks go is there anything to breed.
                 if way == "formula" and random.random() >= 2 * share_of_slots(slots):
                     way = "gamble"
-            risk = 0.0
             if way == "formula":
                 operator = draw_operator()
                 offers = [self._bred(child, operator, slots, width) for _ in range(_DRAWS)]
-                risk = self._dare(child, offers)
+                self._dare(child, offers)
             elif way == "leap":
                 leaps = self._leaps if random.random() < width else list(self._fresh)
                 for _ in range(random.randint(1, 2)):
                     drawn = self._worthwhile(random.sample(leaps, min(len(leaps), _DRAWS)), parent)
-                    risk += self._dare(child, [([edit], []) for edit in drawn])
+                    self._dare(child, [([edit], []) for edit in drawn])
             if way == "formula" and not child.edits:
                 continue
             if not self._guided:
                 steps = self._variation.steps(child.team[child.member], weight, 1)
                 self._make_all(child, [] if child.edits else steps)
-            elif way == "gather" or risk > _RISKY:
+            elif way == "gather":
                 self._gather(child)
             else:
-                self._gamble(child, parent, _BOLDNESS * (1 + width / 2))
+                self._gamble(child, parent)
             if self._is_new(child, running):
                 return child
         return None
@@ -169,49 +168,48 @@ class Sampler:
         edits = self._variation.bred(operator, slot, formula, mate, present)
         return edits, donors[: 1 + (operator == "crossover")]
 
-    def _dare(self, child: Child, offers: Sequence[_Offer]) -> float:
-        """Makes the best of them by a draw from the model, and returns what it may well cost."""
+    def _dare(self, child: Child, offers: Sequence[_Offer]) -> None:
+        """Makes the best of them, by a draw from the model."""
 
         def drawn(offer: _Offer) -> float:
             return sum(self._effect(child, edit, random.gauss()) for edit in offer[0])
 
         offers = [offer for offer in offers if offer[0]]
         for edits, donors in sorted(offers, key=drawn) if self._guided else offers:
-            risk = sum(self._effect(child, edit, 1) for edit in edits)
             if sum(self._make(child, edit) for edit in edits):
                 child.parents += donors
-                return risk
-        return 0
+                return
 
     def _worthwhile(self, edits: Iterable[Edit], parent: Contender) -> list[Edit]:
         """Most of those in parts that steer little of the parent's work are left out."""
         return [e for e in edits if random.random() < 2 * share_of_ticks(parent, e.changes[0][0])]
 
-    def _gamble(self, child: Child, parent: Contender, boldness: float) -> None:
+    def _gamble(self, child: Child, parent: Contender) -> None:
         heuristic, model = child.team[child.member], self._guide.model
         weight = partial(share_of_ticks, parent)
         switches = [edit for edit in self._fresh if edit.weight is None]
         offered = [
             *random.sample(switches, min(len(switches), _OFFERED)),
-            *self._most_hopeful(parent, 2 * _OFFERED),
+            *self._most_hopeful(parent, 4 * _OFFERED),
         ]
         offered = self._worthwhile(offered, parent)
         offered += undoing(heuristic, self._space.stock)
         offered += self._variation.steps(heuristic, weight, _OFFERED)
         changes = {e: self._guide.change(child.member, heuristic, e) for e in offered}
-        normals = [random.gauss(0, boldness) for _ in changes]
+        normals = [random.gauss(0, _BOLDNESS) for _ in changes]
         drawn = model.draw([features for features, _ in changes.values()], normals)
         effects = {edit: x + changes[edit][1] for edit, x in zip(changes, drawn, strict=True)}
         has_risk = False
         for edit in sorted((e for e in effects if effects[e] < 0), key=effects.__getitem__):
-            is_risky = model.roughly(changes[edit][0]).at(1) > _RISKY
-            if len(child.edits) < _MOST_EDITS and not (is_risky and has_risk):
+            is_risky = edit.operator != "revert" and edit.part in heuristic.formulas
+            is_risky = is_risky and model.roughly(changes[edit][0]).at(1) > _RISKY
+            if len(child.edits) < _OFFERED and not (is_risky and has_risk):
                 has_risk |= self._make(child, edit) and is_risky
 
     def _gather(self, child: Child) -> None:
         """Every edit that is probably a gain, and every undoing that is not expected to lose."""
         effects = {
-            edit: self._effect(child, edit, 0.5)
+            edit: self._effect(child, edit, HOPE)
             for edit in self._most_hopeful(child.parents[0], 4 * _OFFERED)
         }
         effects |= self._worth_of_undoing(child)

@@ -88,8 +88,7 @@ class RaceSearch:
         if record["status"] == Outcome.COMPILE_ERROR:
             self._faulty.add(contender)
         if contender in (race.incumbent, race.stock):
-            race.review()
-            self._guide.look_for_traps(race.stock)
+            self._guide.look_for_traps(race.stock, race.review())
         self._rank(contender)
         self._sampler.learn(contender)
         if "survived" not in record:

@@ -151,7 +151,7 @@ def test_one_fault_disqualifies_even_the_incumbent(outcome):
         return outcome if case.shuffle else 0.1
 
     search = race(problem(["ticks"], starts=[SWITCH]))
-    records = drive(search, InstantPool(cost), 100)
+    records = drive(search, InstantPool(cost), 400)
     assert any(record["best"]["score"] < 0.2 for record in records)
     assert SWITCH not in [each.team[0] for each in search.finalists()]
 
