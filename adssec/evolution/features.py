@@ -137,3 +137,14 @@ def difference(first: Features, second: Features) -> Features:
         if rest := result.pop(feature, 0) - value:
             result[feature] = rest
     return result
+
+
+def second_effects(features: Features, where: str, doubt: float, weight: float) -> Features:
+    """For each part's feature, one that acts only there, with `doubt` times its spread."""
+    parts = (f for f in features if not f.name.startswith("individual"))
+    return {_second(feature, where, doubt): weight * features[feature] for feature in parts}
+
+
+@lru_cache(maxsize=8192)
+def _second(feature: Feature, where: str, doubt: float) -> Feature:
+    return Feature(f"{where} {feature.name}", doubt * feature.spread)

@@ -8,7 +8,14 @@ import numpy as np
 
 from adssec.evolution.cases import Cases
 from adssec.evolution.edits import Edit
-from adssec.evolution.features import Describer, Feature, Features, difference, kind_of
+from adssec.evolution.features import (
+    Describer,
+    Feature,
+    Features,
+    difference,
+    kind_of,
+    second_effects,
+)
 from adssec.evolution.model import Belief, CostModel
 from adssec.evolution.race import PART_PRICE
 from adssec.evolution.table import Contender, Pairs, paired
@@ -25,6 +32,9 @@ HOPE = 0.5
 _FIRST_LUCK = {True: 0.3, False: 0.6}
 _LEAST_LUCK, _LUCK_RATE = 0.05, 0.015
 _KEPT_RUNS = 4096
+# On an instance that is cheaper by this many powers of ten, each feature has a second effect, of
+# this share of its spread for each. So what pays only on small files misleads only there.
+_CHEAPNESS, _CHEAP_DOUBT = (0.3, 1.5), 0.7
 
 
 class Guide:
@@ -35,6 +45,8 @@ class Guide:
         # By kind: what its incumbents owed to themselves, which their children inherit.
         self._lineages: dict[tuple[str, ...], Features] = {}
         self._levels: dict[int, Feature] = {}
+        # Over the levels: the sum of their costs, and that of each cost times its logarithm.
+        self._total = self._dear = 0.0
         self._refuted: set[int] = set()
         self._runs: dict[Hashable, tuple[Features, float]] = {}
         self._luck = dict(_FIRST_LUCK)
@@ -69,19 +81,25 @@ class Guide:
         if is_first:
             start = math.log(abs(cost)) - self.model.roughly(self._effects[contender]).mean
             self._levels[instance] = Feature(f"level {instance}", 2.0, start + (cost < 0) / 2)
+            self._total += math.exp(start)
+            self._dear += math.exp(start) * start
         # Levels follow the incumbent, and a stock solver that is far behind would pull them back.
         if contender.id is None and contender is not self._incumbent:
             return
-        # The total is spent on dear cases, and a cheap one may favour what does not pay there.
-        cheapness = max(self.scale / (4 * self.usual(case)), 1)
-        if path and cheapness == 1 and self._is_twin(contender, (case, path), math.log(cost)):
+        # A change that is idle on a cheap case may still act on a dear one.
+        is_dear = not self._cheapness(instance)
+        if path and is_dear and self._is_twin(contender, (case, path), math.log(cost)):
             return
-        noise = self.luck(case) * math.sqrt(cheapness)
         features = self._on(contender, instance)
-        surprise = self.model.learn(features, math.log(abs(cost)), noise, cost < 0)
-        if not is_first and cheapness == 1:
+        surprise = self.model.learn(features, math.log(abs(cost)), self.luck(case), cost < 0)
+        if not is_first:
             luck = self.luck(case) * math.exp(_LUCK_RATE * (min(surprise, 6) - 1))
             self._luck[instance in self._refuted] = max(luck, _LEAST_LUCK)
+
+    def _cheapness(self, instance: int) -> float:
+        """In powers of ten, below the cost at which the family's total is spent."""
+        tenfolds = (self._dear / self._total - self._levels[instance].bias) / math.log(10)
+        return min(tenfolds, _CHEAPNESS[1]) if tenfolds > _CHEAPNESS[0] else 0
 
     def _is_twin(self, contender: Contender, run: Hashable, cost: float) -> bool:
         """Two runs that make the same search share their luck, so their difference is exact."""
@@ -96,6 +114,8 @@ class Guide:
     def _on(self, contender: Contender, instance: int) -> Features:
         features = self._effects[contender] | {self._levels[instance]: 1.0}
         features |= self.traps.on(self._effects[contender], instance)
+        if cheapness := self._cheapness(instance):
+            features |= second_effects(self._effects[contender], "cheap", _CHEAP_DOUBT, cheapness)
         if any(kind := kinds(contender)):
             features[Feature(f"level {instance} {kind}", 0.5)] = 1.0
         return features

@@ -217,7 +217,7 @@ class Race:
 
     def review(self) -> Pairs:
         """The incumbent is proven if it is further ahead of the stock solver than the luckiest of
-        so many equals would be. Dear cases weigh more, but no one of them decides."""
+        so many equals would be: in total, or, where a few cases hide that, on the usual case."""
         pairs = cases, ours, theirs = paired(self.incumbent, self.stock)
         self.score, self.compared = pairs.ratio, len(cases)
         is_other = self.incumbent is not self.stock
@@ -225,6 +225,7 @@ class Race:
         self._stock_wins = (
             is_other and self._priced(self.stock, Pairs(cases, theirs, ours)).ratio <= 1
         )
-        gains = (ours + theirs) ** 0.25 * np.log(theirs / ours)
-        self.is_proven = self.score < 1 and is_above_zero(gains, SIGNIFICANCE / (2 + self.raced))
+        gains = theirs - ours, (ours + theirs) ** 0.25 * np.log(theirs / ours)
+        level = SIGNIFICANCE / (2 + self.raced)
+        self.is_proven = self.score < 1 and any(is_above_zero(each, level) for each in gains)
         return pairs

@@ -7,12 +7,11 @@ second effect that acts only there, and children are asked there whether they ha
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from adssec.evolution.cases import Cases
-from adssec.evolution.features import Feature, Features
+from adssec.evolution.features import Feature, Features, second_effects
 from adssec.evolution.table import Pairs
 
 # A trap holds at least this share of the incumbent's total.
@@ -48,17 +47,11 @@ class Traps:
         """What a run there has, beside its features."""
         if instance not in self.stock_costs:
             return {}
-        return _second_effects(features, 1) | {Feature(f"level {instance} as a trap", 2.0): 1.0}
+        return second_effects(features, "in traps", 2, 1) | {
+            Feature(f"level {instance} as a trap", 2.0): 1.0
+        }
 
     def in_total(self, features: Features) -> Features:
-        return features | _second_effects(features, self.weight) if self.weight else features
-
-
-def _second_effects(features: Features, weight: float) -> Features:
-    parts = (f for f in features if not f.name.startswith("individual"))
-    return {_in_traps(feature): weight * features[feature] for feature in parts}
-
-
-@lru_cache(maxsize=8192)
-def _in_traps(feature: Feature) -> Feature:
-    return Feature(f"in traps {feature.name}", 2 * feature.spread)
+        if not self.weight:
+            return features
+        return features | second_effects(features, "in traps", 2, self.weight)

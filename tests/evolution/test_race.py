@@ -205,3 +205,16 @@ def test_parts_that_never_change_a_run_go_however_much_luck_there_is():
     search = race(problem(["ticks"], 20, starts=[SWITCH.with_parts(idle)]))
     drive(search, InstantPool(cost), 40)
     assert winner(search) == SWITCH
+
+
+def test_a_gain_in_total_is_exported_though_most_small_files_get_slower():
+    sizes = [0.03] * 14 + [3] * 6
+
+    def cost(heuristic, case):
+        size = sizes[int(case.path)]
+        effect = (0.2 if size > 1 else 5) if heuristic.parameters["initial_phase"] else 1
+        return size * effect * luck(heuristic, case, 0.1)
+
+    search = race(problem(["ticks"], sizes=sizes, starts=[SWITCH]))
+    drive(search, InstantPool(cost), 60)
+    assert winner(search).parameters["initial_phase"]
