@@ -47,19 +47,23 @@ Row = dict[str, object]
 
 
 def searched(
-    name: str, time: str, seed: int, options: argparse.Namespace, old: bool = False
+    name: str,
+    time: str,
+    seed: int,
+    options: argparse.Namespace,
+    old: bool = False,
+    solver: str = "modern",
 ) -> adssec.Run:
     """The run keeps no test set of its own, since the other half of the family is that."""
-    folder = (
-        options.results.resolve() / "searches" / f"{name}-{time}-{seed}-{'old' if old else 'new'}"
-    )
+    label = "old" if old else "new" if solver == "modern" else solver
+    folder = options.results.resolve() / "searches" / f"{name}-{time}-{seed}-{label}"
     words: list[str | Path] = ["resume", folder]
     if not (folder / "run.json").exists():
         folder.parent.mkdir(parents=True, exist_ok=True)
         (config := Path(f"{folder}.toml")).write_text("test_share = 0.0\n")
         words = ["evolve", *half(options.data.resolve(), name, "tuning"), "--run", folder]
         words += ["--time", time, "--seed", str(seed), "--config", config]
-        words += ["--group", (GROUPS | LATER_GROUPS)[name]]
+        words += ["--group", (GROUPS | LATER_GROUPS)[name], "--solver", solver]
     if words[0] == "evolve" or not adssec.load_run(folder).finished:
         with Path(f"{folder}.log").open("a") as log:
             command = [sys.executable, "-m", "adssec", *words, "--workers", "1"]
@@ -129,7 +133,7 @@ def main() -> None:
     parser.add_argument("--release-seed", type=int, help="its seed, if that is another")
     parser.add_argument("--families", nargs="+")
     parser.add_argument(
-        "--seeds", nargs="+", type=int, default=(31, 32), help="21 and 22 shaped rules"
+        "--seeds", nargs="+", type=int, default=(32, 33), help="21, 22 and 31 shaped rules"
     )
     parser.add_argument("--files", type=int, default=1000, help="the most unseen files of a family")
     parser.add_argument(
