@@ -52,6 +52,21 @@ static_assert(sizeof(Clause) == 4 * Clause::kHeaderWords);
 
 class Arena {
  public:
+  // The references from one on. The arena may grow meanwhile.
+  struct Range {
+    struct End {};
+
+    Range begin() const { return *this; }
+    End end() const { return {}; }
+    ClauseRef operator*() const { return ref; }
+    void operator++() { ref = arena.next(ref); }
+    bool operator!=(End) const { return ref != arena.end(); }
+
+    const Arena& arena;
+    ClauseRef ref;
+  };
+
+  Range from(ClauseRef first) const { return {*this, first}; }
   Clause& operator[](ClauseRef ref) { return *reinterpret_cast<Clause*>(words_.data() + ref); }
   const Clause& operator[](ClauseRef ref) const {
     return *reinterpret_cast<const Clause*>(words_.data() + ref);

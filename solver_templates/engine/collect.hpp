@@ -10,7 +10,7 @@ namespace adssec {
 
 template <class Heuristic>
 void unwatch_movable(Core<Heuristic>& core) {
-  for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+  for (const ClauseRef ref : core.arena.from(core.movable)) {
     for (const Lit literal : Literals{core.arena[ref].begin(), 2}) {
       const Mark mark = core.marks[literal.var()];
       if (mark == kSeen) continue;
@@ -74,7 +74,7 @@ class Cleaner {
     core.learnt_clauses = 0;
     for (const bool learnt : {false, true}) {
       core.movable = core.arena.end();
-      for (ClauseRef ref = 0; ref != old.end(); ref = old.next(ref)) {
+      for (const ClauseRef ref : old.from(0)) {
         const Clause& clause = old[ref];
         if (clause.learnt != learnt || !keep_open_part(core, clause.literals())) continue;
         const uint32_t glue = std::min<uint32_t>(clause.glue, uint32_t(open_.size()));

@@ -10,6 +10,7 @@
 #include "engine/heuristic.hpp"
 #include "engine/marks.hpp"
 #include "engine/order.hpp"
+#include "engine/tables.hpp"
 #include "engine/terminals.hpp"
 #include "engine/watches.hpp"
 #include "formula/ledger.hpp"
@@ -48,6 +49,7 @@ struct Core {
   uint32_t now() const { return uint32_t(counters.conflicts); }
 
   // store.hpp
+  void keep_tables();
   void fit_variables();
   void clear();
   void load(const Clauses& irredundant);
@@ -57,6 +59,8 @@ struct Core {
   bool is_reason(ClauseRef ref);
   template <class Visit>
   void for_each_short(Visit visit);
+  template <class Visit>
+  void for_each_clause(Visit visit);
 
   // trail.hpp
   void assign(Lit literal, Reason reason);
@@ -111,6 +115,7 @@ struct Core {
   Lit short_conflict[3] = {};
   std::vector<Truth> saved_phases;
 
+  Tables tables;
   Marks marks;
   Order order;
   Terminals terminals;

@@ -73,7 +73,7 @@ class Inprocessor {
       (learnt ? clauses.learnt : clauses.irredundant).add(clause);
       if (learnt) histories.push_back(fresh);
     });
-    for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
+    for (const ClauseRef ref : core.arena.from(0)) {
       const Clause& clause = core.arena[ref];
       (clause.learnt ? clauses.learnt : clauses.irredundant).add(clause.literals());
       if (clause.learnt) histories.push_back(clause);

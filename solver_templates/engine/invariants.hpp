@@ -54,7 +54,7 @@ void check_watches(Core<Heuristic>& core) {
     check_propagated(clause);
   });
   size_t learnt = 0;
-  for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
+  for (const ClauseRef ref : core.arena.from(0)) {
     const Clause& clause = core.arena[ref];
     assert(clause.size > 3 && !clause.garbage && (!clause.learnt || ref >= core.movable));
     longs -= 2;

@@ -13,12 +13,10 @@ class Phases {
  public:
   explicit Phases(const Options& options) : next_rephase_(options.rephase_interval) {}
 
-  // Calls visit(table) for each table by variable that is in use.
-  template <class Visit>
-  void for_each_table(const Options& options, Visit visit) {
-    if (options.targets != Targets::never) visit(target_);
-    if (options.rephase) visit(best_);
-    if (options.polarity == Polarity::learnt) visit(learnt_balance_);
+  void keep_in(Tables& tables, const Options& options) {
+    if (options.targets != Targets::never) tables.keep(target_);
+    if (options.rephase) tables.keep(best_);
+    if (options.polarity == Polarity::learnt) tables.keep(learnt_balance_);
   }
 
   template <class Heuristic>

@@ -96,10 +96,7 @@ class Pooler {
           votes_[core.ledger.outer(literal).var()] += phase_of(literal);
       }
     };
-    core.for_each_short(vote);
-    for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
-      vote(core.arena[ref].literals(), core.arena[ref].learnt);
-    }
+    core.for_each_clause(vote);
   }
 
   // By inner variable.

@@ -70,7 +70,7 @@ class Reducer {
     const Options& options = core.options();
     std::vector<std::pair<double, ClauseRef>> candidates;
     candidates.reserve(core.learnt_clauses);
-    for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+    for (const ClauseRef ref : core.arena.from(core.movable)) {
       Clause& clause = core.arena[ref];
       if (!clause.learnt || int(clause.glue) <= options.core_glue) continue;
       const uint32_t age = core.now() - clause.last_used;

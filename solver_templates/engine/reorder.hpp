@@ -63,10 +63,7 @@ class Reorderer {
       const float weight = 4.0f / float(uint64_t(1) << std::min<size_t>(open, 63));
       for (const Lit literal : clause) weights[literal.code] += weight;
     };
-    core.for_each_short(add);
-    for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
-      add(core.arena[ref].literals(), core.arena[ref].learnt);
-    }
+    core.for_each_clause(add);
     core.work().swept += 6 * core.original_literals + 10 * uint64_t(core.variables);
     return weights;
   }

@@ -155,7 +155,7 @@ void decay_activities(Core<Heuristic>& core) {
   if (!core.heuristic.needs.activity) return;
   core.clause_increment *= float(1 / options.clause_decay);
   if (core.clause_increment <= 1e20f) return;
-  for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+  for (const ClauseRef ref : core.arena.from(core.movable)) {
     core.arena[ref].activity *= 1e-20f;
   }
   core.clause_increment *= 1e-20f;

@@ -33,10 +33,7 @@ class Snapshot {
       }
       clauses.add(span_of(open));
     };
-    core.for_each_short(copy);
-    for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
-      copy(core.arena[ref].literals(), core.arena[ref].learnt);
-    }
+    core.for_each_clause(copy);
     // This also pays for the tables that a search builds from the copy.
     core.work().specialist_ticks += 25 * (clauses.words.size() + core.variables);
     return clauses;

@@ -43,8 +43,9 @@ class Solver {
         reducer_(options()) {
     update_decay(core_);
     if (core_.heuristic.needs.trait_groups()) core_.terminals.traits = traits;
+    core_.keep_tables();
+    phases_.keep_in(core_.tables, options());
     core_.clear();
-    fit_variables();
     core_.load(clauses);
     if (!core_.heuristic.needs.occurrences) return;
     for (const Literals clause : clauses) core_.terminals.count_occurrences(clause);
@@ -214,8 +215,8 @@ class Solver {
     // These have shaped their state by the old options.
     schedule_ = RestartSchedule(options());
     phases_ = Phases(options());
+    phases_.keep_in(core_.tables, options());
     local_search_.forget();
-    fit_variables();
   }
 
   // Whether a search of another kind has had a turn. They know nothing of assumptions.
@@ -246,21 +247,12 @@ class Solver {
     charged_accesses_ = accesses;
   }
 
-  void fit_variables() {
-    core_.fit_variables();
-    phases_.for_each_table(options(), [&](auto& table) { table.resize(core_.variables + 1); });
-  }
-
   void renumber_tables(const Origins& origins) {
+    core_.tables.renumber(origins);
     Order& order = core_.order;
-    renumber(order.scores, origins);
     order.scored = Var(origins.size() - 1);
     order.heap.clear();
     order.offer(1);
-    renumber(core_.saved_phases, origins);
-    core_.terminals.for_each_table(
-        core_.heuristic.needs, [&](auto& table, size_t width) { renumber(table, origins, width); });
-    phases_.for_each_table(options(), [&](auto& table) { renumber(table, origins); });
     phases_.on_renumbering();
     for (Lit& literal : assumptions_) {
       const auto place = std::lower_bound(origins.begin(), origins.end(), literal.var());
@@ -277,10 +269,10 @@ class Solver {
       while (variable >= ledger.inner_variables().size()) {
         ledger.join(Var(ledger.inner_variables().size()));
       }
-      fit_variables();
+      core_.fit_variables();
     } else if (ledger.inner_variables()[variable] == 0) {
       ledger.join(variable);
-      fit_variables();
+      core_.fit_variables();
       // A variable that the user names again is likely to be named once more.
       if (!restoring_) ledger.set_state(core_.variables, State::frozen);
       must_restore_ = true;

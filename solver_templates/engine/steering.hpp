@@ -62,11 +62,11 @@ inline std::vector<double> inherited_scores(const Core<Steered>& core) {
 inline void make_terminals(Core<Steered>& core) {
   const Needs& needs = core.heuristic.needs;
   Terminals& terminals = core.terminals = Terminals();
-  core.fit_variables();
+  core.keep_tables();
   if (needs.trait_groups()) {
     const auto traits = core.heuristic.pilot->traits(needs.trait_groups(), core.work());
     for (Var variable = 1; variable <= core.variables; variable++) {
-      const Var outer = core.ledger.outer(Lit::of(variable, true)).var();
+      const Var outer = core.ledger.user_variable(variable);
       if (outer < traits.size()) terminals.traits[variable] = traits[outer];
     }
   }
@@ -74,10 +74,7 @@ inline void make_terminals(Core<Steered>& core) {
   const auto count = [&](Literals clause, bool learnt) {
     if (!learnt) terminals.count_occurrences(clause);
   };
-  core.for_each_short(count);
-  for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
-    count(core.arena[ref].literals(), core.arena[ref].learnt);
-  }
+  core.for_each_clause(count);
   core.work().swept += 4 * core.original_literals;
 }
 

@@ -7,6 +7,15 @@
 
 namespace adssec {
 
+// Those that this heuristic needs.
+template <class Heuristic>
+void Core<Heuristic>::keep_tables() {
+  tables.fit(ledger.variables());
+  tables.keep(saved_phases, 1, options().initial_phase ? kIsTrue : kIsFalse);
+  tables.keep(order.scores);
+  terminals.keep_in(tables, heuristic.needs);
+}
+
 // Makes room for the variables that have joined the ledger.
 template <class Heuristic>
 void Core<Heuristic>::fit_variables() {
@@ -17,12 +26,9 @@ void Core<Heuristic>::fit_variables() {
   assignments.resize(size);
   trail.resize(size);
   levels.resize(std::max(levels.size(), size + 1));
-  saved_phases.resize(size, options().initial_phase ? kIsTrue : kIsFalse);
   marks.resize(variables);
-  order.scores.resize(size);
   order.heap.resize(variables);
-  terminals.for_each_table(heuristic.needs,
-                           [&](auto& table, size_t width) { table.resize(width * size); });
+  tables.fit(variables);
 }
 
 // Forgets all clauses and values, without a word to the proof.
@@ -113,6 +119,14 @@ void Core<Heuristic>::for_each_short(Visit visit) {
       }
     }
   }
+}
+
+// The same, and then for each in the arena.
+template <class Heuristic>
+template <class Visit>
+void Core<Heuristic>::for_each_clause(Visit visit) {
+  for_each_short(visit);
+  for (const ClauseRef ref : arena.from(0)) visit(arena[ref].literals(), bool(arena[ref].learnt));
 }
 
 }  // namespace adssec

@@ -35,7 +35,7 @@ Preprocessed prepare(const Formula& input, const Heuristic& heuristic, Listener*
   prepared.traits.resize(size_t(ledger.variables()) + 1);
   for (Var variable = 1; variable <= ledger.variables(); variable++) {
     // A variable that preprocessing has invented has no traits.
-    const Var outer = ledger.outer(Lit::of(variable, true)).var();
+    const Var outer = ledger.user_variable(variable);
     if (outer < traits.size()) prepared.traits[variable] = traits[outer];
   }
   return prepared;
@@ -50,10 +50,7 @@ void find_traits_in(Core<Heuristic>& core) {
     formula.literals.push_back(0);
   };
   for (size_t k = 1; k < core.assigned; k++) write({&core.trail[k], 1}, false);
-  core.for_each_short(write);
-  for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
-    write(core.arena[ref].literals(), false);
-  }
+  core.for_each_clause(write);
   std::vector<Traits>& traits = core.terminals.traits;
   traits = find_traits(formula, core.heuristic.needs.trait_groups(), core.work());
   const std::vector<bool> spared = spared_variables(core.heuristic, traits, core.work());

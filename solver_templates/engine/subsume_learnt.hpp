@@ -55,7 +55,7 @@ class LearntSubsumer {
   std::vector<std::pair<uint32_t, ClauseRef>> shortest_first(Core<Heuristic>& core) {
     std::vector<std::pair<uint32_t, ClauseRef>> clauses;
     occurrences_.assign(size_t(core.variables) + 1, 0);
-    for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+    for (const ClauseRef ref : core.arena.from(core.movable)) {
       const Clause& clause = core.arena[ref];
       if (!clause.learnt || clause.size > kLongest) continue;
       clauses.emplace_back(clause.size, ref);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/heuristic.hpp"
-#include "formula/ledger.hpp"
+#include "engine/tables.hpp"
 
 namespace adssec {
 
@@ -18,18 +18,16 @@ struct Terminals {
     uint32_t conflict = 0, hits = 0;
   };
 
-  // Calls visit(table, entries for each variable) for each table in use.
-  template <class Visit>
-  void for_each_table(const Needs& needs, Visit visit) {
-    if (needs.learnt_counts) visit(learnt_counts, 1);
-    if (needs.bump_times) visit(bump_times, 1);
-    if (needs.assignment_times) visit(assignment_times, 1);
+  void keep_in(Tables& tables, const Needs& needs) {
+    if (needs.learnt_counts) tables.keep(learnt_counts);
+    if (needs.bump_times) tables.keep(bump_times);
+    if (needs.assignment_times) tables.keep(assignment_times);
     if (needs.occurrences) {
-      visit(occurrences, 2);
-      visit(weights, 1);
+      tables.keep(occurrences, 2);
+      tables.keep(weights);
     }
-    if (needs.trait_groups()) visit(traits, 1);
-    if (needs.boost) visit(boosts, 1);
+    if (needs.trait_groups()) tables.keep(traits);
+    if (needs.boost) tables.keep(boosts);
   }
 
   const Traits* traits_of(const Needs& needs, Var variable) const {

@@ -49,7 +49,7 @@ class Vivifier {
   template <class Heuristic>
   static std::vector<ClauseRef> worthiest_first(Core<Heuristic>& core) {
     std::vector<std::pair<double, ClauseRef>> ranked;
-    for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+    for (const ClauseRef ref : core.arena.from(core.movable)) {
       if (is_waiting(core.arena[ref])) ranked.emplace_back(worth_of(core, core.arena[ref]), ref);
     }
     std::sort(ranked.rbegin(), ranked.rend());
@@ -62,7 +62,7 @@ class Vivifier {
   template <class Heuristic>
   static std::vector<ClauseRef> good_and_in_use(Core<Heuristic>& core, uint32_t horizon) {
     std::vector<ClauseRef> refs;
-    for (ClauseRef ref = core.movable; ref != core.arena.end(); ref = core.arena.next(ref)) {
+    for (const ClauseRef ref : core.arena.from(core.movable)) {
       const Clause& clause = core.arena[ref];
       if (!is_waiting(clause) || int(clause.glue) > core.options().vivify_glue) continue;
       if (core.now() - clause.last_used <= core.now() - horizon) refs.push_back(ref);

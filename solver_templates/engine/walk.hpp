@@ -18,7 +18,7 @@ class Walk {
 
     Walker walker(core.variables);
     core.for_each_short([&](Literals clause, bool) { walker.add_clause(clause, core.values); });
-    for (ClauseRef ref = 0; ref != core.arena.end(); ref = core.arena.next(ref)) {
+    for (const ClauseRef ref : core.arena.from(0)) {
       if (!core.arena[ref].learnt) walker.add_clause(core.arena[ref].literals(), core.values);
     }
     core.work().walked += walker.improve(core.saved_phases, budget / 2, core.random);

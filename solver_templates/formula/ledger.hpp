@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -61,6 +62,25 @@ class Ledger {
   // A variable that the user does not know. A user who adds clauses could name it later.
   bool can_invent() const { return !incremental && highest_outer_ < INT32_MAX; }
   Var invent() { return join(highest_outer_ + 1); }
+
+  // A proof may need millions of outer variables that no clause of the solver has.
+  bool has_names_to_spare() const { return !incremental && highest_outer_ < INT32_MAX / 2; }
+  Var new_name() {
+    inner_.clear();
+    return ++highest_outer_;
+  }
+  // From now on the variable has a new name, and its old one takes its value in a model.
+  void rename(Var variable) {
+    const Var old = outer_[variable], users = user_variable(variable), name = new_name();
+    stack_.insert(stack_.end(), {Lit::of(old, true), Lit::of(name, false), Lit{2}});
+    renamed_[outer_[variable] = name] = users;
+    renamed_.erase(old);
+  }
+  // Its outer number before any renaming.
+  Var user_variable(Var variable) const {
+    const auto found = renamed_.find(outer_[variable]);
+    return found == renamed_.end() ? outer_[variable] : found->second;
+  }
 
   // By outer variable: its inner number, or 0. Made on first use, since few solvers need it.
   const std::vector<Var>& inner_variables() {
@@ -158,7 +178,7 @@ class Ledger {
     if (proving()) listener->deleted(outer(clause));
   }
 
-  // Whether a technique that cannot write DRAT may run. If not, the user is told.
+  // Whether a technique may take the steps for which it writes no DRAT. If not, the user is told.
   bool allows_unproved(const char* technique) const {
     if (!listener || !listener->wants_proof) return true;
     listener->left_out_for_proof(technique);
@@ -199,6 +219,7 @@ class Ledger {
   std::vector<Var> outer_{0}, inner_;
   std::vector<State> states_{State::frozen};
   Var highest_outer_ = 0;
+  std::map<Var, Var> renamed_;
   // Each entry is a clause in outer literals, its witness first, and then its size.
   std::vector<Lit> stack_;
   std::vector<Lit> line_;
