@@ -113,7 +113,7 @@ def _problem(replays: Replays, family: Sequence[Instance], seconds: float) -> Pr
     surveys = dict(replays.do(enumerate(tasks)))
     survey = summarise_surveys([surveys[place] for place in sorted(surveys)])
     if family[0].proof:
-        # These write no proof, and the search leaves alone a gene that has found nothing.
+        # The search's runs write no proof, so they would overrate these genes.
         survey["found"] = dict.fromkeys(FINDINGS, 0)
     return Problem(
         solver.spec,

@@ -32,7 +32,8 @@ def read_limits(task: dict[str, Any]) -> Limits:
 
 
 def read_case(plain: dict[str, Any]) -> Case:
-    return Case(plain["path"], plain.get("shuffle", 0), plain.get("accept_truncated", False))
+    switches = (plain.get(name, False) for name in ("accept_truncated", "proof"))
+    return Case(plain["path"], plain.get("shuffle", 0), *switches)
 
 
 def plain_run(result: RunResult, known_answer: str | None = None) -> dict[str, Any]:

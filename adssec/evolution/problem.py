@@ -56,10 +56,13 @@ class Problem:
     cutoff: float = 300
     seconds: float = math.inf
     workers: int = 1
+    # Whether every run writes a proof.
+    proofs: bool = False
 
     def step(self, path: str, answer: str | None, cap: float, seconds: float) -> Record:
         """One step of a trial: see `adssec.evaluation.trial`."""
         case = {"path": path, "accept_truncated": self.accept_truncated, "answer": answer}
+        case["proof"] = self.proofs
         return {"case": case, "cap": cap, "seconds": seconds}
 
     def trial(self, team: Team, measure: str, steps: Sequence[Record], strikes: int) -> Record:

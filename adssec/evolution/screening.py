@@ -7,7 +7,7 @@ from adssec.evolution.problem import Problem
 from adssec.evolution.tuning import rounded
 from adssec.heuristics.formula import Node, parse_formula
 from adssec.heuristics.heuristic import Space
-from adssec.heuristics.leaps import GENES, MODEL_FINDERS
+from adssec.heuristics.leaps import GENES, MODEL_FINDERS, UNPROVED
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.terms import Term
@@ -57,6 +57,7 @@ def pinned_parts(problem: Problem, without: Collection[str]) -> set[str]:
     pinned = {*(() if has_genes else GENES), *(TRAITS if "traits" in without else ())}
     found = problem.survey["found"] if problem.survey else {}
     pinned |= {gene for gene, files in found.items() if not files}
+    pinned.update(UNPROVED if problem.proofs else ())
     # Members share one preprocessed formula.
     return pinned | set(problem.place.fixed) | ({"protect"} if problem.place.shared else set())
 

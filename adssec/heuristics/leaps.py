@@ -17,7 +17,10 @@ FINDINGS = {
     "symmetry": Finding("symmetry.generators", "symmetry"),
     "xors": Finding("xors.found", "XOR constraints"),
     "cardinality": Finding("cardinality.found", "at-most-one constraints"),
+    "enumerate": Finding("enumerate.circuits", "a circuit with few free inputs"),
 }
+# These can prove nothing that they find.
+UNPROVED = ("cardinality",)
 # Searches that take turns with CDCL.
 SPECIALISTS = ("local_search", "lookahead")
 # Switches that can change the cost tenfold.
@@ -36,11 +39,13 @@ def area_of(part: str) -> str:
 
 
 ENGINE_LEAPS: tuple[dict[str, Value], ...] = (
+    {"enumerate": True},
     {"symmetry": True},
     {"xors": True},
     {"cardinality": True},
     {"local_search": "probsat", "eliminate": False},
     {"local_search": "ddfw", "eliminate": False},
+    {"local_search": "domains", "eliminate": False},
     {"lookahead": True},
     {"factor": True},
     {"preprocess": False},

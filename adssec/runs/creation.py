@@ -44,6 +44,10 @@ def resolve_settings(command: str, values: Mapping[str, object], demonstration: 
         raise AdssecError(f"{settings.solver} has no score formula to evolve; leave out {flag}")
     if settings.preset == "paper" and "score" in solver.space.meanings:
         raise AdssecError("the paper's preset needs the score's usual terminals; leave it out")
+    if settings.proofs and not (solver.can.proofs and solver.can.engine_support):
+        raise AdssecError(
+            f"--proofs needs a built-in template, not {settings.solver}; leave one out"
+        )
     if command == "portfolio" and not solver.can.launchable:
         raise AdssecError(
             f"a portfolio cannot read the [answers] of {settings.solver}; let it print 's' lines"

@@ -40,6 +40,7 @@ def restored_search(
         settings.cutoff,
         session.end * session.pool.size,
         session.pool.size,
+        settings.proofs,
     )
 
     def options(kind: type[PaperOptions | SearchOptions]) -> dict[str, Any]:

@@ -212,6 +212,7 @@ class Session:
         case = {
             "path": self.run.locate(self.instances[instance]),
             "accept_truncated": self.settings.accept_truncated,
+            "proof": self.settings.proofs,
         }
         return {
             "case": case,

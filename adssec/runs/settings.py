@@ -81,6 +81,12 @@ class Settings:
     accept_truncated: bool = _setting(
         False, "read files that have fewer clauses than their header says", flag=""
     )
+    proofs: bool = _setting(
+        False,
+        "breed for a solver that writes DRAT proofs, and count what they cost",
+        flag="",
+        only_for="evolve",
+    )
 
     size: int = _setting(2, "the number of members", flag="K", low=1, high=64, only_for="portfolio")
     method: str = _setting(

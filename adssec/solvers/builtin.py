@@ -1,6 +1,7 @@
 """The built-in engine behind the solver interface."""
 
 import hashlib
+import os
 import re
 import shutil
 from collections.abc import Sequence
@@ -74,7 +75,8 @@ class EngineVariant:
         if limit:
             bounds[limit.counter] = min(max(limit.value, 0), _NO_LIMIT)
         store = self._prepared(case, limits)
-        return [engine_build.trainer(), "solve", self.plugin(), store, *map(str, bounds.values())]
+        words = [self.plugin(), store, *map(str, bounds.values()), *_proof_of(case)]
+        return [engine_build.trainer(), "solve", *words]
 
     def run(self, case: Case, limits: Limits, limit: CounterLimit | None = None) -> RunResult:
         try:
@@ -90,12 +92,13 @@ class EngineVariant:
         traits = sorted(needs_of(self.heuristic) & {trait.group for trait in TRAITS.values()})
         setting += [
             ("traits", str(traits)),
+            ("proof", case.proof and str(values.get("give_way"))),
             ("protect", self.heuristic.formulas.get("protect", "0")),
         ]
         digest = hashlib.sha256(f"{clean_copy(case).name} {setting}".encode()).hexdigest()[:24]
 
         def create(target: Path) -> None:
-            files = [self.plugin(), clean_copy(case), target]
+            files = [self.plugin(), clean_copy(case), target, *_proof_of(case)]
             finished = run_process([engine_build.trainer(), "prepare", *files], limits)
             if failure_outcome(finished):
                 raise _PreparationError(finished)
@@ -145,7 +148,9 @@ class BuiltinSolver:
         return engine_build.portable_program(_MAIN, _header(heuristic))
 
     def run_exported(self, heuristic: Heuristic, case: Case, limits: Limits) -> RunResult:
-        return run_command([self.binary(heuristic)], case, limits)[0]
+        return run_command([self.binary(heuristic), "{instance}", *_proof_of(case)], case, limits)[
+            0
+        ]
 
     def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
         export_engine(_MAIN, _header(heuristic), target, options)
@@ -172,6 +177,10 @@ def export_engine(
         )
     else:
         shutil.copy(engine_build.portable_program(main, header, flags), target)
+
+
+def _proof_of(case: Case) -> list[str]:
+    return [os.devnull] * case.proof
 
 
 def _header(heuristic: Heuristic) -> str:

@@ -35,6 +35,8 @@ class Case:
     path: str
     shuffle: int = 0
     accept_truncated: bool = False
+    # Whether the built-in engine writes a proof, which is thrown away. The copy is the same file.
+    proof: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from adssec.heuristics.leaps import FINDINGS
+from adssec.heuristics.leaps import FINDINGS, UNPROVED
 from adssec.heuristics.named import TEMPLATES, engine_space
 from adssec.solvers import engine_build
 from adssec.solvers.builtin import EngineVariant
@@ -12,13 +12,15 @@ from adssec.solvers.reading import clean_copy
 
 # These could solve the formula before the specialists have seen it.
 _OFF = dict.fromkeys(("lucky", "sweep", "substitute", "subsume", "eliminate"), False)
+_NO_ENUMERATING = {"enumerate_effort": 0.001}
 
 
 def survey_instance(case: Case, limits: Limits) -> dict[str, Any]:
     """`found` counts each gene's kind of structure. Each of `variables` is 1 if preprocessing
     keeps it, else 0, and then its values of `traits`. All are empty if the limits were too low.
     """
-    heuristic = engine_space(TEMPLATES[0]).checked(_OFF | dict.fromkeys(FINDINGS, True))
+    genes = {gene: not (case.proof and gene in UNPROVED) for gene in FINDINGS}
+    heuristic = engine_space(TEMPLATES[0]).checked(_OFF | _NO_ENUMERATING | genes)
     files = [EngineVariant(heuristic).plugin(), clean_copy(case)]
     finished = run_process([engine_build.trainer(), "survey", *files], limits)
     whole = finished.ended == "exit" and finished.code == 0

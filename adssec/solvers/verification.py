@@ -45,7 +45,7 @@ def verify_solver(program: Path, cases: Sequence[Case]) -> None:
                 formula = checker.parse_dimacs(clean_copy(case).read_text())
                 accepted = checker.check_proof(formula, proof.read_text()).ok
                 fault = "" if accepted else "the checker rejects its proof"
-            # Some techniques write no proof, so they act only in a run without one.
+            # Some techniques do more in a run without a proof.
             if not fault and "cannot write a DRAT proof" in output:
                 fault = _differs(run_command([program], case, Limits())[0], result)
         if fault:

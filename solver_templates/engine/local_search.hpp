@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/ddfw.hpp"
+#include "engine/domain_search.hpp"
 #include "engine/probsat.hpp"
 #include "engine/snapshot.hpp"
 #include "engine/turns.hpp"
@@ -22,16 +23,20 @@ class LocalSearchMode {
   template <class Heuristic>
   void run(Core<Heuristic>& core, uint64_t allowance) {
     const Options& options = core.options();
-    const bool weighting = options.local_search == LocalSearch::ddfw;
     const Answer answer = turns_.take(core, options.local_search_share, allowance, [&](auto ticks) {
-      if (!ddfw_ && !probsat_) start(core, weighting);
-      return weighting ? ddfw_->run(ticks, core.random, core.work())
-                       : probsat_->run(core.heuristic, ticks, core.random, core.work());
+      if (!ddfw_ && !probsat_ && !domains_) start(core);
+      if (domains_) return domains_->run(ticks, core.random, core.work());
+      return ddfw_ ? ddfw_->run(ticks, core.random, core.work())
+                   : probsat_->run(core.heuristic, ticks, core.random, core.work());
     });
     core.ledger.count("local_search.turns");
     if (answer == Answer::unknown) return;
-    snapshot_.replay(core, weighting ? ddfw_->model() : probsat_->model());
-    core.ledger.count(weighting ? "local_search.ddfw_models" : "local_search.probsat_models");
+    snapshot_.replay(core, domains_ ? domains_->model()
+                           : ddfw_  ? ddfw_->model()
+                                    : probsat_->model());
+    core.ledger.count(domains_ ? "local_search.domain_models"
+                      : ddfw_  ? "local_search.ddfw_models"
+                               : "local_search.probsat_models");
     forget();
   }
 
@@ -39,18 +44,26 @@ class LocalSearchMode {
   void forget() {
     ddfw_.reset();
     probsat_.reset();
+    domains_.reset();
   }
 
  private:
   template <class Heuristic>
-  void start(Core<Heuristic>& core, bool weighting) {
+  void start(Core<Heuristic>& core) {
+    const Options& options = core.options();
     const Clauses clauses = snapshot_.take(core);
+    if (options.local_search == LocalSearch::domains) {
+      domains_ =
+          std::make_unique<DomainSearch>(DomainFinder(core, clauses).run(), clauses,
+                                         options.local_search_memory, core.random, core.work());
+      return;
+    }
     std::vector<Lit> phases;
     for (Var variable = 0; variable <= core.variables; variable++) {
       const Truth value = core.value(Lit::of(variable, true));
       phases.push_back(Lit::of(variable, (value ? value : core.saved_phases[variable]) == kIsTrue));
     }
-    if (weighting) {
+    if (options.local_search == LocalSearch::ddfw) {
       ddfw_ = std::make_unique<Ddfw>(clauses, phases);
     } else {
       probsat_ = std::make_unique<ProbSat>(clauses, phases, core.heuristic.needs);
@@ -61,6 +74,7 @@ class LocalSearchMode {
   Snapshot snapshot_;
   std::unique_ptr<Ddfw> ddfw_;
   std::unique_ptr<ProbSat> probsat_;
+  std::unique_ptr<DomainSearch> domains_;
 };
 
 }  // namespace adssec

@@ -43,6 +43,9 @@ struct Work {
     visit("work.memory_ticks", memory_ticks);
   }
 
+  // The ticks for writing a clause to a proof, as text.
+  static constexpr uint64_t proof_line(uint64_t literals) { return 15 + 8 * literals; }
+
   // Techniques budget themselves against this. It leaves out the formulas' cost, so that two
   // spellings of one formula search alike.
   uint64_t effort() const { return 16 * propagated + long_watches + 12 * clause_visits; }

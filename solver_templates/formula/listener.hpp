@@ -46,7 +46,7 @@ class Listener {
   // Any other step of a proof: one that simplification makes, and that is no news to others.
   virtual void added(Literals /*clause*/) {}
   virtual void deleted(Literals /*clause*/) {}
-  // The parameter of a technique that stays off, since it cannot write a proof.
+  // The parameter of a technique that does less, since it cannot prove all its steps.
   virtual void left_out_for_proof(const char* /*technique*/) {}
 
   // Asked after each conflict, and every few milliseconds at the latest.

@@ -9,7 +9,7 @@ enum class Restarts { luby, geometric, arithmetic, window, average, jumps };
 enum class Polarity { saved, fixed, learnt };
 enum class Targets { never, stable, always };
 enum class Reduction { store, linear, root };
-enum class LocalSearch { off, probsat, ddfw };
+enum class LocalSearch { off, probsat, ddfw, domains };
 
 struct Options {
   bool preprocess = true;
@@ -30,6 +30,8 @@ struct Options {
   bool xors = false;
   int xors_effort = 3000;
   bool cardinality = false;
+  bool enumerate = false;
+  double enumerate_effort = 60000.0;
   bool inprocess = true;
   double inprocess_effort = 0.1;
   int inprocess_growth = 8;
@@ -85,6 +87,7 @@ struct Options {
   double vivify_effort = 0.15;
   LocalSearch local_search = LocalSearch::off;
   double local_search_share = 0.9;
+  double local_search_memory = 10.0;
   bool lookahead = false;
   double lookahead_share = 0.9;
   bool give_way = false;
@@ -112,6 +115,8 @@ struct Options {
     if (!((preprocess == true))) set.xors = false;
     if (!((preprocess == true) && (xors == true))) set.xors_effort = 3000;
     if (!((preprocess == true))) set.cardinality = false;
+    if (!((preprocess == true))) set.enumerate = false;
+    if (!((preprocess == true) && (enumerate == true))) set.enumerate_effort = 60000.0;
     if (!((preprocess == true))) set.inprocess = false;
     if (!((preprocess == true) && (inprocess == true))) set.inprocess_effort = 0.1;
     if (!((preprocess == true) && (inprocess == true) && (eliminate == true))) set.inprocess_growth = 8;
@@ -137,7 +142,8 @@ struct Options {
     if (!((vivify == true))) set.vivify_by_worth = false;
     if (!((vivify == true) && (vivify_by_worth == false))) set.vivify_glue = 6;
     if (!((vivify == true))) set.vivify_effort = 0.15;
-    if (!((local_search == LocalSearch::probsat || local_search == LocalSearch::ddfw))) set.local_search_share = 0.9;
+    if (!((local_search == LocalSearch::probsat || local_search == LocalSearch::ddfw || local_search == LocalSearch::domains))) set.local_search_share = 0.9;
+    if (!((local_search == LocalSearch::domains))) set.local_search_memory = 10.0;
     if (!((lookahead == true))) set.lookahead_share = 0.9;
     if (!((give_way == true))) set.patience = 1000.0;
     if (!((give_way == true))) set.stock_share = 0.25;
@@ -160,12 +166,14 @@ struct Options {
     visit("sweep", sweep, 0, 0, "false true", "find the formula's gates, and merge those that are equal");
     visit("sweep_effort", sweep_effort, 1, 50000, "", "millions of ticks to start with; each merge earns more");
     visit("factor", factor, 0, 0, "false true", "bounded variable addition: fewer clauses through new variables");
-    visit("symmetry", symmetry, 0, 0, "false true", "find the formula's symmetries and break them; writes no proof");
+    visit("symmetry", symmetry, 0, 0, "false true", "find the formula's symmetries and break them; with a proof, only fix variables");
     visit("symmetry_effort", symmetry_effort, 200, 50000, "", "the most ticks to spend for each literal");
     visit("symmetry_length", symmetry_length, 1, 500, "", "the most variables on which one symmetry is broken");
-    visit("xors", xors, 0, 0, "false true", "solve XOR constraints by Gaussian elimination; writes no proof");
+    visit("xors", xors, 0, 0, "false true", "solve XOR constraints by Gaussian elimination; with a proof, only refute them");
     visit("xors_effort", xors_effort, 200, 50000, "", "the most ticks to spend for each literal");
     visit("cardinality", cardinality, 0, 0, "false true", "refute cardinality constraints by counting; writes no proof");
+    visit("enumerate", enumerate, 0, 0, "false true", "solve a circuit with few free inputs by trying all their values");
+    visit("enumerate_effort", enumerate_effort, 0.001, 10000000.0, "", "give way if that could take more millions of ticks");
     visit("inprocess", inprocess, 0, 0, "false true", "substitute, subsume and eliminate again during the search");
     visit("inprocess_effort", inprocess_effort, 0.01, 10, "", "its work, as a share of the search's");
     visit("inprocess_growth", inprocess_growth, 0, 16, "", "what `growth` rises to in later rounds");
@@ -219,8 +227,9 @@ struct Options {
     visit("vivify_by_worth", vivify_by_worth, 0, 0, "false true", "take them in the order of the `keep` formula");
     visit("vivify_glue", vivify_glue, 2, 20, "", "or else those in use, up to this glue");
     visit("vivify_effort", vivify_effort, 0.01, 1, "", "its work, as a share of the search's");
-    visit("local_search", local_search, 0, 0, "off probsat ddfw", "local search in turns with CDCL: by the `flip` formula, or by clause weights");
+    visit("local_search", local_search, 0, 0, "off probsat ddfw domains", "local search in turns with CDCL: by the `flip` formula, by clause weights, or over finite domains");
     visit("local_search_share", local_search_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
+    visit("local_search_memory", local_search_memory, 0.1, 100000, "", "weights are halved after this many additions for each domain");
     visit("lookahead", lookahead, 0, 0, "false true", "a lookahead search in turns with CDCL, for small hard formulas");
     visit("lookahead_share", lookahead_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
     visit("give_way", give_way, 0, 0, "false true", "after a while, take turns with the `modern` heuristic");

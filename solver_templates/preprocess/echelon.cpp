@@ -42,6 +42,23 @@ bool Echelon::eliminate(const std::vector<uint8_t>& flagged) {
   return true;
 }
 
+void Echelon::note_addition(uint32_t source, uint32_t target) {
+  // Far above its cost, so that the allowance bounds the memory too.
+  constexpr uint64_t kTicksPerNote = 100;
+  if (!database_.ledger.proving()) return;
+  additions_.emplace_back(source, target);
+  database_.ticks += kTicksPerNote;
+}
+
+std::vector<bool> Echelon::summands_of(uint32_t row) const {
+  std::vector<bool> used(rows.size());
+  used[row] = true;
+  for (auto step = additions_.rbegin(); step != additions_.rend(); ++step) {
+    if (used[step->second]) used[step->first].flip();
+  }
+  return used;
+}
+
 void Echelon::list_columns() {
   columns_.assign(size_t(database_.variables()) + 1, {});
   counts_.assign(columns_.size(), 0);
@@ -85,7 +102,10 @@ uint64_t Echelon::cost(Var variable) {
 void Echelon::solve_sparse(Var variable) {
   const std::vector<uint32_t> column = std::exchange(columns_[variable], {});
   Row& row = rows[column[0]];
-  for (size_t k = 1; k < column.size(); k++) add_row(row, column[k]);
+  for (size_t k = 1; k < column.size(); k++) {
+    add_row(row, column[k]);
+    note_addition(column[0], column[k]);
+  }
   row.pivot = variable;
   solved.push_back(column[0]);
   for (const Var other : row.variables) open_columns_ -= --counts_[other] == 0;
@@ -154,6 +174,7 @@ bool Echelon::finish_dense(const std::vector<uint8_t>& flagged) {
       uint64_t* const target = &bits[k * width];
       for (size_t word = start; word < width; word++) target[word] ^= pivot_bits[word];
       rows[open[k]].parity ^= rows[open[done]].parity;
+      note_addition(open[done], open[k]);
       database_.ticks += 8 + (width - start) / 3;
     }
     rows[open[done]].pivot = names[column];

@@ -8,6 +8,7 @@
 #include "formula/random.hpp"
 #include "preprocess/echelon.hpp"
 #include "preprocess/union_find.hpp"
+#include "preprocess/xor_proof.hpp"
 
 namespace adssec::preprocessing {
 namespace {
@@ -27,7 +28,7 @@ class XorSolver {
     replace_components(inner);
     if (database_.clauses() == 0) return;
     system_.eliminate(std::vector<uint8_t>(gone_.size(), true));
-    if (!contradictory()) find_implied();
+    if (!contradictory() && !database_.ledger.proving()) find_implied();
   }
 
  private:
@@ -51,7 +52,16 @@ class XorSolver {
 
   bool contradictory() {
     const auto absurd = [](const Row& row) { return row.variables.empty() && row.parity; };
-    if (std::none_of(system_.rows.begin(), system_.rows.end(), absurd)) return false;
+    const auto found = std::find_if(system_.rows.begin(), system_.rows.end(), absurd);
+    if (found == system_.rows.end()) return false;
+    if (database_.ledger.proving()) {
+      const std::vector<bool> used = system_.summands_of(uint32_t(found - system_.rows.begin()));
+      std::vector<const Xor*> summands;
+      for (size_t row = 0; row < used.size(); row++) {
+        if (used[row]) summands.push_back(&xors_[row]);
+      }
+      prove_contradictory(database_, summands);
+    }
     database_.ledger.count("xors.refutations");
     database_.ledger.refute();
     return true;
@@ -69,12 +79,13 @@ class XorSolver {
         if (inner[variable] && other != count) components.join(row, other);
       }
     }
+    const size_t longest = database_.ledger.proving() ? 0 : kLongestNewXor;
     std::vector<int64_t> saving(count);
     std::vector<uint8_t> has_inner(count);
     for (uint32_t k = 0; k < count; k++) {
       const Row& row = system_.rows[k];
       const size_t size = row.pivot != 0 ? 0 : row.variables.size();
-      const int64_t clauses = size > kLongestNewXor ? INT32_MAX : (1 << size) / 2;
+      const int64_t clauses = size > longest ? INT32_MAX : (1 << size) / 2;
       saving[components.find(k)] += int64_t(xors_[k].clauses.size()) - clauses;
       has_inner[components.find(k)] |= row.pivot != 0;
     }

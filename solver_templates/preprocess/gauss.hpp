@@ -6,7 +6,8 @@
 
 namespace adssec::preprocessing {
 
-// It writes no proof, and saves too little for clauses to be added later.
+// It saves too little for clauses to be added later. With a proof, it only refutes, and removes
+// XORs that say nothing of other variables.
 void solve_xors(Database& database, uint64_t budget);
 
 }  // namespace adssec::preprocessing

@@ -7,6 +7,7 @@
 #include "preprocess/cardinality.hpp"
 #include "preprocess/database.hpp"
 #include "preprocess/eliminate.hpp"
+#include "preprocess/enumerate.hpp"
 #include "preprocess/factor.hpp"
 #include "preprocess/gauss.hpp"
 #include "preprocess/lucky.hpp"
@@ -23,6 +24,8 @@ using namespace preprocessing;
 
 // Small formulas get the effort of one with this many more literals.
 constexpr uint64_t kFreeLiterals = 10000;
+// For each literal.
+constexpr uint64_t kTicksToFindInputs = 2000;
 
 // If the input's variables are sparse, only those that occur join. Returns those, in order.
 std::vector<Var> join_variables(const Formula& input, Ledger& ledger) {
@@ -105,9 +108,15 @@ Preprocessed preprocess(const Formula& input, const Options& options, Listener* 
   load(database, input, sparse);
   const uint64_t budget = uint64_t(options.preprocess_effort) * size;
   const bool cardinality = options.cardinality && result.ledger.allows_unproved("cardinality");
-  const bool xors = options.xors && result.ledger.allows_unproved("xors");
-  const bool symmetry = options.symmetry && result.ledger.allows_unproved("symmetry");
+  const bool can_prove = result.ledger.has_names_to_spare();
+  const bool xors = options.xors && (result.ledger.allows_unproved("xors") || can_prove);
+  const bool symmetry =
+      options.symmetry && (result.ledger.allows_unproved("symmetry") || can_prove);
   if (options.lucky) try_lucky_phases(database, budget / 4);
+  // Before anything that could take an input away.
+  if (options.enumerate) {
+    enumerate_inputs(database, kTicksToFindInputs * size, 1e6 * options.enumerate_effort);
+  }
   if (database.clauses() > 0) {
     if (options.eliminate) result.ledger.expect_to_save(2 * database.words());
     // Before any merging, which would run two constraints into one.

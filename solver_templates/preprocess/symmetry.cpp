@@ -8,6 +8,7 @@
 
 #include "preprocess/automorphisms.hpp"
 #include "preprocess/interchangeable.hpp"
+#include "preprocess/symmetry_proof.hpp"
 
 namespace adssec::preprocessing {
 namespace {
@@ -158,6 +159,10 @@ void break_symmetries(Database& database, uint64_t budget, size_t length) {
   // What was found is used even if the search ran out.
   database.allow(budget / 4);
   if (!database.connected()) database.connect();
+  if (database.ledger.proving()) {
+    database.allow(4 * budget);
+    return fix_points_with_proof(database, base, chain);
+  }
   SymmetryBreaker(database, std::move(base), length).run(std::move(chain));
 }
 

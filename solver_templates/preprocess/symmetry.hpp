@@ -6,8 +6,8 @@
 
 namespace adssec::preprocessing {
 
-// The clauses are not implied. So it writes no proof, and must run once, before anything is
-// learnt, assumed or shared. A symmetry is broken on up to `length` variables.
+// The clauses are not implied, so it must run once, before anything is learnt, assumed or shared.
+// A symmetry is broken on up to `length` variables. With a proof, it only fixes variables.
 void break_symmetries(Database& database, uint64_t budget, size_t length);
 
 }  // namespace adssec::preprocessing

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "command/command.hpp"
-#include "formula/proof.hpp"
+#include "programs/proof_listener.hpp"
 
 namespace adssec {
 namespace {
@@ -26,27 +26,14 @@ Report report_of(const Result& result) {
           std::nullopt};
 }
 
-class ProgramListener final : public Listener {
+class ProgramListener final : public ProofListener {
  public:
-  explicit ProgramListener(Proof* proof) : proof_(proof) { wants_learnt = wants_proof = proof; }
+  using ProofListener::ProofListener;
 
   bool interrupted() override { return stop_requested(); }
-  void learnt(Literals clause, uint32_t) override { added(clause); }
-  void added(Literals clause) override { proof_->add(signed_numbers(clause), clause.size); }
-  void deleted(Literals clause) override { proof_->remove(signed_numbers(clause), clause.size); }
   void left_out_for_proof(const char* technique) override {
-    add_comment(std::string(technique) + " is off, since it cannot write a DRAT proof");
+    add_comment(std::string(technique) + " leaves out the steps that cannot write a DRAT proof");
   }
-
- private:
-  const int32_t* signed_numbers(Literals clause) {
-    line_.clear();
-    for (const Lit literal : clause) line_.push_back(literal.dimacs());
-    return line_.data();
-  }
-
-  Proof* const proof_;
-  std::vector<int32_t> line_;
 };
 
 }  // namespace

@@ -1,12 +1,15 @@
 // The engine as training uses it: built once, with the heuristic loaded at run time.
 //
-//   trainer prepare HEURISTIC.so INSTANCE STORE      read and preprocess, once per setting
-//   trainer solve HEURISTIC.so STORE DECISIONS TICKS search within these limits
-//   trainer survey HEURISTIC.so INSTANCE             print what kind of formula it is
+//   trainer prepare HEURISTIC.so INSTANCE STORE [PROOF]       read and preprocess
+//   trainer solve HEURISTIC.so STORE DECISIONS TICKS [PROOF]  search within these limits
+//   trainer survey HEURISTIC.so INSTANCE                      print what kind of formula it is
+//
+// With PROOF, the ticks include writing it.
 #include <cinttypes>
 #include <cstdio>
 #include <ctime>
 #include <fstream>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -14,6 +17,7 @@
 #include "programs/competition.hpp"
 #include "programs/giving_way.hpp"
 #include "programs/loading.hpp"
+#include "programs/proof_listener.hpp"
 #include "programs/survey.hpp"
 
 namespace adssec {
@@ -58,10 +62,32 @@ void transfer(Stream& stream, Preprocessed& prepared, std::clock_t& clocks) {
   stream(prepared.traits);
 }
 
-int store(const LoadedHeuristic& heuristic, const char* instance, const char* path) {
+// As in an export, a solver that gives way deletes nothing from its proof.
+class Witness {
+ public:
+  Witness(const char* path, const Options& options)
+      : proof_(path ? std::make_unique<Proof>(path) : nullptr),
+        writer_(proof_.get()),
+        shared_(writer_),
+        listener_(options.give_way ? static_cast<Listener*>(&shared_) : &writer_) {}
+
+  Listener* listener() const { return proof_ ? listener_ : nullptr; }
+  uint64_t ticks() const { return writer_.ticks; }
+
+ private:
+  const std::unique_ptr<Proof> proof_;
+  ProofListener writer_;
+  WithoutDeletions shared_;
+  Listener* const listener_;
+};
+
+int store(const LoadedHeuristic& heuristic, const char* instance, const char* path,
+          const char* proof) {
   const std::clock_t start = std::clock();
   const Formula input = read_dimacs(instance, false).formula;
-  Preprocessed prepared = prepare(input, heuristic, nullptr);
+  const Witness witness(proof, heuristic.options);
+  Preprocessed prepared = prepare(input, heuristic, witness.listener());
+  prepared.ledger.work.simplifier_ticks += witness.ticks();
   std::clock_t clocks = std::clock() - start;
   Writer writer{std::ofstream(path, std::ios::binary)};
   transfer(writer, prepared, clocks);
@@ -71,13 +97,15 @@ int store(const LoadedHeuristic& heuristic, const char* instance, const char* pa
   return 0;
 }
 
-int solve(const char* plugin, const char* path, Budget budget) {
+int solve(const char* plugin, const char* path, Budget budget, const char* proof) {
   const LoadedHeuristic& heuristic = load_heuristic(plugin);
   Reader reader{std::ifstream(path, std::ios::binary)};
   reader.file.exceptions(std::ios::failbit | std::ios::badbit);
   Preprocessed prepared;
   std::clock_t clocks = 0;
   transfer(reader, prepared, clocks);
+  const Witness witness(proof, heuristic.options);
+  prepared.ledger.listener = witness.listener();
   std::optional<Formula> formula;
   const auto input = [&]() -> const Formula& {
     if (!formula) {
@@ -86,10 +114,11 @@ int solve(const char* plugin, const char* path, Budget budget) {
     }
     return *formula;
   };
-  const Result result = heuristic.options.give_way
-                            ? search_giving_way(heuristic, load_heuristic(plugin, "adssec_stock"),
-                                                std::move(prepared), input, budget)
-                            : search(heuristic, std::move(prepared), budget);
+  Result result = heuristic.options.give_way
+                      ? search_giving_way(heuristic, load_heuristic(plugin, "adssec_stock"),
+                                          std::move(prepared), input, budget)
+                      : search(heuristic, std::move(prepared), budget);
+  result.counters.ticks += witness.ticks();
   if (result.answer == Answer::satisfiable && !satisfies(result.model, input())) {
     std::puts("c model fails");
   }
@@ -106,13 +135,15 @@ int solve(const char* plugin, const char* path, Budget budget) {
 int main(int argc, char** argv) try {
   using namespace adssec;
   const std::string verb = argc > 1 ? argv[1] : "";
-  if (verb == "prepare" && argc == 5) return store(load_heuristic(argv[2]), argv[3], argv[4]);
+  // The entry after the last argument is null.
+  if (verb == "prepare" && argc >= 5)
+    return store(load_heuristic(argv[2]), argv[3], argv[4], argv[5]);
   if (verb == "survey" && argc == 4) {
     print_survey(read_dimacs(argv[3], false).formula, load_heuristic(argv[2]).options);
     return 0;
   }
-  if (verb != "solve" || argc != 6) throw std::runtime_error("bad arguments");
-  return solve(argv[2], argv[3], {std::stoull(argv[4]), std::stoull(argv[5])});
+  if (verb != "solve" || argc < 6) throw std::runtime_error("bad arguments");
+  return solve(argv[2], argv[3], {std::stoull(argv[4]), std::stoull(argv[5])}, argv[6]);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "error: %s\n", error.what());
   return 1;

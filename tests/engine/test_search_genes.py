@@ -1,22 +1,20 @@
 """Local search and lookahead as main modes."""
 
 import itertools
-import re
 import subprocess
 
 import cdclkit  # noqa: F401  (registers dratify's fast checker)
-import dratify
 import pytest
 
 from adssec.heuristics.named import engine_space
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.builtin import EngineVariant
-from adssec.solvers.engine_build import development_program, support_object
-from adssec.solvers.engine_source import heuristic_header
+from adssec.solvers.engine_build import support_object
 from adssec.solvers.interface import Case, CounterLimit, Outcome
 from adssec.solvers.processes import Limits
 from adssec.solvers.toolchain import run_compiler
-from tests.support import ROOT, is_satisfiable, random_clauses, satisfies, write_cnf
+from tests.engine.development import solve
+from tests.support import ROOT, is_satisfiable, random_clauses, write_cnf
 
 SPACE = engine_space("modern")
 PROBSAT, DDFW = {"local_search": "probsat"}, {"local_search": "ddfw"}
@@ -40,22 +38,7 @@ def run(tmp_path):
 
 @pytest.fixture
 def checked_events(tmp_path):
-    """Runs the build with assertions, checks its model or proof, and gives its statistics."""
-    program = development_program(heuristic_header({"Evolved": SPACE.stock}), checked=True)
-
-    def run(parts, clauses):
-        formula, proof = write_cnf(tmp_path / "f.cnf", clauses), tmp_path / "proof"
-        flags = [f"--{name}={str(value).lower()}" for name, value in parts.items()]
-        done = subprocess.run([program, *flags, formula, proof], capture_output=True, text=True)
-        assert done.returncode in (10, 20), done.stderr
-        if done.returncode == 10:
-            assert satisfies(done.stdout, clauses)
-        else:
-            parsed = dratify.parse_dimacs(formula.read_text())
-            assert dratify.check_proof(parsed, proof.read_text()).ok
-        return {k: int(n) for k, n in re.findall(r"^c (\S+) (\d+)$", done.stdout, re.MULTILINE)}
-
-    return run
+    return lambda parts, clauses: solve(clauses, tmp_path, proof=True, **parts).counts
 
 
 @pytest.mark.parametrize("clauses", [SATISFIABLE, random_clauses(1, 500, 18, width=5)])

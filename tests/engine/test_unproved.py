@@ -1,36 +1,61 @@
-"""The techniques that write no DRAT give way to a proof, and say so."""
+"""What the genes do when a proof is asked for."""
 
-import subprocess
+import itertools
+import random
 
-import cdclkit  # noqa: F401  (registers dratify's fast checker)
-import dratify
 import pytest
 
-from adssec.heuristics.named import engine_space
-from adssec.solvers.engine_build import development_program
-from adssec.solvers.engine_source import heuristic_header
-from tests.engine.formulas import pigeons, xor_clauses
-from tests.support import write_cnf
+from tests.engine.development import solve
+from tests.engine.formulas import colouring, pigeons, scrambled, xor_clauses
 
-ODD_CHARGE = [([1, 2, 3], 1), ([1, 4, 5], 0), ([2, 4, 6], 0), ([3, 5, 6], 0)]
-REFUTED = {
-    "symmetry": pigeons(6, 5),
-    "cardinality": pigeons(6, 5),
-    "xors": [clause for equation in ODD_CHARGE for clause in xor_clauses(*equation)],
-}
+NOTICE = "{} leaves out the steps that cannot write a DRAT proof"
 
 
-@pytest.mark.parametrize("gene", REFUTED)
-def test_a_proof_turns_the_technique_off(gene, tmp_path):
-    header = heuristic_header({"Evolved": engine_space("modern").stock})
-    formula, proof = write_cnf(tmp_path / "f.cnf", REFUTED[gene]), tmp_path / "proof"
-    command = [development_program(header, checked=True), f"--{gene}=true", "--sweep=false"]
+def tseitin(vertices, seed):
+    """On a ring with random chords, and with one odd charge."""
+    order = random.Random(seed).sample(range(vertices), vertices)
+    edges = [(v, (v + 1) % vertices) for v in range(vertices)]
+    edges += [(order[k - 1], order[k]) for k in range(vertices)]
+    around = ([n for n, edge in enumerate(edges, 1) if v in edge] for v in range(vertices))
+    return [c for v, each in enumerate(around) for c in xor_clauses(each, v == 0)]
+
+
+def test_counting_stays_off(tmp_path):
     plain, proved = (
-        subprocess.run([*command, formula, *more], capture_output=True, text=True)
-        for more in ([], [proof])
+        solve(pigeons(6, 5), tmp_path, proof, cardinality=True) for proof in (False, True)
     )
-    notice = f"c {gene} is off, since it cannot write a DRAT proof\n"
-    assert plain.returncode == proved.returncode == 20
-    assert f"c {gene}." in plain.stdout and notice not in plain.stdout
-    assert f"c {gene}." not in proved.stdout and proved.stdout.count(notice) == 1
-    assert dratify.check_proof(dratify.parse_dimacs(formula.read_text()), proof.read_text()).ok
+    assert plain.answer == proved.answer == "unsat"
+    assert "cardinality.refutations" in plain.counts
+    assert NOTICE.format("cardinality") not in plain.output
+    assert "cardinality.found" not in proved.counts
+    assert proved.output.count(NOTICE.format("cardinality")) == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_contradictory_xors_are_refuted_with_a_short_proof_and_no_search(tmp_path, seed):
+    run = solve(scrambled(tseitin(60, seed), seed), tmp_path, proof=True, xors=True)
+    assert (run.answer, run.counts["conflicts"], run.counts["xors.proofs"]) == ("unsat", 0, 1)
+    assert run.proof_lines < 60_000
+
+
+def test_xors_that_have_a_solution_keep_it(tmp_path):
+    clauses = [*tseitin(30, 1)[8:], [1, 2, -3], [-1, 4, 5]]
+    assert solve(clauses, tmp_path, proof=True, xors=True, lucky=False).answer == "sat"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_interchangeable_holes_are_fixed_with_a_proof_and_no_search(tmp_path, seed):
+    run = solve(scrambled(pigeons(13, 12), seed), tmp_path, proof=True, symmetry=True)
+    assert (run.answer, run.counts["conflicts"]) == ("unsat", 0)
+
+
+def test_the_search_goes_on_with_the_renamed_colours(tmp_path):
+    answers = set()
+    for seed in range(10):
+        rng = random.Random(seed)
+        edges = [pair for pair in itertools.combinations(range(30), 2) if rng.random() < 0.33]
+        clauses = scrambled(colouring(30, edges, 5), seed)
+        run = solve(clauses, tmp_path, proof=True, symmetry=True, lucky=False)
+        assert run.counts["symmetry.proved_units"] >= 3
+        answers.add((run.answer, run.counts["conflicts"] > 0))
+    assert answers >= {("sat", True), ("unsat", True)}

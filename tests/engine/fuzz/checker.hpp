@@ -23,6 +23,7 @@ class Checker {
     clause = normal(clause);
     const size_t id = clauses_.size();
     for (const int literal : clause) make_room(literal);
+    for (const int literal : clause) holders_[slot(literal)].push_back(id);
     if (clause.size() == 1) units_.push_back(clause[0]);
     for (size_t k = 0; k < 2 && clause.size() > 1; k++) watchers_[slot(clause[k])].push_back(id);
     refuted_ |= clause.empty();
@@ -67,11 +68,13 @@ class Checker {
     if ((slot(literal) | 1) < watchers_.size()) return;
     watchers_.resize((slot(literal) | 1) + 1);
     is_true_.resize(watchers_.size());
+    holders_.resize(watchers_.size());
   }
 
   // Every resolvent on the first literal must be implied.
   bool blocked(const Clause& clause) {
-    for (size_t id = 0; id < clauses_.size() && !clause.empty(); id++) {
+    if (clause.empty()) return false;
+    for (const size_t id : holders_[slot(-clause[0])]) {
       Clause resolvent = clauses_[id];
       const auto pivot = std::find(resolvent.begin(), resolvent.end(), -clause[0]);
       if (pivot == resolvent.end()) continue;
@@ -79,7 +82,7 @@ class Checker {
       resolvent.insert(resolvent.end(), clause.begin(), clause.end());
       if (!implied(resolvent)) return false;
     }
-    return !clause.empty();
+    return true;
   }
 
   bool assign(int literal) {
@@ -114,7 +117,7 @@ class Checker {
   // A deleted clause is left empty.
   std::vector<Clause> clauses_;
   std::multimap<Clause, size_t> ids_;
-  std::vector<std::vector<size_t>> watchers_;
+  std::vector<std::vector<size_t>> watchers_, holders_;
   std::vector<char> is_true_;
   Clause units_, trail_;
   bool refuted_ = false;

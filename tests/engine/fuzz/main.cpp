@@ -89,6 +89,9 @@ Options random_options(Random& random) {
       field = Value(std::clamp(drawn + (std::is_integral_v<Value> ? 0.5 : 0), low, high));
     }
   });
+  // The checker would take too long over the proof of more.
+  options.enumerate_effort = std::min(options.enumerate_effort, 1.0);
+  if (random.below(2)) options.enumerate = false;
   return options.effective();
 }
 
@@ -96,13 +99,14 @@ Options random_options(Random& random) {
 constexpr Budget kBudget{20000};
 
 bool proves_everything(const Options& options) {
-  return !options.symmetry && !options.xors && !options.cardinality;
+  return !options.symmetry && !options.xors && !options.cardinality && !options.enumerate;
 }
 
-void solve_without_proof(const LoadedHeuristic& heuristic, const Formula& formula,
+void solve_without_proof(LoadedHeuristic heuristic, const Formula& formula,
                          const std::vector<Clause>& clauses, Answer proved, Statistics& events) {
   Listener listener;
   listener.statistics = &events;
+  heuristic.options.enumerate_effort *= 20;
   const Result result = search(heuristic, prepare(formula, heuristic, &listener), kBudget);
   if (result.answer == Answer::satisfiable) require_model(result.model, clauses);
   if (result.answer != Answer::unsatisfiable) return;
@@ -146,10 +150,8 @@ void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statisti
   if (heuristic.options.give_way && generator.one_in(12)) {
     solve_in_turns(heuristic, formula, clauses, events);
   }
-  if (generator.one_in(10) && watchdog.wants_knowledge == Knowledge::none) {
-    LoadedHeuristic plain = heuristic;
-    plain.options.symmetry = plain.options.xors = plain.options.cardinality = false;
-    require(run(plain, nullptr).counters.ticks == result.counters.ticks,
+  if (proves_everything(heuristic.options) && watchdog.wants_knowledge == Knowledge::none) {
+    require(run(heuristic, nullptr).counters.ticks == result.counters.ticks,
             "a proof changes the search");
   }
   events[result.answer == Answer::satisfiable     ? "answer.satisfiable"
