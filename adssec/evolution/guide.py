@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from statistics import fmean, pvariance
+from itertools import islice
+from statistics import fmean, pstdev, pvariance
 
 import numpy as np
 
@@ -79,10 +80,7 @@ class Guide:
         self._refuted.update([instance] * (answer == Outcome.UNSAT))
         is_first = instance not in self._levels
         if is_first:
-            start = math.log(abs(cost)) - self.model.roughly(self._effects[contender]).mean
-            self._levels[instance] = Feature(f"level {instance}", 2.0, start + (cost < 0) / 2)
-            self._total += math.exp(start)
-            self._dear += math.exp(start) * start
+            self._levels[instance] = self._new_level(instance, contender, cost)
         # Levels follow the incumbent, and a stock solver that is far behind would pull them back.
         if contender.id is None and contender is not self._incumbent:
             return
@@ -96,9 +94,21 @@ class Guide:
             luck = self.luck(case) * math.exp(_LUCK_RATE * (min(surprise, 6) - 1))
             self._luck[instance in self._refuted] = max(luck, _LEAST_LUCK)
 
+    def _new_level(self, instance: int, contender: Contender, cost: float) -> Feature:
+        """A child's run does not set it, or one that cracks the instance would make it look easy.
+        The instance is then taken to be like the others."""
+        if contender.id is not None and self._levels:
+            means = [self.model.mean(level) for level in islice(self._levels.values(), 64)]
+            return Feature(f"level {instance}", 0.5 + pstdev(means), fmean(means))
+        start = math.log(abs(cost)) - self.model.roughly(self._effects[contender]).mean
+        self._total += math.exp(start)
+        self._dear += math.exp(start) * start
+        return Feature(f"level {instance}", 2.0, start + (cost < 0) / 2)
+
     def _cheapness(self, instance: int) -> float:
         """In powers of ten, below the cost at which the family's total is spent."""
-        tenfolds = (self._dear / self._total - self._levels[instance].bias) / math.log(10)
+        level = self.model.mean(self._levels[instance])
+        tenfolds = (self._dear / self._total - level) / math.log(10)
         return min(tenfolds, _CHEAPNESS[1]) if tenfolds > _CHEAPNESS[0] else 0
 
     def _is_twin(self, contender: Contender, run: Hashable, cost: float) -> bool:

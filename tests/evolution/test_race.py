@@ -5,6 +5,9 @@ from dataclasses import replace
 
 import pytest
 
+from adssec.evolution.cases import Cases
+from adssec.evolution.features import Describer
+from adssec.evolution.guide import Guide
 from adssec.evolution.problem import Clock
 from adssec.evolution.table import Contender, paired
 from adssec.solvers.interface import Outcome
@@ -218,3 +221,17 @@ def test_a_gain_in_total_is_exported_though_most_small_files_get_slower():
     search = race(problem(["ticks"], sizes=sizes, starts=[SWITCH]))
     drive(search, InstantPool(cost), 60)
     assert winner(search).parameters["initial_phase"]
+
+
+def test_a_child_that_cracks_an_untried_instance_gets_the_credit():
+    cases, stock = Cases(problem(["ticks"], 20)), Contender(None, (SPACE.stock,))
+    guide, child = (
+        Guide(cases, Describer(SPACE), stock),
+        Contender(1, (SPACE.checked({"xors": True}),)),
+    )
+    for case in range(6):
+        guide.learn(stock, case, -20_000, "")
+    guide.meet(child, stock, is_whole=False)
+    guide.learn(child, 15, 100, "unsat")
+    guide.rank([child])
+    assert guide.standings[child].mean < -1
