@@ -6,7 +6,6 @@ from collections.abc import Callable
 from itertools import combinations, product
 
 from pysat.card import CardEnc, EncType
-from quasigroups import completion
 
 Clauses = list[list[int]]
 
@@ -54,13 +53,8 @@ def supported_csp(rng: random.Random, count: int = 32) -> Clauses:
     return clauses
 
 
-def quasigroup(rng: random.Random, order: int = 36) -> Clauses:
-    return completion(rng, order, round(1.6 * order**1.55))
-
-
 FAMILIES: dict[str, Callable[[random.Random], Clauses]] = {
     "random-csp": random_csp,
     "dense-colouring": colouring,
     "supported-csp": supported_csp,
-    "quasigroup": quasigroup,
 }

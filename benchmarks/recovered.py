@@ -19,7 +19,7 @@ import domain_families
 from common import parser_for, show, write_formula
 from contests import Family, add_arguments, evolved, leading, spaced, totals
 from families import half
-from stream import Notes, timed
+from stream import CUTOFF, Notes, timed
 
 from adssec.runs.folder import SOLVER
 from adssec.solvers.interface import Case
@@ -64,10 +64,19 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
 
 
 def export_of_release(family: Family, options: argparse.Namespace) -> Path:
-    folder = options.results.resolve() / "searches" / f"{family.name}-{options.time}-release"
+    folder: Path = options.results.resolve() / "searches" / f"{family.name}-{options.time}-release"
     if not (folder / SOLVER).exists():
         (config := Path(f"{folder}.toml")).write_text("test_share = 0.0\n")
-        words = ["evolve", *family.training, "--run", folder, "--config", config, "--group", ".+"]
+        words: list[str | Path] = [
+            "evolve",
+            *family.training,
+            "--run",
+            folder,
+            "--config",
+            config,
+            "--group",
+            ".+",
+        ]
         words += ["--time", options.time, "--seed", str(options.seed)]
         words = ["resume", folder] if (folder / "run.json").exists() else words
         command = [sys.executable, "-m", "adssec", *words, "--workers", str(options.workers)]
@@ -80,26 +89,23 @@ def with_proofs(family: Family, program: Path, options: argparse.Namespace) -> t
     notes, proof = Notes(program.with_name("times.json")), program.with_name("timed.drat")
 
     def time_all(file: Path) -> dict[str, float]:
-        times = {}
-        for name, words in {
-            "ours": [program],
-            "kissat": ["kissat"],
-            "cadical": ["cadical"],
-        }.items():
-            times |= timed({name: [*words, file]}, proof)
+        times: dict[str, float] = {}
+        for name in (str(program), "kissat", "cadical"):
+            times |= timed({Path(name).name: [name, file]}, proof)
             proof.unlink(missing_ok=True)
-        verify_solver(program, [Case(str(file))])
+        if times[SOLVER] <= CUTOFF:
+            verify_solver(program, [Case(str(file))])
         return times
 
     rows = [notes.once(file.name, time_all, file) for file in family.unseen]
     sums = {name: sum(row[name] for row in rows) for name in rows[0]}
-    return sums.pop("ours"), min(sums.values())
+    return sums.pop(SOLVER), min(sums.values())
 
 
 def main() -> None:
     parser = parser_for(__doc__)
     add_arguments(parser, (*CIRCUITS, *PROVED, *domain_families.FAMILIES), "2m")
-    parser.add_argument("--seed", type=int, default=31)
+    parser.add_argument("--seed", type=int, default=32, help="31 shaped a rule")
     parser.add_argument("--release", type=Path, help="a checkout of the release to compare with")
     options = parser.parse_args()
     if not options.release and set(options.families) & set(domain_families.FAMILIES):

@@ -75,8 +75,8 @@ class EngineVariant:
         if limit:
             bounds[limit.counter] = min(max(limit.value, 0), _NO_LIMIT)
         store = self._prepared(case, limits)
-        words = [self.plugin(), store, *map(str, bounds.values()), *_proof_of(case)]
-        return [engine_build.trainer(), "solve", *words]
+        words = [*map(str, bounds.values()), *_proof_of(case)]
+        return [engine_build.trainer(), "solve", self.plugin(), store, *words]
 
     def run(self, case: Case, limits: Limits, limit: CounterLimit | None = None) -> RunResult:
         try:
@@ -98,7 +98,7 @@ class EngineVariant:
         digest = hashlib.sha256(f"{clean_copy(case).name} {setting}".encode()).hexdigest()[:24]
 
         def create(target: Path) -> None:
-            files = [self.plugin(), clean_copy(case), target, *_proof_of(case)]
+            files: list[str | Path] = [self.plugin(), clean_copy(case), target, *_proof_of(case)]
             finished = run_process([engine_build.trainer(), "prepare", *files], limits)
             if failure_outcome(finished):
                 raise _PreparationError(finished)
