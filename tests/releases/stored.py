@@ -11,6 +11,7 @@ STORED = Path(__file__).with_name("0.1.0")
 SECOND = Path(__file__).with_name("b2f622b")
 THIRD = Path(__file__).with_name("5808a0b")
 FOURTH = Path(__file__).with_name("05e9694")
+FIFTH = Path(__file__).with_name("c14b4be")
 
 
 def command(*words):
