@@ -86,7 +86,7 @@ class Agenda:
             )
 
         job = owed(incumbent) or (
-            owed(stock) if race.score > 1 or self._has_turn("stock") else None
+            owed(stock) if race.is_in_doubt or self._has_turn("stock") else None
         )
         # At the close, a challenger that can gain less than a few parts waits for the pruning.
         prunes = closing and incumbent is not stock

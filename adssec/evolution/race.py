@@ -58,7 +58,7 @@ class Race:
         self.raced = 0
         # The incumbent's cost over the stock solver's, on so many cases: see `review`.
         self.score, self.compared = 1.0, 0
-        self.is_proven = self._stock_lags = self._stock_wins = False
+        self.is_proven = self.is_in_doubt = self._stock_lags = self._stock_wins = False
 
     def book(self, contender: Contender, case: int, cost: float) -> None:
         if cost > 0:
@@ -128,10 +128,18 @@ class Race:
         return bool(self._lacking) if contender is self.incumbent else self._stock_lags
 
     def owed(self, contender: Contender, taken: Collection[int], most: int) -> Leg:
-        """The incumbent's next cases, or those of its cases that the stock solver has not met."""
-        offered = sorted(self._lacking) if contender is self.incumbent else self.incumbent.row
+        """The incumbent's next cases, or those of its cases that the stock solver has not met, the
+        unfinished ones first."""
+        offered = (
+            sorted(self._lacking)
+            if contender is self.incumbent
+            else chain(self._unfinished(), (c for c, x in self.incumbent.row.items() if x > 0))
+        )
         cases = (c for c in offered if c not in taken and not self.has_met(contender, c))
         return [(case, self.allowance(contender, case)) for case in islice(cases, most)]
+
+    def _unfinished(self) -> list[int]:
+        return [case for case, cost in self.incumbent.row.items() if cost < 0]
 
     def leg(self, challenger: Contender, taken: Collection[int], most: int) -> Leg:
         """Its next cases, while fewer are under way than it has met. Those that have knocked out
@@ -222,6 +230,10 @@ class Race:
         self.score, self.compared = pairs.ratio, len(cases)
         is_other = self.incumbent is not self.stock
         self._stock_lags = is_other and bool(self.owed(self.stock, (), 1))
+        # A timeout may be a disaster, and counts for nothing until the stock solver has been there.
+        self.is_in_doubt = self.score > 1 or not all(
+            self.has_met(self.stock, case) for case in self._unfinished()
+        )
         self._stock_wins = (
             is_other and self._priced(self.stock, Pairs(cases, theirs, ours)).ratio <= 1
         )

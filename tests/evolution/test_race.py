@@ -65,6 +65,16 @@ def test_a_switch_that_is_a_disaster_on_a_few_files_does_not_win(seed):
     assert not winner(search).parameters["initial_phase"]
 
 
+def test_the_stock_solver_goes_first_and_at_once_where_the_incumbent_timed_out():
+    search = race(problem(["ticks"], 30))
+    contest = search.race
+    timeout = -abs(contest.stock.row[0])
+    own = dict.fromkeys(range(28), 1.0) | {28: timeout, 29: timeout}
+    contest.crown(Contender(1, (SWITCH,), row=own))
+    assert [case for case, _ in contest.owed(contest.stock, (), 2)] == [28, 29]
+    assert contest.score < 1 and contest.is_in_doubt
+
+
 def test_a_gain_on_two_groups_does_not_outweigh_a_loss_on_the_rest():
     def cost(heuristic, case):
         effect = 0.05 if int(case.path) < 2 else 1.1
