@@ -1,6 +1,6 @@
 """What the search makes of its time: against an earlier release's search, and against itself.
 
-    python benchmarks/budget.py DATA short --release CHECKOUT
+    python benchmarks/budget.py DATA short [--release CHECKOUT]
     python benchmarks/budget.py DATA long
 
 Each search has one core and the tuning half of a family. What it exports is measured in ticks on
@@ -103,8 +103,7 @@ def _report_error(name: str, run: adssec.Run, options: argparse.Namespace) -> fl
 
 def short(options: argparse.Namespace, name: str, seed: int) -> Row:
     run, cost = searched(name, "5m", seed, options), _on_unseen(name, options)
-    rival = searched(name, "5m", options.release_seed or seed, options, old=True)
-    own, old = cost(run.best), cost(rival.best)
+    own = cost(run.best)
     row: Row = {
         "Family": name,
         "Seed": seed,
@@ -112,10 +111,11 @@ def short(options: argparse.Namespace, name: str, seed: int) -> Row:
         "Seconds": round(run.summary()["seconds"]),
         "Parts": len(change_lines(run.best.changes_from(STOCK))),
         "Over stock": cost(STOCK) / own,
-        "The release over stock": cost(STOCK) / old,
-        "Over the release": old / own,
         "Over stock formulas": cost(run.best.with_parts(STOCK.formulas)) / own,
     }
+    if options.release:
+        old = cost(searched(name, "5m", options.release_seed or seed, options, old=True).best)
+        row |= {"The release over stock": cost(STOCK) / old, "Over the release": old / own}
     return row | {"Reported / fresh": _report_error(name, run, options)} if options.fresh else row
 
 
@@ -141,8 +141,6 @@ def main() -> None:
     )
     parser.add_argument("--cores", type=int, default=2)
     options = parser.parse_args()
-    if options.part == "short" and not options.release:
-        parser.error("the short runs need --release")
     rows: list[Row] = []
     # One seed after the other, since the runs of a family share their files of results.
     for seed in options.seeds:

@@ -61,6 +61,7 @@ FIRST_TRIES = {
     "keep": (0.1, 0.12),
     "phase": (0.1, 0.3),
     "boost": (0.8, 0.65),
+    "priority": (0.5, 0.55),
     "role True": (0.5, 0.55),
     "role False": (0.05, 0.35),
 }

@@ -34,6 +34,7 @@ _OPERATORS: dict[object, Callable[..., Any]] = {
 # For a positive weight, and for a negative one.
 _VERBS = {
     "boost": ("It prefers to decide", "It avoids deciding"),
+    "priority": ("It always decides first", "It always decides last"),
     "initial": ("It starts with", "It leaves for later"),
     "phase": ("It tries true first for", "It tries false first for"),
     "protect": ("It does not eliminate", "It may eliminate"),

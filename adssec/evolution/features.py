@@ -38,6 +38,7 @@ _PRIORS = {
     "term": (0.13, 0.045),
     "score": (0.2, 0.07),
     "phase": (0.25, 0.09),
+    "priority": (0.35, 0.2),
     "boost": (0.17, 0.06),
 }
 # A boost's effect is a sum over the sizes that its weight has passed.

@@ -24,7 +24,7 @@ _ROLE_BOOSTS = (5.0, 30.0, -8.0)
 # The same, for each standard deviation of a trait.
 _TRAIT_BOOSTS = (2.0, -2.0, 10.0, -10.0)
 _LEAST_SPREAD = 0.02
-_ORDERS = ("place", "degree", "reach", "height")
+_ORDERS = ("place", "degree", "reach", "height", "step")
 
 
 def plan_leaps(
@@ -57,6 +57,8 @@ def pinned_parts(problem: Problem, without: Collection[str]) -> set[str]:
     pinned = {*(() if has_genes else GENES), *(TRAITS if "traits" in without else ())}
     found = problem.survey["found"] if problem.survey else {}
     pinned |= {gene for gene, files in found.items() if not files}
+    if problem.survey:
+        pinned |= {t for t in TRAITS if problem.survey["spreads"].get(t, 0) < _LEAST_SPREAD}
     pinned.update(UNPROVED if problem.proofs else ())
     # Members share one preprocessed formula.
     return pinned | set(problem.place.fixed) | ({"protect"} if problem.place.shared else set())
@@ -73,7 +75,7 @@ def _role_leaps(survey: Survey) -> Iterator[Edit]:
         weights = [("protect", 1.0)] if role["kept"] < 0.9 else []
         if role["kept"] > 0:
             weights += [("boost", boost) for boost in _ROLE_BOOSTS]
-            weights += [("phase", 2.0), ("phase", -2.0)]
+            weights += [("priority", 1.0), ("phase", 2.0), ("phase", -2.0)]
         yield from (Edit.weighting("role", slot, Term(signal, w)) for slot, w in weights)
 
 

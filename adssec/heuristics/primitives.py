@@ -35,6 +35,7 @@ _OCCURRENCES = {
 }
 _COUNTED = dict.fromkeys(("pos", "neg", "weight"), "occurrences")
 _TRAITS = {name: trait.meaning for name, trait in TRAITS.items()}
+_MODE = {"stable": "1 in the stable mode, else 0"}
 _TRAIT_GROUPS = {name: trait.group for name, trait in TRAITS.items()}
 
 SLOTS = {
@@ -56,6 +57,8 @@ SLOTS = {
             "span": "conflicts since the variable was assigned",
             "hits": "its bumps since it was assigned, this one included",
             **_OCCURRENCES,
+            **_MODE,
+            **_TRAITS,
         },
         {
             "g": "increment",
@@ -65,6 +68,7 @@ SLOTS = {
             "span": "assignment_times",
             "hits": "assignment_times",
             **_COUNTED,
+            **_TRAIT_GROUPS,
         },
     ),
     "initial": Slot(
@@ -87,6 +91,7 @@ SLOTS = {
             "slow": "the slow moving average of glue",
             "depth": "the current decision level",
             "trail": "the share of variables that are assigned",
+            **_MODE,
         },
     ),
     "keep": Slot(
@@ -96,16 +101,29 @@ SLOTS = {
             "glue": "its glue",
             "activity": "its decayed count of uses in conflict analysis",
             "age": "conflicts since its last use",
+            **_MODE,
+            **_TRAITS,
         },
-        {"activity": "activity"},
+        {"activity": "activity", **_TRAIT_GROUPS},
     ),
     "phase": Slot(
         "decide the variable true when this is above 0",
-        {"saved": "1 or -1: the phase that the phase parameters pick", **_OCCURRENCES, **_TRAITS},
+        {
+            "saved": "1 or -1: the phase that the phase parameters pick",
+            **_OCCURRENCES,
+            **_MODE,
+            **_TRAITS,
+        },
         _COUNTED | _TRAIT_GROUPS,
     ),
     "boost": Slot(
         "a lasting weight: the variable's score counts about 2 to this power times",
+        _TRAITS,
+        _TRAIT_GROUPS,
+        later_default="0",
+    ),
+    "priority": Slot(
+        "rounded to a whole number: the highest are decided first, and the score picks among them",
         _TRAITS,
         _TRAIT_GROUPS,
         later_default="0",
@@ -133,4 +151,4 @@ SLOTS = {
 
 LATER_FORMULAS = {name: slot.later_default for name, slot in SLOTS.items() if slot.later_default}
 # The slots to which a search adds terms, one for each trait or role.
-SUMS = ("boost", "phase", "initial", "protect")
+SUMS = ("boost", "priority", "phase", "initial", "protect")

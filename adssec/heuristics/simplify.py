@@ -108,13 +108,10 @@ def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
         else _simplified_text(text, space.terminals[slot])
         for slot, text in heuristic.formulas.items()
     }
-    # Only differences between boosts matter.
-    if (
-        "boost" not in space.meanings
-        and "boost" in formulas
-        and not heuristic.tree("boost").terminals()
-    ):
-        formulas["boost"] = stock.formulas["boost"]
+    # Only the differences between variables matter.
+    for slot in {"boost", "priority"} & formulas.keys() - space.meanings.keys():
+        if not heuristic.tree(slot).terminals():
+            formulas[slot] = stock.formulas[slot]
     parameters = values.copy()
     for parameter in space.conditional_parameters:
         name = parameter.name

@@ -49,6 +49,8 @@ TRAITS = {
                     "are in an XOR constraint", "are in no XOR constraint"),
     "reach": Trait("its distance from the unit clauses, from 0 to 1", "distances",
                    "are far from the unit clauses", "are near the unit clauses"),
+    "step": Trait("its time step in an unrolled problem, from 0 to 1", "steps",
+                  "are in late time steps", "are in early time steps"),
 }
 # fmt: on
 

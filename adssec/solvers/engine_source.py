@@ -54,7 +54,10 @@ def needs_of(heuristic: Heuristic) -> set[str]:
         for slot in heuristic.formulas
         for name in heuristic.tree(slot).terminals()
     }
-    needs |= {slot for slot in ("boost", "protect") if heuristic.formulas.get(slot, "0") != "0"}
+    optional = ("boost", "priority", "protect")
+    needs |= {slot for slot in optional if heuristic.formulas.get(slot, "0") != "0"}
+    if "keep" in heuristic.formulas and heuristic.tree("keep").terminals() & TRAITS.keys():
+        needs.add("clause_traits")
     # The engine keeps the variables that it spares beside their traits.
     return set(filter(None, needs)) | ({"shapes"} if "protect" in needs else set())
 

@@ -10,7 +10,8 @@ namespace adssec {
 
 struct ScoreInputs {
   unsigned long long conflicts;
-  double s, i, f, g, U, E, level, depth, size, glue, age, span, hits, pos, neg;
+  double s, i, f, g, U, E, level, depth, size, glue, age, span, hits, pos, neg, stable;
+  const Traits* traits;
 
   double halved(unsigned period) const { return conflicts % period == 0 ? s / 2 : s; }
 };
@@ -24,17 +25,20 @@ struct BoostInputs {
   const Traits* traits;
 };
 using ProtectInputs = BoostInputs;
+using PriorityInputs = BoostInputs;
 
 struct RestartInputs {
-  double due, since, i, fast, slow, depth, trail;
+  double due, since, i, fast, slow, depth, trail, stable;
 };
 
 struct KeepInputs {
-  double size, glue, activity, age;
+  double size, glue, activity, age, stable;
+  // The means over the clause's variables.
+  const Traits* traits;
 };
 
 struct PhaseInputs {
-  double saved, pos, neg;
+  double saved, pos, neg, stable;
   const Traits* traits;
 };
 
@@ -47,19 +51,19 @@ struct FlipInputs {
 struct Needs {
   bool increment, activity, learnt_counts, bump_times, assignment_times, occurrences;
   bool makes, flip_times;
-  bool shapes, gates, choices, parities, distances;
+  bool shapes, gates, choices, parities, distances, steps, clause_traits;
   // These slots hold more than their default.
-  bool boost, protect;
+  bool boost, protect, priority;
 
   constexpr unsigned trait_groups() const {
     return shapes * kShapes | gates * kGates | choices * kChoices | parities * kParities |
-           distances * kDistances;
+           distances * kDistances | steps * kSteps;
   }
 };
 
 // Ticks for one evaluation of each formula.
 struct Costs {
-  unsigned score, initial, restart, keep, phase, flip, boost, protect;
+  unsigned score, initial, restart, keep, phase, flip, boost, protect, priority;
 };
 
 // A heuristic as a shared library hands it to the trainer. An exported heuristic has the same
@@ -76,13 +80,14 @@ struct LoadedHeuristic {
   double (*flip)(const FlipInputs&);
   double (*boost)(const BoostInputs&);
   double (*protect)(const ProtectInputs&);
+  double (*priority)(const PriorityInputs&);
 };
 
 template <class Heuristic>
 constexpr LoadedHeuristic as_loaded() {
-  return {Heuristic::options, Heuristic::needs,   Heuristic::costs,  Heuristic::score,
-          Heuristic::initial, Heuristic::restart, Heuristic::keep,   Heuristic::phase,
-          Heuristic::flip,    Heuristic::boost,   Heuristic::protect};
+  return {Heuristic::options, Heuristic::needs,   Heuristic::costs,   Heuristic::score,
+          Heuristic::initial, Heuristic::restart, Heuristic::keep,    Heuristic::phase,
+          Heuristic::flip,    Heuristic::boost,   Heuristic::protect, Heuristic::priority};
 }
 
 }  // namespace adssec

@@ -33,7 +33,8 @@ class Phases {
       inputs.saved = aimed ? target_[variable] : core.saved_phases[variable];
     }
     if (core.heuristic.needs.occurrences) core.terminals.read_occurrences(variable, inputs);
-    inputs.traits = core.terminals.traits_of(core.heuristic.needs, variable);
+    inputs.stable = core.stable;
+    inputs.traits = core.terminals.traits_of(variable);
     core.work().formula_ticks += core.heuristic.costs.phase;
     return core.heuristic.phase(inputs) > 0;
   }

@@ -13,9 +13,17 @@ namespace adssec {
 
 template <class Heuristic>
 double worth_of(Core<Heuristic>& core, const Clause& clause) {
-  const KeepInputs inputs{double(clause.size), double(clause.glue),
+  Traits means;
+  if (core.heuristic.needs.clause_traits) {
+    means = core.terminals.mean_traits(clause.literals());
+    core.work().formula_ticks += 3 * clause.size;
+  }
+  const KeepInputs inputs{double(clause.size),
+                          double(clause.glue),
                           double(clause.activity) / core.clause_increment,
-                          double(core.now() - clause.last_used)};
+                          double(core.now() - clause.last_used),
+                          double(core.stable),
+                          core.heuristic.needs.clause_traits ? &means : nullptr};
   core.work().formula_ticks += core.heuristic.costs.keep;
   core.work().swept += 20;
   return defined(core.heuristic.keep(inputs), 0);

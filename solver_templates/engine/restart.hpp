@@ -17,6 +17,7 @@ bool restarting(Core<Heuristic>& core, const RestartSchedule& schedule) {
   inputs.slow = schedule.slow_glue();
   inputs.depth = core.level;
   inputs.trail = double(core.assigned - 1) / core.variables;
+  inputs.stable = core.stable;
   core.work().formula_ticks += core.heuristic.costs.restart;
   return core.heuristic.restart(inputs) > 0;
 }
@@ -28,8 +29,9 @@ void restart(Core<Heuristic>& core, RestartSchedule& schedule) {
   if (core.options().reuse_trail) {
     // Keep the decisions that would be made again anyway (van der Tak, Ramos and Heule 2011).
     Order& order = core.order;
-    const double next = order.scores[order.best(core.values.data(), core.work())];
-    while (kept < core.level && order.scores[core.decision(kept + 1).var()] > next) kept++;
+    const std::vector<double>& keys = order.keys();
+    const double next = keys[order.best(core.values.data(), core.work())];
+    while (kept < core.level && keys[core.decision(kept + 1).var()] > next) kept++;
   }
   core.backtrack(kept);
   core.ledger.count("restart.rounds");

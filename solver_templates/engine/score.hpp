@@ -24,20 +24,35 @@ inline double boost_factor(double doublings) {
   return std::ldexp(1 + bounded - std::floor(bounded), int(std::floor(bounded)));
 }
 
-// Only differences between boosts matter. They are taken from the first variables' mean, or a
-// large weight on a trait that is never near 0 would push them all to one bound.
-template <class Heuristic>
-void set_boosts(Core<Heuristic>& core, Var first) {
-  Terminals& terminals = core.terminals;
+// The formula's values for the variables from `first` on. Only their differences matter. They are
+// taken from the first variables' mean, or a large weight on a trait that is never near 0 would
+// push them all to one bound.
+template <class Heuristic, class Formula>
+std::vector<double> centred(Core<Heuristic>& core, Var first, Formula formula, double& mean) {
+  std::vector<double> values;
   double total = 0;
   for (Var variable = first; variable <= core.variables; variable++) {
-    const double boost =
-        core.heuristic.boost({terminals.traits_of(core.heuristic.needs, variable)});
-    total += terminals.boosts[variable] = std::clamp(defined(boost, 0), -1e9, 1e9);
+    const double value = formula({core.terminals.traits_of(variable)});
+    total += values.emplace_back(std::clamp(defined(value, 0), -1e9, 1e9));
   }
-  if (first == 1 && core.variables > 0) terminals.mean_boost = std::round(total / core.variables);
-  for (Var variable = first; variable <= core.variables; variable++) {
-    terminals.boosts[variable] = boost_factor(terminals.boosts[variable] - terminals.mean_boost);
+  if (first == 1 && core.variables > 0) mean = std::round(total / core.variables);
+  for (double& value : values) value -= mean;
+  return values;
+}
+
+template <class Heuristic>
+void set_boosts(Core<Heuristic>& core, Var first) {
+  for (const double boost : centred(core, first, core.heuristic.boost, core.terminals.mean_boost)) {
+    core.terminals.boosts[first++] = boost_factor(boost);
+  }
+}
+
+template <class Heuristic>
+void set_priorities(Core<Heuristic>& core, Var first) {
+  constexpr double kMost = Order::kMostPriority;
+  double& mean = core.terminals.mean_priority;
+  for (const double priority : centred(core, first, core.heuristic.priority, mean)) {
+    core.order.priorities[first++] = int8_t(std::clamp(std::floor(priority + 0.5), -kMost, kMost));
   }
 }
 
@@ -47,6 +62,7 @@ void set_initial_scores(Core<Heuristic>& core) {
   Order& order = core.order;
   const Var first = order.scored + 1;
   if (core.heuristic.needs.boost) set_boosts(core, first);
+  if (core.heuristic.needs.priority) set_priorities(core, first);
   for (Var variable = first; variable <= core.variables; variable++) {
     InitialInputs inputs{};
     inputs.index = double(variable) / core.variables;
@@ -54,7 +70,7 @@ void set_initial_scores(Core<Heuristic>& core) {
       core.terminals.read_occurrences(variable, inputs);
       inputs.weight = core.terminals.weights[variable];
     }
-    inputs.traits = core.terminals.traits_of(core.heuristic.needs, variable);
+    inputs.traits = core.terminals.traits_of(variable);
     double& score = order.scores[variable] = defined(core.heuristic.initial(inputs), 0);
     if (core.options().seed != 0) score += 1e-5 * core.random.fraction();
     if (core.heuristic.needs.boost) {
@@ -63,7 +79,7 @@ void set_initial_scores(Core<Heuristic>& core) {
   }
   const Costs& costs = core.heuristic.costs;
   core.work().formula_ticks +=
-      uint64_t(core.variables - order.scored) * (costs.initial + costs.boost);
+      uint64_t(core.variables - order.scored) * (costs.initial + costs.boost + costs.priority);
   order.offer(order.scored > Order::kScanLimit ? first : 1);
   order.scored = core.variables;
 }
@@ -71,7 +87,12 @@ void set_initial_scores(Core<Heuristic>& core) {
 template <class Heuristic>
 __attribute__((noinline)) void rescale_scores(Core<Heuristic>& core) {
   for (double& score : core.order.scores) score *= kRescaleBy;
-  core.order.heap.scale(kRescaleBy);
+  if (core.heuristic.needs.priority) {
+    core.order.heap.clear();
+    core.order.offer(1);
+  } else {
+    core.order.heap.scale(kRescaleBy);
+  }
   core.order.increment *= kRescaleBy;
   core.work().swept += core.variables;
 }
@@ -98,6 +119,8 @@ __attribute__((always_inline)) inline void bump(Core<Heuristic>& core, Var varia
   inputs.depth = core.level;
   inputs.size = size;
   inputs.glue = glue;
+  inputs.stable = core.stable;
+  inputs.traits = terminals.traits_of(variable);
   if (needs.learnt_counts) {
     inputs.U = terminals.learnt_counts[variable].stood;
     inputs.E = terminals.learnt_counts[variable].removed;
@@ -118,7 +141,8 @@ __attribute__((always_inline)) inline void bump(Core<Heuristic>& core, Var varia
   const bool ordinary = std::fabs(score) <= kRescaleAbove && order.increment <= kRescaleAbove;
   if (__builtin_expect(!ordinary, 0)) score = defined(score, before);
   order.scores[variable] = score;
-  if (order.heap.contains(variable)) order.heap.update(variable, score);
+  const double key = needs.priority ? order.rank(variable) : score;
+  if (order.heap.contains(variable)) order.heap.update(variable, key);
   if (__builtin_expect(!ordinary, 0) &&
       std::max(std::fabs(score), order.increment) > kRescaleAbove) {
     rescale_scores(core);

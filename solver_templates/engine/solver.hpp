@@ -129,17 +129,18 @@ class Solver {
         after_conflict = true;
         continue;
       }
-      if (core_.level < assumptions_.size()) {
-        if (!assume(assumptions_[core_.level])) return Answer::unsatisfiable;
-      } else if (core_.complete()) {
-        return Answer::satisfiable;
-      } else if (std::exchange(after_conflict, false)) {
+      // Upkeep does not wait for the assumptions, since many calls end before they all hold.
+      if (!core_.complete() && std::exchange(after_conflict, false)) {
         charge_for_memory();
         if (budget.ticks != UINT64_MAX && work().ticks() > budget.ticks) return Answer::unknown;
         if (core_.ledger.interrupted()) return Answer::unknown;
         // The turn may have used up the budget.
         after_conflict = specialist_turn(budget);
         if (!after_conflict) maintain();
+      } else if (core_.level < assumptions_.size()) {
+        if (!assume(assumptions_[core_.level])) return Answer::unsatisfiable;
+      } else if (core_.complete()) {
+        return Answer::satisfiable;
       } else if (core_.counters.decisions >= budget.decisions) {
         return Answer::unknown;
       } else {

@@ -13,6 +13,11 @@ void Core<Heuristic>::keep_tables() {
   tables.fit(ledger.variables());
   tables.keep(saved_phases, 1, options().initial_phase ? kIsTrue : kIsFalse);
   tables.keep(order.scores);
+  order.priorities.clear();
+  if (heuristic.needs.priority) {
+    tables.keep(order.priorities);
+    tables.keep(order.ranked);
+  }
   terminals.keep_in(tables, heuristic.needs);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <vector>
 
 #include "engine/heuristic.hpp"
@@ -30,8 +31,21 @@ struct Terminals {
     if (needs.boost) tables.keep(boosts);
   }
 
-  const Traits* traits_of(const Needs& needs, Var variable) const {
-    return needs.trait_groups() ? &traits[variable] : nullptr;
+  const Traits* traits_of(Var variable) const {
+    return traits.empty() ? nullptr : &traits[variable];
+  }
+
+  Traits mean_traits(Literals clause) const {
+    constexpr size_t kFields = sizeof(Traits) / sizeof(float);
+    float sums[kFields] = {}, own[kFields];
+    for (const Lit literal : clause) {
+      std::memcpy(own, &traits[literal.var()], sizeof own);
+      for (size_t field = 0; field < kFields; field++) sums[field] += own[field];
+    }
+    for (float& sum : sums) sum /= float(clause.size);
+    Traits means;
+    std::memcpy(&means, sums, sizeof means);
+    return means;
   }
 
   void count_occurrences(Literals clause) {
@@ -58,7 +72,7 @@ struct Terminals {
   std::vector<Traits> traits;
   // The factor between the score that a formula sees and the one that orders the variables.
   std::vector<double> boosts;
-  double mean_boost = 0;
+  double mean_boost = 0, mean_priority = 0;
 };
 
 }  // namespace adssec

@@ -36,13 +36,13 @@ void Core<Heuristic>::backtrack(uint32_t to_level, bool save_phases) {
   const size_t start = levels[to_level + 1].trail_start;
   const size_t kept = scrambled() ? keep_lower_levels(start, to_level) : start;
   const bool scanning = order.scanning();
+  const std::vector<double>& keys = heuristic.needs.priority ? order.ranked : order.scores;
   for (size_t position = assigned; position-- > kept;) {
     const Lit literal = trail[position];
     const Var variable = literal.var();
     values[literal.code] = values[(~literal).code] = kUnassigned;
     if (save_phases) saved_phases[variable] = phase_of(literal);
-    if (!scanning && !order.heap.contains(variable))
-      order.heap.push(variable, order.scores[variable]);
+    if (!scanning && !order.heap.contains(variable)) order.heap.push(variable, keys[variable]);
   }
   assigned = kept;
   propagated = start;

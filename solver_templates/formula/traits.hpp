@@ -7,7 +7,7 @@ namespace adssec {
 struct Traits {
   float degree, rank, sign, binary_pos, binary_neg, ternary, width, around, place;
   float gate, height, fanout;
-  float choice, parity, reach;
+  float choice, parity, reach, step;
 
   template <class Visit>
   void for_each(Visit visit) const {
@@ -26,6 +26,7 @@ struct Traits {
     visit("choice", choice);
     visit("parity", parity);
     visit("reach", reach);
+    visit("step", step);
   }
 };
 
@@ -36,7 +37,8 @@ enum TraitGroup : unsigned {
   kChoices = 4,
   kParities = 8,
   kDistances = 16,
-  kAllTraits = 31,
+  kSteps = 32,
+  kAllTraits = 63,
 };
 
 }  // namespace adssec

@@ -1,7 +1,6 @@
 #include "preprocess/enumerate.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "preprocess/bit_machine.hpp"
 #include "preprocess/inputs.hpp"
@@ -11,6 +10,8 @@ namespace {
 
 // With more, even a small circuit takes hours.
 constexpr size_t kMostInputs = 42;
+// A proof has two lines for each choice of the inputs, so this many make about 150 MB.
+constexpr size_t kMostProvedInputs = 20;
 constexpr uint64_t kTicksPerNode = 90;
 
 class Wiring {
@@ -91,11 +92,6 @@ class ChoiceProof {
   ChoiceProof(Database& database, std::vector<Var> inputs)
       : database_(database), inputs_(std::move(inputs)) {}
 
-  // Each lemma is written twice, since it is deleted too.
-  double ticks() const {
-    return std::ldexp(2.0 * double(Work::proof_line(inputs_.size())), int(inputs_.size()));
-  }
-
   // Writes what the clause in `path_` needs.
   void support() {
     const size_t depth = path_.size();
@@ -152,9 +148,8 @@ void enumerate_inputs(Database& database, uint64_t budget, double most_ticks) {
   ledger.count("enumerate.inputs", inputs.size());
   const Wiring wiring(database, *recipe);
   BitMachine machine(wiring.netlist);
-  ChoiceProof proof(database, std::move(inputs));
   const double cost = double(machine.rounds()) * double(machine.most_ticks_per_round());
-  if (cost + (ledger.proving() ? proof.ticks() : 0) > most_ticks) return;
+  if (cost > most_ticks) return;
 
   // Only the listener can stop it now.
   database.allow(UINT64_MAX / 2);
@@ -165,7 +160,8 @@ void enumerate_inputs(Database& database, uint64_t budget, double most_ticks) {
       return keep_model(database, *recipe, wiring, *choice);
     }
   }
-  if (ledger.proving()) proof.support();
+  if (ledger.proving() && inputs.size() > kMostProvedInputs) return;
+  if (ledger.proving()) ChoiceProof(database, std::move(inputs)).support();
   if (!database.may_work()) return;
   ledger.count("enumerate.refutations");
   ledger.refute();

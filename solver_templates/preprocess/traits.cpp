@@ -126,17 +126,16 @@ void find_parities(Database& database, std::vector<Traits>& traits) {
   }
 }
 
-// Breadth first from the unit clauses. In an unrolled problem that follows the time steps.
-void find_distances(Database& database, std::vector<Traits>& traits) {
-  std::vector<Var> queue;
-  std::vector<bool> reached(traits.size()), crossed(database.words());
-  for (Var variable = 1; variable <= database.variables(); variable++) {
-    if (database.value(Lit::of(variable, true)) == 0) continue;
-    reached[variable] = true;
-    queue.push_back(variable);
-  }
+// By variable: in how many clauses' steps it is reached from those in `queue`, which gains each
+// one in that order. No path goes through the variables that `is_wall` names.
+template <class IsWall>
+std::vector<float> distances_from(Database& database, std::vector<Var>& queue, IsWall is_wall) {
+  std::vector<float> distances(size_t(database.variables()) + 1);
+  std::vector<bool> reached(distances.size()), crossed(database.words());
+  for (const Var variable : queue) reached[variable] = true;
   for (size_t next = 0; next < queue.size(); next++) {
     const Var from = queue[next];
+    if (is_wall(from)) continue;
     for (const bool sign : {false, true}) {
       for (const Occurrence& entry : database.live_occurrences(Lit::of(from, sign))) {
         database.ticks += 12;
@@ -145,13 +144,65 @@ void find_distances(Database& database, std::vector<Traits>& traits) {
         for (const Lit literal : database.literals(entry.clause)) {
           if (reached[literal.var()]) continue;
           reached[literal.var()] = true;
-          traits[literal.var()].reach = traits[from].reach + 1;
+          distances[literal.var()] = distances[from] + 1;
           queue.push_back(literal.var());
         }
       }
     }
   }
+  return distances;
+}
+
+std::vector<Var> fixed_variables(const Database& database) {
+  std::vector<Var> fixed;
+  for (Var variable = 1; variable <= database.variables(); variable++) {
+    if (database.value(Lit::of(variable, true)) != 0) fixed.push_back(variable);
+  }
+  return fixed;
+}
+
+void find_distances(Database& database, std::vector<Traits>& traits) {
+  std::vector<Var> queue = fixed_variables(database);
+  const std::vector<float> distances = distances_from(database, queue, [](Var) { return false; });
+  for (const Var variable : queue) traits[variable].reach = distances[variable];
   scale_to_one(traits, &Traits::reach);
+}
+
+// An unrolled problem is a long tube. Two sweeps find its ends (Gibbs, Poole and Stockmeyer 1976),
+// and a variable's step is its place between them. Time starts at the end with more unit clauses,
+// since a first state is given in full and a goal in part. Without any, the numbering decides.
+void find_steps(Database& database, std::vector<Traits>& traits) {
+  // A constant may stand in every step, and would join them all.
+  const auto is_fixed = [&](Var variable) { return database.value(Lit::of(variable, true)) != 0; };
+  Var end = 0;
+  size_t most = 0;
+  for (Var variable = 1; variable <= database.variables(); variable++) {
+    const size_t count = database.live_occurrences(Lit::of(variable, true)).size +
+                         database.live_occurrences(Lit::of(variable, false)).size;
+    if (count > most && !is_fixed(variable)) most = count, end = variable;
+  }
+  if (end == 0) return;
+  std::vector<Var> queue;
+  const auto sweep = [&] {
+    queue = {end};
+    std::vector<float> distances = distances_from(database, queue, is_fixed);
+    end = *std::find_if_not(queue.rbegin(), queue.rend(), is_fixed);
+    return distances;
+  };
+  sweep();
+  const std::vector<float> from_one = sweep(), from_other = sweep();
+  const float length = std::max(from_other[queue.back()], 1.0f);
+  double of_units = 0, against_numbers = 0;
+  for (const Var variable : queue) {
+    traits[variable].step = (from_one[variable] - from_other[variable]) / (2 * length);
+    if (is_fixed(variable)) of_units += traits[variable].step;
+    against_numbers += traits[variable].step * (database.variables() / 2.0 - variable);
+  }
+  const bool is_reversed = (of_units != 0 ? of_units : against_numbers) > 0;
+  for (const Var variable : queue) {
+    float& step = traits[variable].step;
+    step = std::clamp(0.5f + (is_reversed ? -step : step), 0.0f, 1.0f);
+  }
 }
 
 void find_constraint_traits(const Formula& input, unsigned groups, std::vector<Traits>& traits,
@@ -175,6 +226,7 @@ void find_constraint_traits(const Formula& input, unsigned groups, std::vector<T
   find(kChoices, find_choices);
   find(kParities, find_parities);
   find(kDistances, find_distances);
+  find(kSteps, find_steps);
   work.simplifier_ticks += database.ticks;
 }
 

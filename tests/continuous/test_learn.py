@@ -103,16 +103,15 @@ def test_a_familys_next_search_goes_on_from_its_last(store):
 def test_only_the_held_out_instances_decide_on_a_model(store):
     def work(learner, replays):
         knowledge = replays.knowledge
-        # With a proof the gene stays off, so the model gains on the other instances alone.
-        for each in knowledge.measured(True):
-            each.proof = True
         replays.follow(XORS, knowledge.measured(False))
+        # On record, the model gains on the other instances alone.
+        for each in knowledge.measured(True):
+            each.runs["xors"] = dict(each.runs[STOCK])
         assert all(
             e.runs["xors"]["ticks"] < e.runs[STOCK]["ticks"] for e in knowledge.measured(False)
         )
         assert not learner.challenge(XORS) and not (store.folder / "model.json").exists()
         for each in knowledge.measured(True):
-            each.proof = False
             del each.runs["xors"]
         assert learner.challenge(XORS) and not learner.challenge(Model())
 

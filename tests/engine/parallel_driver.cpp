@@ -243,7 +243,7 @@ Votes votes_on(Knowledge knowledge) {
   // This level stands for that of the conflict, so it gives no vote.
   core.decide(Lit::of(4, true));
   Phases phases(core.options());
-  phases.for_each_table(core.options(), [](auto& table) { table.resize(6); });
+  phases.keep_in(core.tables, core.options());
   const Lit learnt = Lit::of(2, false);
   phases.on_conflict(core, {&learnt, 1});
   assert(adviser.heard.empty() && !phases.pick(core, 5));

@@ -72,6 +72,14 @@ def test_it_gives_way_where_trying_would_cost_too_much(tmp_path):
     assert run.answer == "sat"
 
 
+def test_a_refutation_whose_proof_would_be_huge_is_left_to_the_search(tmp_path):
+    clauses = random_clauses(1, variables=23, ratio=14, width=4)
+    assert enumerated(clauses, tmp_path).counts["enumerate.refutations"] == 1
+    run = enumerated(clauses, tmp_path, proof=True)
+    assert run.counts["enumerate.inputs"] > 20 and run.answer == "unsat"
+    assert run.proof_lines < 100_000
+
+
 def test_a_formula_that_is_no_circuit_is_searched_as_before(tmp_path):
     clauses = random_clauses(3, variables=400, ratio=3.8)
     plain, tried = solve(clauses, tmp_path, lucky=False), enumerated(clauses, tmp_path)

@@ -71,7 +71,7 @@ def check(program, folder, clauses, share, **teamwork):
         lines = proof.read_text().splitlines()
         assert lines.index("0") == len(lines) - 1
         parsed = dratify.parse_dimacs(formula.read_text())
-        assert dratify.check_proof(parsed, proof.read_text(), check_rat=False).ok
+        assert dratify.check_proof(parsed, proof.read_text()).ok
     return done
 
 
