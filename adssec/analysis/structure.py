@@ -12,7 +12,7 @@ from adssec.analysis.canvas import figure_of, new_axes
 from adssec.analysis.history import History
 from adssec.heuristics.formula import Node, format_formula, parse_formula
 from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.leaps import FINDINGS
+from adssec.heuristics.leaps import STRUCTURES
 from adssec.heuristics.primitives import SUMS
 from adssec.heuristics.terms import Term, terms_of
 from adssec.heuristics.traits import TRAITS
@@ -40,6 +40,7 @@ _VERBS = {
     "protect": ("It does not eliminate", "It may eliminate"),
 }
 _GENE_WORDS = {
+    "enumerate": "It tries all values of a circuit's free inputs.",
     "symmetry": "It breaks symmetries.",
     "xors": "It solves XOR constraints by Gauss-Jordan elimination.",
     "cardinality": "It reasons on cardinality constraints.",
@@ -57,9 +58,9 @@ def survey(history: History) -> Record | None:
 def found_structure(history: History) -> pd.DataFrame:
     found = survey(history) or {"found": {}, "roles": []}
     rows = [
-        {"structure": FINDINGS[gene].words, "where": f"{count} of {found['files']} files probed"}
+        {"structure": STRUCTURES[gene].words, "where": f"{count} of {found['files']} files probed"}
         for gene, count in found["found"].items()
-        if count and gene in FINDINGS
+        if count and gene in STRUCTURES
     ]
     rows += [
         {

@@ -19,6 +19,8 @@ FINDINGS = {
     "cardinality": Finding("cardinality.found", "at-most-one constraints"),
     "enumerate": Finding("enumerate.circuits", "a circuit with few free inputs"),
 }
+# All that a survey reports.
+STRUCTURES = FINDINGS | {"domains": Finding("domains.found", "finite domains")}
 # These can prove nothing that they find.
 UNPROVED = ("cardinality",)
 # Searches that take turns with CDCL.

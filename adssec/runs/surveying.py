@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from adssec.evolution.problem import TrainingInstance
 from adssec.evolution.roles import summarise_surveys
-from adssec.heuristics.leaps import FINDINGS
+from adssec.heuristics.leaps import STRUCTURES
 from adssec.records import Survey
 from adssec.runs.session import Session
 
@@ -33,7 +33,7 @@ def survey_of(session: Session, instances: Sequence[TrainingInstance]) -> Survey
 
 def survey_text(survey: Survey) -> str:
     found = [
-        f"{FINDINGS[gene].words} in {count}" for gene, count in survey["found"].items() if count
+        f"{STRUCTURES[gene].words} in {count}" for gene, count in survey["found"].items() if count
     ]
     found.append(f"{len(survey['roles']) or 'no'} roles of variables")
     return f"structure in {survey['files']} training files: {', '.join(found)}"

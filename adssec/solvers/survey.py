@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from adssec.heuristics.leaps import FINDINGS, UNPROVED
+from adssec.heuristics.leaps import FINDINGS, STRUCTURES, UNPROVED
 from adssec.heuristics.named import TEMPLATES, engine_space
 from adssec.solvers import engine_build
 from adssec.solvers.builtin import EngineVariant
@@ -16,7 +16,7 @@ _NO_ENUMERATING = {"enumerate_effort": 0.001}
 
 
 def survey_instance(case: Case, limits: Limits) -> dict[str, Any]:
-    """`found` counts each gene's kind of structure. Each of `variables` is 1 if preprocessing
+    """`found` counts each kind of structure. Each of `variables` is 1 if preprocessing
     keeps it, else 0, and then its values of `traits`. All are empty if the limits were too low.
     """
     genes = {gene: not (case.proof and gene in UNPROVED) for gene in FINDINGS}
@@ -27,7 +27,7 @@ def survey_instance(case: Case, limits: Limits) -> dict[str, Any]:
     lines = [line.split() for line in finished.stdout.splitlines()] if whole else []
     counts = {line[1]: int(line[2]) for line in lines if line[0] == "found"}
     return {
-        "found": {gene: counts.get(each.event, 0) for gene, each in FINDINGS.items() if whole},
+        "found": {name: counts.get(each.event, 0) for name, each in STRUCTURES.items() if whole},
         "traits": next((line[1:] for line in lines if line[0] == "traits"), []),
         "variables": [list(map(float, line[1:])) for line in lines if line[0] == "variable"],
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "engine/core.hpp"
@@ -39,6 +40,8 @@ class Importer {
   bool translate(Core<Heuristic>& core, const std::vector<Var>& inner) {
     size_t size = 0;
     for (const Lit outer : clause_.literals) {
+      // Members start from one preprocessed formula, and none invents a variable after that.
+      assert(outer.var() < inner.size());
       const Lit literal = Lit::of(inner[outer.var()], outer.positive());
       const bool fixed = core.marks[literal.var()] == kFixed;
       if (literal.var() == 0 || (fixed && core.value(literal) == kIsTrue)) return false;

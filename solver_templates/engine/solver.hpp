@@ -233,6 +233,7 @@ class Solver {
   }
 
   void inprocess() {
+    assert(returned_.empty());
     inprocessor_.run(core_, [&](const Origins& origins) { renumber_tables(origins); });
     cleaner_.on_clean_core(core_);
     check_invariants(core_);
@@ -257,6 +258,7 @@ class Solver {
     phases_.on_renumbering();
     for (Lit& literal : assumptions_) {
       const auto place = std::lower_bound(origins.begin(), origins.end(), literal.var());
+      assert(place != origins.end() && *place == literal.var());
       literal = Lit::of(Var(place - origins.begin()), literal.positive());
     }
   }
@@ -276,19 +278,21 @@ class Solver {
       core_.fit_variables();
       // A variable that the user names again is likely to be named once more.
       if (!restoring_) ledger.set_state(core_.variables, State::frozen);
-      must_restore_ = true;
+      returned_.push_back(variable);
     }
     return Lit::of(ledger.inner_variables()[variable], outer.positive());
   }
 
   void restore_clauses() {
-    if (!must_restore_) return;
+    if (returned_.empty()) return;
     restoring_ = true;
-    for (const Literals clause : core_.ledger.take_back()) {
+    for (const Literals clause : core_.ledger.take_back(returned_)) {
       add_clause({clause.begin(), clause.end()});
       core_.ledger.count("restore.clauses");
     }
-    restoring_ = must_restore_ = false;
+    restoring_ = false;
+    // Those that came with these clauses have had theirs too.
+    returned_.clear();
   }
 
   void set_assumptions(const std::vector<Lit>& assumptions) {
@@ -329,7 +333,9 @@ class Solver {
   LookaheadMode lookahead_;
 
   std::vector<Lit> assumptions_, failed_;
-  bool has_solved_ = false, must_restore_ = false, restoring_ = false;
+  // Outer variables that had left, and still lack their clauses.
+  std::vector<Var> returned_;
+  bool has_solved_ = false, restoring_ = false;
   uint64_t turns_ = 0, charged_accesses_ = 0;
 };
 

@@ -5,6 +5,13 @@
 
 namespace adssec {
 
+// Ticks for one of each, or for two where the name says so. A tick is about a nanosecond, and
+// benchmarks/tick_weights.py fits these to CPU time.
+namespace ticks_for {
+constexpr uint64_t kPropagated = 40, kWatch = 2, kClauseVisit = 13, kAnalysed = 2, kMinimized = 13;
+constexpr uint64_t kBump = 18, kHeapStep = 14, kTwoSwept = 3, kWalked = 3;
+}  // namespace ticks_for
+
 struct Work {
   uint64_t propagated = 0;
   uint64_t short_watches = 0;
@@ -50,11 +57,12 @@ struct Work {
   // spellings of one formula search alike.
   uint64_t effort() const { return 16 * propagated + long_watches + 12 * clause_visits; }
 
-  // About a nanosecond each. benchmarks/tick_weights.py fits the weights to CPU time.
   uint64_t ticks() const {
-    return 40 * propagated + 2 * (short_watches + long_watches) + 13 * clause_visits +
-           2 * analysed + 13 * minimized + 18 * bumps + 14 * heap_steps + 3 * swept / 2 +
-           3 * walked + formula_ticks + simplifier_ticks + specialist_ticks + memory_ticks / 2;
+    using namespace ticks_for;
+    return kPropagated * propagated + kWatch * (short_watches + long_watches) +
+           kClauseVisit * clause_visits + kAnalysed * analysed + kMinimized * minimized +
+           kBump * bumps + kHeapStep * heap_steps + kTwoSwept * swept / 2 + kWalked * walked +
+           formula_ticks + simplifier_ticks + specialist_ticks + memory_ticks / 2;
   }
 };
 

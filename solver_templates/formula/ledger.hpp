@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <utility>
 #include <vector>
@@ -14,7 +15,7 @@
 #include "formula/counters.hpp"
 #include "formula/formula.hpp"
 #include "formula/listener.hpp"
-#include "formula/memory.hpp"
+#include "formula/reconstruction.hpp"
 
 namespace adssec {
 
@@ -49,6 +50,7 @@ class Ledger {
 
   // Gives an outer variable the next inner number.
   Var join(Var outer) {
+    assert(outer >= inner_.size() || inner_[outer] == 0);
     outer_.push_back(outer);
     states_.push_back(State::active);
     highest_outer_ = std::max(highest_outer_, outer);
@@ -72,7 +74,8 @@ class Ledger {
   // From now on the variable has a new name, and its old one takes its value in a model.
   void rename(Var variable) {
     const Var old = outer_[variable], users = user_variable(variable), name = new_name();
-    stack_.insert(stack_.end(), {Lit::of(old, true), Lit::of(name, false), Lit{2}});
+    const Lit follows[] = {Lit::of(old, true), Lit::of(name, false)};
+    reconstruction_.push({follows, 2});
     renamed_[outer_[variable] = name] = users;
     renamed_.erase(old);
   }
@@ -98,24 +101,19 @@ class Ledger {
     inner_.clear();
   }
 
-  // Reconstruction (Jarvisalo, Heule and Biere 2012). Extending a model, last entry first,
-  // makes `witness` true if it and the rest of its clause are false.
-  void save(Lit witness, Literals clause) {
-    const size_t start = stack_.size();
-    stack_.push_back(outer(witness));
+  // For a clause that leaves. A model makes `witness` true if the rest of the clause is false.
+  void save(Lit witness, Literals clause, bool is_xor = false) {
+    assert(state(witness.var()) != State::frozen && !(incremental && is_xor));
+    line_.assign(1, outer(witness));
     for (const Lit literal : clause) {
-      if (literal != witness) stack_.push_back(outer(literal));
+      if (literal != witness) line_.push_back(outer(literal));
     }
-    stack_.push_back({uint32_t(stack_.size() - start)});
+    reconstruction_.push(span_of(line_), is_xor);
     work.simplifier_ticks += 10 + 4 * clause.size;
   }
-  // Extending a model makes `witness` true exactly if an even number of `others` are. Such an
-  // entry cannot be taken back.
-  void save_xor(Lit witness, Literals others) {
-    save(witness, others);
-    stack_.back().code |= kXorEntry;
-  }
-  void expect_to_save(size_t words) { reserve_large(stack_, words); }
+  // A model makes `witness` true exactly if an even number of `others` are.
+  void save_xor(Lit witness, Literals others) { save(witness, others, true); }
+  void expect_to_save(size_t words) { reconstruction_.expect(words); }
 
   // From a model by inner variable to one by outer variable.
   Model extend(const Model& model) const {
@@ -123,42 +121,14 @@ class Ledger {
     for (Var variable = 1; variable <= variables(); variable++) {
       extended[outer_[variable]] = model[variable];
     }
-    const auto is_true = [&](Lit literal) { return extended[literal.var()] == phase_of(literal); };
-    for (auto top = stack_.end(); top != stack_.begin();) {
-      const auto end = top - 1;
-      top = end - (end->code & ~kXorEntry);
-      if (end->code & kXorEntry) {
-        const bool odd = std::count_if(top + 1, end, is_true) % 2;
-        extended[top->var()] = phase_of(top->negated_if(odd));
-      } else if (std::none_of(top, end, is_true)) {
-        extended[top->var()] = phase_of(*top);
-      }
-    }
+    reconstruction_.extend(extended);
     return extended;
   }
 
-  // Takes back, in outer literals, the saved clauses of the variables that have joined again,
-  // and of those that these clauses name (Fazekas, Biere and Scholl 2019).
-  Clauses take_back() {
-    std::vector<bool> needed(size_t(highest_outer_) + 1);
-    for (const Var outer : outer_) needed[outer] = true;
-    std::vector<size_t> starts;
-    for (size_t top = stack_.size(); top != 0;) starts.push_back(top -= 1 + stack_[top - 1].code);
-    Clauses taken;
-    size_t kept = 0;
-    // A clause names only variables that left after its witness, so one pass upwards is enough.
-    for (size_t entry = starts.size(); entry-- > 0;) {
-      const size_t start = starts[entry], end = entry == 0 ? stack_.size() : starts[entry - 1];
-      const Literals clause{&stack_[start], end - start - 1};
-      if (needed[clause[0].var()]) {
-        taken.add(clause);
-        for (const Lit literal : clause) needed[literal.var()] = true;
-      } else {
-        for (size_t at = start; at < end; at++) stack_[kept++] = stack_[at];
-      }
-    }
-    stack_.resize(kept);
-    return taken;
+  // In outer numbers: the saved clauses that these variables need, now that they have joined again.
+  Clauses take_back(std::vector<Var> returned) {
+    assert(incremental);
+    return reconstruction_.take_back(std::move(returned));
   }
 
   // The proof. Nothing follows its empty clause.
@@ -196,7 +166,7 @@ class Ledger {
     stream(outer_);
     stream(states_);
     stream(highest_outer_);
-    stream(stack_);
+    reconstruction_.transfer(stream);
     stream(refuted_);
     stream(work);
   }
@@ -207,9 +177,6 @@ class Ledger {
   bool incremental = false;
 
  private:
-  // A flag beside the size of an entry of the stack.
-  static constexpr uint32_t kXorEntry = 1u << 31;
-
   Literals outer(Literals clause) {
     line_.clear();
     for (const Lit literal : clause) line_.push_back(outer(literal));
@@ -220,8 +187,7 @@ class Ledger {
   std::vector<State> states_{State::frozen};
   Var highest_outer_ = 0;
   std::map<Var, Var> renamed_;
-  // Each entry is a clause in outer literals, its witness first, and then its size.
-  std::vector<Lit> stack_;
+  Reconstruction reconstruction_;
   std::vector<Lit> line_;
   bool refuted_ = false;
 };

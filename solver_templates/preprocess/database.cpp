@@ -1,6 +1,7 @@
 #include "preprocess/database.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 #include <utility>
 
@@ -25,6 +26,7 @@ Database::Database(Ledger& ledger, size_t expected_words)
 }
 
 Var Database::add_variable() {
+  assert(connected() && ledger.can_invent());
   const Var variable = ledger.invent();
   const size_t size = size_t(variable) + 1;
   marks.resize(2 * size);
@@ -36,6 +38,9 @@ Var Database::add_variable() {
 }
 
 void Database::insert(Literals literals) {
+  assert(std::all_of(literals.begin(), literals.end(), [&](Lit literal) {
+    return literal.var() <= variables() && ledger.state(literal.var()) <= State::frozen;
+  }));
   if (literals.size == 0) return ledger.refute();
   if (literals.size == 1) return assign(literals[0]);
   check_fits(arena_.size(), literals.size + 1);
@@ -59,6 +64,7 @@ void Database::insert(Literals literals) {
 }
 
 void Database::remove(ClauseRef clause) {
+  assert(!removed(clause));
   const Literals gone = literals(clause);
   ledger.deleted(gone);
   removed_[clause / 128] |= uint64_t{1} << (clause / 2 % 64);
@@ -77,6 +83,7 @@ void Database::strengthen(ClauseRef clause, Lit dropped) {
   for (const Lit literal : literals(clause)) {
     if (literal != dropped) kept_.push_back(literal);
   }
+  assert(connected() && !removed(clause) && kept_.size() + 1 == size(clause));
   if (kept_.size() == 1) {
     assign(kept_[0]);
     return remove(clause);
@@ -107,6 +114,7 @@ bool Database::drop_repeats(std::vector<Lit>& clause) {
 
 void Database::replace_literals(ClauseRef clause, Literals kept) {
   const uint32_t old_size = size(clause);
+  assert(2 <= kept.size && kept.size <= old_size);
   ledger.added(kept);
   ledger.deleted(literals(clause));
   Lit* const first = &arena_[clause + 1];
@@ -178,6 +186,7 @@ void Database::flush(List& list) {
     kept += !removed(entry.clause);
   }
   ticks += 5 + 3 * uint64_t{list.size};
+  assert(kept == list.live);
   list.size = kept;
 }
 

@@ -7,19 +7,35 @@
 #include <string>
 #include <vector>
 
+#include "engine/domains.hpp"
+#include "engine/solver.hpp"
 #include "formula/random.hpp"
 #include "preprocess/preprocess.hpp"
 #include "preprocess/traits.hpp"
 
 namespace adssec {
 
-// `options` switch on the passes whose findings are wanted.
-inline void print_survey(const Formula& input, const Options& options) {
+inline void count_domains(const Formula& input, const LoadedHeuristic& heuristic,
+                          Listener& listener) {
+  Options none;
+  none.preprocess = false;
+  Preprocessed plain = preprocess(input, none.effective(), &listener);
+  if (plain.ledger.refuted()) return;
+  Core<LoadedHeuristic> core(heuristic, std::move(plain.ledger));
+  core.keep_tables();
+  core.clear();
+  core.load(plain.clauses);
+  DomainFinder(core, plain.clauses).run();
+}
+
+// The heuristic switches on the passes whose findings are wanted.
+inline void print_survey(const Formula& input, const LoadedHeuristic& heuristic) {
   constexpr uint32_t kSample = 600;
   Statistics statistics;
   Listener listener;
   listener.statistics = &statistics;
-  preprocess(input, options, &listener);
+  preprocess(input, heuristic.options, &listener);
+  count_domains(input, heuristic, listener);
   for (const auto& [event, count] : statistics) {
     std::printf("found %s %llu\n", std::string(event).c_str(), (unsigned long long)count);
   }

@@ -139,7 +139,7 @@ int main(int argc, char** argv) try {
   if (verb == "prepare" && argc >= 5)
     return store(load_heuristic(argv[2]), argv[3], argv[4], argv[5]);
   if (verb == "survey" && argc == 4) {
-    print_survey(read_dimacs(argv[3], false).formula, load_heuristic(argv[2]).options);
+    print_survey(read_dimacs(argv[3], false).formula, load_heuristic(argv[2]));
     return 0;
   }
   if (verb != "solve" || argc < 6) throw std::runtime_error("bad arguments");

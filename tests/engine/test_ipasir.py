@@ -76,6 +76,22 @@ def test_the_terminate_callback_is_asked_without_any_conflict(library):
     library.ipasir_release(solver)
 
 
+def test_the_terminate_callback_is_asked_though_the_assumptions_never_all_hold(library):
+    solver, calls = ctypes.c_void_p(library.ipasir_init()), []
+    # Only the first solve simplifies at once, so these clauses stay as they are.
+    assert library.ipasir_solve(solver) == 10
+    gadgets = [range(first, first + 3) for first in range(1, 150, 3)]
+    add(library, solver, [[-a, -b, sign * x] for a, b, x in gadgets for sign in (1, -1)])
+    count = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(lambda _: calls.append(1) or 0)
+    library.ipasir_set_terminate(solver, None, count)
+    for a, b, _ in gadgets:
+        library.ipasir_assume(solver, a)
+        library.ipasir_assume(solver, b)
+        assert library.ipasir_solve(solver) == 20
+    assert len(calls) >= len(gadgets)
+    library.ipasir_release(solver)
+
+
 def test_an_eliminated_variable_can_be_named_again(library):
     solver = ctypes.c_void_p(library.ipasir_init())
     add(library, solver, [[-v, v + 1] for v in range(1, 50)])

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import statistics
 import subprocess
 
 import pytest
@@ -13,6 +14,7 @@ from adssec.solvers.loading import load_solver
 from adssec.solvers.processes import Limits
 from adssec.solvers.survey import survey_instance
 from adssec.solvers.verification import verify_solver
+from tests.engine.formulas import xor_clauses
 from tests.support import random_clauses, write_cnf
 
 SOLVER = load_solver("modern")
@@ -99,6 +101,87 @@ def test_a_boost_outlasts_the_scores_of_others(tmp_path):
     assert conflicts("3") == conflicts("0 - 2") > 1000
     assert conflicts("if(place - 0.985, 5, 0)") < 10
     assert conflicts("if(place - 0.985, 505, 500)") < 10
+
+
+@pytest.mark.parametrize("padding", [0, 300], ids=["scan", "heap"])
+def test_a_priority_is_strict_and_the_score_decides_within_it(tmp_path, padding):
+    # The last 12 variables take some conflicts to refute, and the others far more.
+    top = 170 + padding
+    core = [[x + top * (x > 0) - top * (x < 0) for x in c] for c in random_clauses(2, 12, 12)]
+    idle = [[v, v + 1, v + 2] for v in range(171, top - 1)]
+    case = Case(str(write_cnf(tmp_path / "f.cnf", random_clauses(5, 170, 4.6) + idle + core)))
+    last = f"if(place - {(top + 0.5) / (top + 12)}, 1, 0)"
+    plain = {"preprocess": False, "vivify": False, "inprocess": False}
+
+    def conflicts(**parts):
+        return counters(case, **plain, **parts)["conflicts"]
+
+    assert conflicts(priority=last, initial="1e90 * (1 - index)") < 30
+    assert conflicts(priority=f"500 + {last}", initial="0 - 1e90 * index") < 30
+    assert conflicts(priority=f"0 - {last}") > 1000
+    # With one priority for all, the scores still make a good search.
+    assert conflicts(priority="place / 10", initial="1 - index") < 3 * conflicts(
+        initial="1 - index"
+    )
+
+
+def unrolled(steps, width=6):
+    """Each variable is the XOR of two of the step before. A constant stands in every step."""
+    rows = [range(2 + step * width, 2 + (step + 1) * width) for step in range(steps)]
+    clauses = [[1], *([x] for x in rows[0]), [rows[-1][0]]]
+    for before, row in itertools.pairwise(rows):
+        for k, x in enumerate(row):
+            clauses += [[-1, *c] for c in xor_clauses([x, before[k - 1], before[k]], 0)]
+        # The step's own mark, by which the test knows it after renaming.
+        clauses += [[-1, row[0], -row[1], row[2], -row[3], row[4]]] * (row[0] // width)
+    return clauses
+
+
+def test_the_step_follows_time_from_the_first_state_to_the_goal_under_any_numbering(tmp_path):
+    for seed in range(3):
+        found = surveyed(tmp_path / f"{seed}.cnf", renamed(unrolled(30), seed))
+        traits = [dict(zip(TRAITS, row[1:], strict=True)) for row in found["variables"]]
+        marked = [each for each in traits if each["degree"] > 4]
+        times, steps = [2 ** each["degree"] for each in marked], [each["step"] for each in marked]
+        inner = [(t, s) for t, s in zip(times, steps, strict=True) if t < 100]
+        assert statistics.correlation(*zip(*inner, strict=True)) > 0.9
+
+
+@pytest.mark.parametrize(
+    ("slot", "usual", "other"),
+    [
+        ("score", "s + g", "s + 1"),
+        ("keep", "0 - glue", "glue"),
+        ("phase", "saved", "1"),
+        ("restart", "due", "1"),
+    ],
+)
+def test_a_formula_can_read_the_mode(circuit, slot, usual, other):
+    def conflicts(formula, **parts):
+        parts |= {slot: formula, "mode_interval": 20, "reduce_interval": 20}
+        return counters(circuit, **parts, **PLAIN)["conflicts"]
+
+    mixed = f"if(stable, {other}, {usual})"
+    assert conflicts(mixed, modes=False) == conflicts(usual, modes=False)
+    assert conflicts(mixed) != conflicts(usual)
+
+
+def test_score_and_keep_read_traits_and_keep_reads_their_means(circuit):
+    def conflicts(**parts):
+        return counters(circuit, reduce_interval=100, **parts, **PLAIN)["conflicts"]
+
+    assert conflicts(score="s + g * place") != conflicts(score="s + g * min(place + 1, 1)")
+    assert conflicts(score="s + g * min(place + 1, 1)") == conflicts()
+    # A sum over a long clause would pass 1, and a mean never does.
+    assert conflicts(keep="if(place - 1, glue, 0 - glue)") == conflicts(keep="0 - glue")
+    assert conflicts(keep="place") != conflicts(keep="0 - place")
+
+
+def test_the_survey_counts_finite_domains(tmp_path):
+    rows = [range(first, first + 4) for first in (1, 5, 9)]
+    clauses = [[-a, -b] for row in rows for a, b in itertools.combinations(row, 2)]
+    assert surveyed(tmp_path / "f.cnf", [*clauses, *map(list, rows)])["found"]["domains"] == 3
+    assert surveyed(tmp_path / "g.cnf", random_clauses(1, 100, 4))["found"]["domains"] == 0
 
 
 def test_reading_a_trait_costs_ticks_but_changes_no_search(circuit):

@@ -87,7 +87,7 @@ def test_the_users_starts_come_first_and_one_that_a_kill_cut_short_is_tried_agai
 
 def test_the_survey_says_which_genes_and_roles_to_try():
     role = {"test": "degree - 3", "share": 0.1, "kept": 1}
-    survey = {"found": {"symmetry": 0, "xors": 4}, "roles": [role], "spreads": {}}
+    survey = {"found": {"enumerate": 0, "symmetry": 0, "xors": 4}, "roles": [role], "spreads": {}}
 
     def cost(heuristic, case):
         gain = 0.2 if "degree - 3" in heuristic.formulas["boost"] else 1
