@@ -25,10 +25,10 @@ import adssec
 from adssec.evaluation.runs import PAR
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
 from adssec.runs.findings import change_lines
 from adssec.solvers.interface import SOLVED, Case, CounterLimit
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
 
 FAMILIES = {
     "short": (

@@ -15,9 +15,9 @@ from timings import Timings
 
 import adssec
 from adssec.heuristics.heuristic import Heuristic
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
 from adssec.solvers.interface import SOLVED, Case, CounterLimit
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
 
 
 class Family(NamedTuple):

@@ -4,9 +4,9 @@ import argparse
 import shutil
 from pathlib import Path
 
+from adssec.engine.engine_build import development_program
+from adssec.engine.engine_source import heuristic_header
 from adssec.runs.sources import load_heuristic
-from adssec.solvers.engine_build import development_program
-from adssec.solvers.engine_source import heuristic_header
 
 
 def main() -> None:

@@ -18,10 +18,10 @@ import time
 from collections import Counter
 from pathlib import Path
 
+from adssec.processes.running import Limits, run_process
+from adssec.processes.scratch import scratch_folder
 from adssec.resources import SOLVER_TEMPLATES
-from adssec.solvers.processes import Limits, run_process
 from adssec.solvers.reading import reader_flags
-from adssec.solvers.scratch import scratch_folder
 from adssec.solvers.toolchain import run_compiler
 
 BATCH = 500

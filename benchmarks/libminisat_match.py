@@ -10,11 +10,11 @@ import sys
 from pathlib import Path
 
 from adssec.instances.collect import collect_instances
-from adssec.solvers.answers import OutputFormat, run_command
-from adssec.solvers.interface import SOLVED, Case
-from adssec.solvers.libminisat import LibMinisat
-from adssec.solvers.processes import Limits
-from adssec.solvers.scratch import scratch_folder
+from adssec.outside.libminisat import LibMinisat
+from adssec.processes.running import Limits
+from adssec.processes.scratch import scratch_folder
+from adssec.solvers.answers import run_command
+from adssec.solvers.interface import SOLVED, Case, OutputFormat
 
 MINISAT_OUTPUT = OutputFormat(
     counters={

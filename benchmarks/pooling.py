@@ -11,9 +11,9 @@ from families import GROUPS, group_of, half
 from quasigroups import completion
 
 import adssec
+from adssec.engine.sharing import POOLING
 from adssec.evidence import weigh
 from adssec.solvers.interface import SOLVED
-from adssec.solvers.sharing import POOLING
 
 MEMBERS = 4
 ORDER, HOLES = 32, 360

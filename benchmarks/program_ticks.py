@@ -18,12 +18,12 @@ from scipy.optimize import nnls
 
 from adssec.evolution.tuning import stepped
 from adssec.heuristics.heuristic import Heuristic, Space
+from adssec.loading import load_solver
+from adssec.outside.known_programs import KNOWN_PROGRAMS
+from adssec.outside.wrapping import stopped_after
+from adssec.processes.running import Limits
 from adssec.solvers.answers import run_command
 from adssec.solvers.interface import Case
-from adssec.solvers.known_programs import KNOWN_PROGRAMS
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
-from adssec.solvers.wrapping import stopped_after
 
 CANDIDATES = {
     "kissat": "search_ticks probing_ticks kitten_ticks factor_ticks substitute_ticks walk_steps "

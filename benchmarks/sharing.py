@@ -6,7 +6,7 @@ from pathlib import Path
 from common import family, finished_run, par2_totals, parser_for, show, timed, unseen_instances
 
 import adssec
-from adssec.solvers.sharing import SHARING
+from adssec.engine.sharing import SHARING
 
 PEERS = {
     "glucose-syrup": "glucose-syrup -nthreads=2",

@@ -18,8 +18,8 @@ from adssec.evaluation.runs import cost_or_estimate, cost_per_second
 from adssec.evaluation.tasks import HANDLER
 from adssec.heuristics.heuristic import Space
 from adssec.heuristics.parameter import Parameter, Value
+from adssec.loading import load_solver
 from adssec.solvers.interface import SOLVED
-from adssec.solvers.loading import load_solver
 from adssec.workers.batches import run_tasks
 from adssec.workers.launch import run_with_pool
 from adssec.workers.pool import Plain, Pool

@@ -29,11 +29,11 @@ from adssec.continuous.fitting import with_switches, without_switches
 from adssec.continuous.knowledge import Knowledge, penalised
 from adssec.continuous.programs import model_text, parse_model
 from adssec.continuous.store import Store
+from adssec.engine.choosing import STOCK, Model
 from adssec.evaluation.replay import replay
 from adssec.evidence import weigh
 from adssec.instances.datasets import load_dataset, write_dataset
 from adssec.outputs import replacing, write_whole
-from adssec.solvers.choosing import STOCK, Model
 from adssec.solvers.interface import Case
 from adssec.solvers.reading import clean_copy
 

@@ -9,9 +9,9 @@ from common import parser_for, show
 from families import GROUPS, half
 
 from adssec.heuristics.parameter import Value
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
 from adssec.solvers.interface import SOLVED, Case, CounterLimit
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
 
 SWITCHES = (
     *("sweep", "lucky", "substitute", "factor", "inprocess", "probe"),

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from common import family, heuristic_file, par2_totals, parser_for, show, timed
 
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
 from adssec.solvers.interface import Case, CounterLimit
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
 
 
 def individual_milliseconds(instance: Path) -> float:

@@ -11,12 +11,12 @@ from families import GROUPS, half
 from scipy.optimize import nnls
 from ticks import varied_heuristics
 
+from adssec.engine.builtin import EngineVariant
+from adssec.engine.engine_build import development_program
+from adssec.engine.engine_source import heuristic_header
 from adssec.heuristics.named import engine_space
-from adssec.solvers.builtin import EngineVariant
-from adssec.solvers.engine_build import development_program
-from adssec.solvers.engine_source import heuristic_header
+from adssec.processes.running import Limits, run_process
 from adssec.solvers.interface import Case
-from adssec.solvers.processes import Limits, run_process
 from adssec.solvers.reading import clean_copy
 
 RUNS_FOR_EACH_FAMILY = 20

@@ -20,12 +20,12 @@ from timings import Timings
 import adssec
 from adssec.evolution.cases import affordable_seconds
 from adssec.heuristics.heuristic import Heuristic
+from adssec.loading import load_solver
 from adssec.outputs import write_whole
+from adssec.outside.wrapping import install_binary
 from adssec.runs.settings import parse_duration
 from adssec.solvers.interface import Case
-from adssec.solvers.loading import load_solver
 from adssec.solvers.reading import clean_copy
-from adssec.solvers.wrapping import install_binary
 
 FAMILIES = ("plan-pegsol", "jobshop", "simon", "coinsgrid")
 GAIN, FLOOR, WINS = 1.5, 0.9, 0.75

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from adssec.cli.flags import flag_of
+from adssec.engine.engine_source import options_header
 from adssec.heuristics.named import TEMPLATES, engine_space, named_heuristics
 from adssec.heuristics.parameter import Parameter
 from adssec.heuristics.primitives import HALVINGS, SLOTS
 from adssec.heuristics.traits import TRAITS
 from adssec.runs.settings import DECLARED, PAPER_PRESET, Settings
-from adssec.solvers.engine_source import options_header
 
 NOTE = "<!-- Written by docs/write_reference.py; change the declaration, not this page. -->"
 SETTINGS = """# Settings

@@ -6,8 +6,8 @@ import pytest
 
 from adssec.errors import AdssecError
 from adssec.instances.datasets import load_dataset
+from adssec.outside.described_file import read_description
 from adssec.schedules.schedule_file import export_schedule
-from adssec.solvers.described_file import read_description
 from adssec.textfiles import read_json, read_toml
 
 DESCRIPTION = 'format = 1\nsource = "."\nheader = "h"\nbuild = ["make"]\nbinary = "s"\n[counters]\n'

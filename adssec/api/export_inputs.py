@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from adssec.heuristics.named import named_heuristics
+from adssec.loading import load_solver
 from adssec.portfolios.members import stored_members
 from adssec.runs import folder as files
 from adssec.runs.folder import StoredRun
 from adssec.runs.own_solver import RECORD
 from adssec.runs.sources import load_heuristic
-from adssec.solvers.loading import load_solver
 from adssec.textfiles import read_json
 
 MANYSAT = "manysat"

@@ -12,11 +12,14 @@ from adssec.api.export_inputs import MANYSAT, schedule_inputs, solver_inputs
 from adssec.comparisons.folder import COMPARISON
 from adssec.continuous.exporting import export_store, store_inputs
 from adssec.continuous.store import is_store
+from adssec.engine.threaded import manysat_members, with_threads
 from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.named import TEMPLATES
 from adssec.instances.kinds import Kind, kind_of_file
+from adssec.loading import load_solver
 from adssec.outputs import protect_inputs, replacing
+from adssec.outside.wrapping import install_binary
 from adssec.portfolios.members import Member, export_members, stored_members
 from adssec.runs import folder as files
 from adssec.runs.entrants import Command, command_words
@@ -24,10 +27,7 @@ from adssec.runs.folder import StoredRun
 from adssec.runs.own_solver import check_sources, shipped_program
 from adssec.runs.sources import load_heuristic, run_around
 from adssec.solvers.interface import Case, ExportOptions, Solver
-from adssec.solvers.loading import load_solver
-from adssec.solvers.threaded import manysat_members, with_threads
 from adssec.solvers.verification import verify_solver
-from adssec.solvers.wrapping import install_binary
 
 if TYPE_CHECKING:
     from adssec.analysis.run import Run
@@ -158,7 +158,7 @@ def _check_form(form: str, profile: bool, verify: bool, instances: Sequence[obje
 def _cases(run: StoredRun | None, instances: Sequence[str | Path]) -> list[Case]:
     if instances:
         from adssec.instances.collect import collect_instances
-        from adssec.solvers.scratch import scratch_folder
+        from adssec.processes.scratch import scratch_folder
 
         sources = [instances] if isinstance(instances, str | Path) else instances
         return [Case(str(path)) for path in collect_instances(sources, scratch_folder() / "made")]

@@ -8,12 +8,12 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from adssec.engine.engine_build import build_as_exported
 from adssec.errors import AdssecError
 from adssec.instances.packing import PACKERS
+from adssec.processes.running import Limits, run_process
+from adssec.processes.scratch import scratch_folder, writing_scratch
 from adssec.solvers.cache import cache_folder
-from adssec.solvers.engine_build import build_as_exported
-from adssec.solvers.processes import Limits, run_process
-from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import BuildError, compiler_version
 
 EXAMPLE = "adssec doctor"

@@ -2,7 +2,7 @@
 
 import argparse
 
-from adssec.solvers.sharing import POOLING, SHARING
+from adssec.engine.sharing import POOLING, SHARING
 
 EXAMPLE = 'adssec export runs/mine -o solver\n  adssec export --score "(s + i) / 2" -o acids'
 

@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _write(folder: Path) -> None:
-    from adssec.solvers.outside import SCORE_SPACE, render_header
+    from adssec.outside.hooks import SCORE_SPACE, render_header
 
     if not folder.is_dir():
         raise AdssecError(f"{folder} is not a folder; name the top of your solver's source")
@@ -52,8 +52,8 @@ def _write(folder: Path) -> None:
 
 
 def _check(spec: str) -> None:
-    from adssec.solvers.loading import load_solver
-    from adssec.solvers.selfcheck import full_check
+    from adssec.loading import load_solver
+    from adssec.outside.selfcheck import full_check
 
     solver = load_solver(spec)
     space = solver.space

@@ -7,8 +7,7 @@ import pandas as pd
 
 from adssec.comparisons.folder import Conditions
 from adssec.runs.journal import Record
-from adssec.solvers.answers import COUNTERS
-from adssec.solvers.interface import SOLVED
+from adssec.solvers.interface import COUNTERS, SOLVED
 
 # The outcome of answers that contradict each other, when no model shows which is right.
 DISPUTED = "unknown"

@@ -9,6 +9,7 @@ from adssec.continuous.fitting import cost_table
 from adssec.continuous.knowledge import TICKS_PER_SECOND, Instance, Knowledge
 from adssec.continuous.likeness import FAMILY, distances
 from adssec.continuous.replays import Replays
+from adssec.engine.choosing import STOCK
 from adssec.evolution.loop import evolve_on
 from adssec.evolution.problem import Clock, Problem, TrainingInstance
 from adssec.evolution.roles import summarise_surveys
@@ -16,10 +17,9 @@ from adssec.evolution.search import RaceSearch, SearchOptions
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.leaps import FINDINGS
 from adssec.heuristics.named import TEMPLATES
+from adssec.loading import load_solver
 from adssec.records import Evaluation
 from adssec.runs.settings import Settings
-from adssec.solvers.choosing import STOCK
-from adssec.solvers.loading import load_solver
 
 _FEWEST = 2
 # Starting a process takes as long.

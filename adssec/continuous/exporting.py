@@ -5,8 +5,8 @@ from pathlib import Path
 
 from adssec.continuous.programs import model_text, parse_model
 from adssec.continuous.store import DESCRIPTION, KNOWLEDGE, MODEL, Store
+from adssec.engine.builtin import export_engine
 from adssec.errors import AdssecError, warn
-from adssec.solvers.builtin import export_engine
 from adssec.solvers.interface import ExportOptions
 
 

@@ -11,7 +11,7 @@ from sklearn.tree import DecisionTreeRegressor
 
 from adssec.continuous.knowledge import Instance, Knowledge, is_solved, penalised
 from adssec.continuous.likeness import boxes_around, distances, scaled, unscaled
-from adssec.solvers.choosing import STOCK, Model, Tree, choice, rules
+from adssec.engine.choosing import STOCK, Model, Tree, choice, rules
 
 Table = NDArray[np.float64]
 Rows = NDArray[np.intp]

@@ -9,10 +9,10 @@ from typing import Any, Self
 
 from adssec.continuous.programs import engine_digest
 from adssec.continuous.store import KNOWLEDGE, MODEL, Store, read_table, refusing_damage
+from adssec.engine.choosing import STOCK, Model, restored_candidates, stored_stock_format
 from adssec.errors import warn
 from adssec.heuristics.engine_parameters import FORMAT
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.choosing import STOCK, Model, restored_candidates, stored_stock_format
 from adssec.solvers.interface import SOLVED
 
 Run = dict[str, Any]

@@ -17,12 +17,12 @@ from adssec.continuous.mending import mended
 from adssec.continuous.programs import find_host, find_plugin
 from adssec.continuous.replays import Replays, TimeIsUpError
 from adssec.continuous.store import MODEL, Store, table_text
+from adssec.engine.choosing import STOCK, Model, rules
+from adssec.engine.engine_build import support_sources
 from adssec.errors import AdssecError, Stopped, writing_into
 from adssec.evidence import weigh
 from adssec.heuristics.named import TEMPLATES
-from adssec.solvers.choosing import STOCK, Model, rules
-from adssec.solvers.engine_build import support_sources
-from adssec.solvers.locks import try_lock
+from adssec.processes.locks import try_lock
 from adssec.workers.batches import run_tasks
 from adssec.workers.pool import Plain, Pool
 from adssec.workers.stopping import StopRequest

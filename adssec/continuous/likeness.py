@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
 from adssec.continuous.knowledge import Instance
-from adssec.solvers.choosing import Box
+from adssec.engine.choosing import Box
 
 # Instances within this distance are one family.
 FAMILY = 1.0

@@ -6,8 +6,8 @@ from typing import TypeVar
 from adssec.continuous.knowledge import Knowledge
 from adssec.continuous.programs import model_text, parse_model
 from adssec.continuous.store import KNOWLEDGE, MODEL, Store
+from adssec.engine.choosing import Model
 from adssec.errors import DamagedError, warn
-from adssec.solvers.choosing import Model
 
 Content = TypeVar("Content")
 

@@ -20,7 +20,7 @@ from adssec.seals import sealed, unsealed
 from adssec.version import __version__
 
 if TYPE_CHECKING:
-    from adssec.solvers.choosing import Model
+    from adssec.engine.choosing import Model
 
 # A solver that has just read the former model must still find its plug-in.
 _KEPT_OF_A_KIND = 4
@@ -46,7 +46,7 @@ def model_text(store: Store) -> bytes | None:
 
 
 def parse_model(store: Store, text: bytes | None) -> "Model":
-    from adssec.solvers.choosing import Model
+    from adssec.engine.choosing import Model
 
     path = store.folder / MODEL
     with refusing_damage(path, "restore it, or let 'adssec learn' make another"):
@@ -55,7 +55,7 @@ def parse_model(store: Store, text: bytes | None) -> "Model":
 
 def find_host(store: Store | None) -> Path:
     def build() -> Path:
-        from adssec.solvers.choosing import host
+        from adssec.engine.choosing import host
 
         return host()
 

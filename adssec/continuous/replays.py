@@ -18,9 +18,9 @@ from adssec.continuous.knowledge import (
 )
 from adssec.continuous.likeness import is_to_be_held_out
 from adssec.continuous.store import Store
+from adssec.engine.choosing import STOCK, Model
 from adssec.errors import AdssecError, Stopped
 from adssec.runs.settings import Settings
-from adssec.solvers.choosing import STOCK, Model
 from adssec.solvers.interface import Outcome
 from adssec.workers.batches import run_tasks
 from adssec.workers.pool import Plain, Pool

@@ -7,7 +7,7 @@ from typing import Any
 from adssec.continuous.knowledge import Instance, Knowledge
 from adssec.continuous.programs import model_text, parse_model
 from adssec.continuous.store import Store
-from adssec.solvers.choosing import STOCK, Model, rules
+from adssec.engine.choosing import STOCK, Model, rules
 
 _BAR = 30
 _LAST_POINTS = 30

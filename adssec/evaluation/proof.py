@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from adssec.instances.generators import uniform
-from adssec.solvers.answers import OutputFormat, run_command
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
+from adssec.processes.scratch import afresh, scratch_file, scratch_folder
+from adssec.solvers.answers import run_command
 from adssec.solvers.cache import source_digest
-from adssec.solvers.interface import SOLVED, Case
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
+from adssec.solvers.interface import SOLVED, Case, OutputFormat
 from adssec.solvers.reading import inspect_instance
-from adssec.solvers.scratch import afresh, scratch_file, scratch_folder
 from adssec.solvers.toolchain import run_compiler
 
 # Random 3-SAT: some hundred conflicts for a proof, and some thousand for a timing.

@@ -1,6 +1,6 @@
 """A replay: one recorded instance under a model, for `adssec learn`.
 
-model       see `adssec.solvers.choosing`
+model       see `adssec.engine.choosing`
 case        what to solve, with the known `answer`
 proof       whether to leave out what cannot write a proof
 ticks       the most that the run may cost
@@ -10,10 +10,10 @@ detour      optional: a number of conflicts, and the candidate that takes over a
 
 from typing import Any
 
+from adssec.engine.builtin import read_result
+from adssec.engine.choosing import Model, host
 from adssec.evaluation.runs import plain_run, read_case, read_limits
-from adssec.solvers.builtin import read_result
-from adssec.solvers.choosing import Model, host
-from adssec.solvers.processes import run_process
+from adssec.processes.running import run_process
 from adssec.solvers.reading import clean_copy
 
 

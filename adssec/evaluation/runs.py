@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.answers import OutputFormat, run_command
-from adssec.solvers.interface import SOLVED, Case, Outcome, RunResult
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
+from adssec.solvers.answers import run_command
+from adssec.solvers.interface import SOLVED, Case, Outcome, OutputFormat, RunResult
 from adssec.solvers.reading import clean_copy
 
 # A program that sleeps or deadlocks uses no CPU, but one on a crowded node needs patience.

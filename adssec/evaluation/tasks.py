@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
+from adssec.engine.engine_build import support_object
+from adssec.engine.survey import survey_instance
 from adssec.evaluation.proof import prove
 from adssec.evaluation.replay import build_host, replay
 from adssec.evaluation.runs import read_case, read_limits, run_side_by_side
 from adssec.evaluation.trial import run_trial
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.engine_build import support_object
-from adssec.solvers.loading import load_solver
+from adssec.loading import load_solver
+from adssec.outside.selfcheck import self_check
+from adssec.processes.scratch import writing_scratch
 from adssec.solvers.reading import inspect_instance
-from adssec.solvers.scratch import writing_scratch
-from adssec.solvers.selfcheck import self_check
-from adssec.solvers.survey import survey_instance
 
 HANDLER = "adssec.evaluation.tasks:handle"
 

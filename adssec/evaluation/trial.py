@@ -15,8 +15,8 @@ from typing import Any
 
 from adssec.evaluation.runs import cost_of, limits_for, plain_run, read_case
 from adssec.heuristics.heuristic import Heuristic
+from adssec.loading import load_solver
 from adssec.solvers.interface import SOLVED, CounterLimit, Outcome
-from adssec.solvers.loading import load_solver
 from adssec.solvers.toolchain import BuildError
 
 

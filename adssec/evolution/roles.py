@@ -55,7 +55,7 @@ class _Sample(NamedTuple):
 
 
 def summarise_surveys(surveys: Sequence[dict[str, Any]]) -> Survey:
-    """From what `adssec.solvers.survey` has found in each file."""
+    """From what `adssec.engine.survey` has found in each file."""
     whole = [each for each in surveys if each["found"]]
     genes = whole[0]["found"] if whole else ()
     found = {gene: sum(each["found"][gene] > 0 for each in whole) for gene in genes}

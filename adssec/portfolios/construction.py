@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
+from adssec.engine.sharing import POOLING, SHARING
 from adssec.errors import AdssecError
 from adssec.evaluation.runs import penalised_seconds
 from adssec.evidence import pick
@@ -26,7 +27,6 @@ from adssec.runs.session import Measurement, Session
 from adssec.runs.testing import announce_export, announce_test, describe_test, time_on_test_set
 from adssec.runs.timetable import REPORT_SECONDS
 from adssec.solvers.interface import ExportOptions
-from adssec.solvers.sharing import POOLING, SHARING
 
 _BUILD_SECONDS_PER_MEMBER = 4.0
 # The most that picking a policy and the last test may take of a session.

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from adssec.engine.threaded import export_threaded
 from adssec.errors import AdssecError
 from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.heuristic import Heuristic
+from adssec.loading import load_solver
+from adssec.processes.scratch import scratch_folder
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Record
 from adssec.schedules import launcher
 from adssec.solvers.interface import ExportOptions, Solver
-from adssec.solvers.loading import load_solver
-from adssec.solvers.scratch import scratch_folder
-from adssec.solvers.threaded import export_threaded
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from adssec.engine.engine_build import support_sources
 from adssec.errors import AdssecError
 from adssec.evidence import FEWEST_GROUPS
 from adssec.evolution.cases import affordable_seconds
@@ -13,7 +14,6 @@ from adssec.runs.intake import say_some
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
 from adssec.runs.sets import FEWEST_FOR_SEARCH
-from adssec.solvers.engine_build import support_sources
 from adssec.solvers.interface import SOLVED, Outcome
 
 # Where preprocessing takes this long, a child that switches it off must be seen to lose.

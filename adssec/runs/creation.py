@@ -12,6 +12,7 @@ from adssec.heuristics.heuristic import FIRST_READING, Heuristic
 from adssec.heuristics.named import named_heuristics
 from adssec.instances.datasets import dataset_names
 from adssec.instances.groups import group_of
+from adssec.loading import load_solver
 from adssec.outputs import is_leftover
 from adssec.runs import folder as files
 from adssec.runs.entrants import find_entrant, parse_command
@@ -22,7 +23,6 @@ from adssec.runs.peers import anchored_peers
 from adssec.runs.settings import DECLARED, Settings, default_cutoff, settings_from
 from adssec.runs.sources import NAME_PREFIX, load_heuristic, shaping_hashes
 from adssec.solvers.interface import Solver
-from adssec.solvers.loading import load_solver
 
 DEMONSTRATION = "miter"
 _DEMONSTRATION_SECONDS = 120.0

@@ -11,15 +11,15 @@ from typing import Any
 
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
+from adssec.loading import is_description, load_solver
 from adssec.outputs import replacing
+from adssec.outside.described_file import read_description
+from adssec.outside.source_files import file_digest as file_digest
+from adssec.outside.wrapping import OPTIONS, install_binary, is_whole, is_wrapped
 from adssec.runs.folder import DESCRIPTION, SOLVER, StoredRun
 from adssec.runs.own_solver import check_sources
 from adssec.runs.sources import NAME_PREFIX, load_heuristic, run_around
-from adssec.solvers.described_file import read_description
 from adssec.solvers.interface import ExportOptions
-from adssec.solvers.loading import is_description, load_solver
-from adssec.solvers.source_files import file_digest as file_digest
-from adssec.solvers.wrapping import OPTIONS, install_binary, is_whole, is_wrapped
 
 Command = str | Path | Sequence[str]
 

@@ -13,11 +13,11 @@ from adssec.heuristics.heuristic import READING, Heuristic
 from adssec.heuristics.named import TEMPLATES
 from adssec.heuristics.parameter import Value
 from adssec.heuristics.primitives import LATER_FORMULAS
+from adssec.loading import is_description
 from adssec.outputs import write_whole
 from adssec.records import JournalRecord
 from adssec.runs.journal import Record, is_being_written, read_journal
 from adssec.runs.settings import default_cutoff
-from adssec.solvers.loading import is_description
 from adssec.textfiles import check_format, read_text
 
 FORMAT = 1

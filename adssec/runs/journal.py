@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from adssec.errors import AdssecError, writing_into
-from adssec.solvers.locks import is_locked, try_lock
+from adssec.processes.locks import is_locked, try_lock
 from adssec.textfiles import check_format
 
 FORMAT = 1

@@ -9,10 +9,10 @@ from adssec.errors import AdssecError, warn
 from adssec.heuristics.files import heuristic_file_text
 from adssec.instances.collect import collect_instances
 from adssec.outputs import write_whole
+from adssec.outside.wrapping import is_whole
 from adssec.runs.folder import GENERATED, HEURISTIC, JOURNAL, SOLVER, StoredRun
 from adssec.runs.own_solver import check_sources, note_result, note_sources, read_record
 from adssec.solvers.interface import Solver
-from adssec.solvers.wrapping import is_whole
 
 
 def keep_lost_results(run: StoredRun) -> None:

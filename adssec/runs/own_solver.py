@@ -13,13 +13,13 @@ from adssec.errors import AdssecError, DamagedError, warn
 from adssec.heuristics.files import heuristic_file_text
 from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing, write_whole
+from adssec.outside.source_files import file_digest, is_code
+from adssec.outside.wrapping import install_binary, is_whole
 from adssec.records import JournalRecord, Result
 from adssec.runs.folder import SOLVER, StoredRun
 from adssec.runs.journal import Record
 from adssec.solvers.interface import SOLVED, Case, ExportOptions, Outcome, Solver
 from adssec.solvers.reading import clean_copy
-from adssec.solvers.source_files import file_digest, is_code
-from adssec.solvers.wrapping import install_binary, is_whole
 from adssec.textfiles import read_json
 
 FORMAT = 1

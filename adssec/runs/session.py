@@ -12,12 +12,12 @@ from typing import TypeVar, cast
 
 from adssec.errors import Stopped
 from adssec.heuristics.heuristic import Heuristic
+from adssec.loading import load_solver
 from adssec.records import JournalRecord, RecordsByType, is_child
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, Record
 from adssec.runs.settings import Settings, default_cutoff, settings_from
 from adssec.solvers.cache import source_digest
-from adssec.solvers.loading import load_solver
 from adssec.solvers.toolchain import compiler_version
 from adssec.version import __version__
 from adssec.workers.batches import run_tasks

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from adssec.engine.sharing import POOLING, SHARING
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.parameter import Parameter
-from adssec.solvers.sharing import POOLING, SHARING
 from adssec.textfiles import check_format, read_toml
 
 CONFIG_FORMAT = 1

@@ -7,8 +7,8 @@ from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.files import read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, named_heuristics
+from adssec.loading import load_solver
 from adssec.runs.folder import DESCRIPTION, HEURISTIC, SOLVER, StoredRun
-from adssec.solvers.loading import load_solver
 
 # Marks a built-in name, where a bare word would mean a file or a program.
 NAME_PREFIX = "adssec:"

@@ -1,1 +1,1 @@
-"""Building solvers and running them under limits."""
+"""What all solvers share: their interface, the compiler, and the checks of their answers."""

@@ -3,34 +3,18 @@
 import re
 import signal
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from adssec.solvers.interface import Case, Outcome, RunResult
-from adssec.solvers.processes import Finished, Limits, run_process
+from adssec.processes.running import Finished, Limits, run_process
+from adssec.solvers.interface import Case, Outcome, OutputFormat, RunResult
 from adssec.solvers.reading import clean_copy, model_fault
 
-COUNTERS = ("decisions", "conflicts", "conflict_literals", "ticks")
-_COUNTER_PATTERNS = {name: rf"^c {name} (\d+)\s*$" for name in COUNTERS}
-# Most solvers print these two in their closing statistics, after a colon.
-_COUNTER_PATTERNS |= {name: rf"^(?:c )?{name} *:? +(\d+)(?!\S)" for name in COUNTERS[:2]}
 _EXIT_CODES = {10: Outcome.SAT, 20: Outcome.UNSAT}
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|out of memory|OutOfMemory", re.IGNORECASE)
 # How solver_templates/wrapper/stop.cpp ends a run that it has cut short.
 STOPPED = "asked the solver to stop"
 _STOPPED_STATUS = 124
 _LINES_SHOWN = 12
-
-
-@dataclass(frozen=True)
-class OutputFormat:
-    """Regular expressions over a solver's output, in which ^ and $ match at each line."""
-
-    sat: str = r"^(s )?SATISFIABLE\s*$"
-    unsat: str = r"^(s )?UNSATISFIABLE\s*$"
-    # Kissat 3 tells that it has given up by its last line alone.
-    unknown: str = r"^((s )?(UNKNOWN|INDETERMINATE)|c exit 0)\s*$"
-    counters: Mapping[str, str] = field(default_factory=_COUNTER_PATTERNS.copy)
 
 
 _COMPETITION = OutputFormat()
@@ -46,7 +30,9 @@ def failure_outcome(finished: Finished) -> Outcome | None:
     return Outcome.CRASH if finished.ended == "signal" else None
 
 
-def read_counters(stdout: str, patterns: Mapping[str, str] = _COUNTER_PATTERNS) -> dict[str, int]:
+def read_counters(
+    stdout: str, patterns: Mapping[str, str] = _COMPETITION.counters
+) -> dict[str, int]:
     """The last value printed for each counter: a pattern's first group holds the number."""
     counters = {}
     for name, pattern in patterns.items():

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from adssec.errors import AdssecError, warn
 from adssec.outputs import is_leftover, write_whole
+from adssec.processes.locks import one_at_a_time
+from adssec.processes.scratch import scratch_folder, writing_scratch
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.seals import SEAL, sealed, unsealed
-from adssec.solvers.locks import one_at_a_time
-from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, compiler, compiler_target, compiler_version
 
 MAX_BYTES = 500 * 2**20

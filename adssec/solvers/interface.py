@@ -1,17 +1,30 @@
 """The one interface behind the built-in templates, the system's MiniSat and users' solvers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import Literal, Protocol
 
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic, Space
-from adssec.solvers.processes import Limits
+from adssec.processes.running import Limits
 
-if TYPE_CHECKING:
-    from adssec.solvers.answers import OutputFormat
+COUNTERS = ("decisions", "conflicts", "conflict_literals", "ticks")
+_COUNTER_PATTERNS = {name: rf"^c {name} (\d+)\s*$" for name in COUNTERS}
+# Most solvers print these two in their closing statistics, after a colon.
+_COUNTER_PATTERNS |= {name: rf"^(?:c )?{name} *:? +(\d+)(?!\S)" for name in COUNTERS[:2]}
+
+
+@dataclass(frozen=True)
+class OutputFormat:
+    """Regular expressions over a solver's output, in which ^ and $ match at each line."""
+
+    sat: str = r"^(s )?SATISFIABLE\s*$"
+    unsat: str = r"^(s )?UNSATISFIABLE\s*$"
+    # Kissat 3 tells that it has given up by its last line alone.
+    unknown: str = r"^((s )?(UNKNOWN|INDETERMINATE)|c exit 0)\s*$"
+    counters: Mapping[str, str] = field(default_factory=_COUNTER_PATTERNS.copy)
 
 
 class Outcome(StrEnum):
@@ -127,7 +140,7 @@ class Solver(Protocol):
     counters: tuple[str, ...]
     can: Capabilities
     # How to read what its exports print.
-    output: "OutputFormat"
+    output: OutputFormat
     # What its user should hear before a run.
     remarks: tuple[str, ...]
 

@@ -13,11 +13,11 @@ from typing import Any
 from adssec.errors import AdssecError
 from adssec.instances.limits import FORMULA_GIGABYTES, Allowance, TooLargeError
 from adssec.instances.packing import UNPACKING_ERRORS, packer_of
+from adssec.processes.running import run_process
+from adssec.processes.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
 from adssec.solvers.interface import Case
-from adssec.solvers.processes import run_process
-from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.toolchain import as_one_unit, run_compiler
 
 _SAMPLES = 3

@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 
 from adssec.errors import AdssecError
-from adssec.solvers.processes import Limits, run_process
-from adssec.solvers.scratch import scratch_folder, writing_scratch
+from adssec.processes.running import Limits, run_process
+from adssec.processes.scratch import scratch_folder, writing_scratch
 
 # No fused multiply-add: a formula must round alike in training and in every export.
 LANGUAGE_FLAGS = ("-std=c++17", "-ffp-contract=off")

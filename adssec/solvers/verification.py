@@ -6,11 +6,11 @@ from pathlib import Path
 from types import ModuleType
 
 from adssec.errors import AdssecError
+from adssec.processes.running import Limits
+from adssec.processes.scratch import scratch_folder
 from adssec.solvers.answers import run_command
 from adssec.solvers.interface import SOLVED, Case, Outcome, RunResult
-from adssec.solvers.processes import Limits
 from adssec.solvers.reading import clean_copy
-from adssec.solvers.scratch import scratch_folder
 
 
 def _checker() -> ModuleType:

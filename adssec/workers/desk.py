@@ -16,8 +16,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-from adssec.solvers.guard_link import SCRATCH_PREFIX
-from adssec.solvers.processes import Cancelled, cancelled_by
+from adssec.processes.guard_link import SCRATCH_PREFIX
+from adssec.processes.running import Cancelled, cancelled_by
 from adssec.workers.fetching import digest_of, stamp_of
 from adssec.workers.messages import describe, encode
 from adssec.workers.pool import Plain
@@ -105,7 +105,7 @@ def _digest(path: str, stamp: str) -> str | None:
 
 
 def _solver_files(spec: str) -> Plain:
-    from adssec.solvers.loading import load_solver
+    from adssec.loading import load_solver
 
     paths = [str(path) for root in load_solver(spec).files() for path in _walk(root, set())]
     return {path: stamp for path in paths if (stamp := stamp_of(path, folders=True))}

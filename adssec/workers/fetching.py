@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 from adssec.errors import AdssecError
 from adssec.outputs import replacing
+from adssec.processes.guard_link import SCRATCH_PREFIX
+from adssec.processes.locks import one_at_a_time
+from adssec.processes.scratch import scratch_folder, writing_scratch
 from adssec.solvers.cache import cache_folder
-from adssec.solvers.guard_link import SCRATCH_PREFIX
-from adssec.solvers.locks import one_at_a_time
-from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.workers.messages import tables_in
 from adssec.workers.pool import Plain
 

@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any, NoReturn
 
 from adssec.errors import AdssecError
-from adssec.solvers.guard_link import start_guard
+from adssec.processes.guard_link import start_guard
 from adssec.workers.last_resort import watch_launcher
 from adssec.workers.launchers import Launcher
 from adssec.workers.stopping import ignore_stop_signals

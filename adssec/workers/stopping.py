@@ -6,7 +6,7 @@ import time
 from types import FrameType
 from typing import Any, Self
 
-from adssec.solvers.guard import STOP_SIGNALS
+from adssec.processes.guard import STOP_SIGNALS
 
 # MPICH can deliver one Ctrl-C twice.
 _ECHO_SECONDS = 0.5

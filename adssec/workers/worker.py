@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 
 from adssec.errors import AdssecError
-from adssec.solvers.processes import (
+from adssec.processes.running import (
     Cancelled,
     Stopwatch,
     cancelled_by,

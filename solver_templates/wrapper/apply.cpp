@@ -1,7 +1,7 @@
 // A user's solver with its options, as one file. It becomes the solver, so that signals, streams
 // and the exit status are the solver's own.
 //
-// adssec/solvers/wrapping.py appends a table, the table's offset in 20 digits, and a trailer. The
+// adssec/outside/wrapping.py appends a table, the table's offset in 20 digits, and a trailer. The
 // table is a list of pieces: a letter, a size in 20 digits, and that many bytes.
 //
 //   T  text, which goes on the current word

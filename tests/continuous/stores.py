@@ -3,8 +3,8 @@
 import random
 
 from adssec.continuous.store import MODEL, Store
+from adssec.engine.choosing import STOCK, Model
 from adssec.instances.generators import tseitin
-from adssec.solvers.choosing import STOCK, Model
 
 CANDIDATES = {
     name: Model().stock.with_parts({"sweep": False} | parts)

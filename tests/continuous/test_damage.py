@@ -10,10 +10,10 @@ from adssec.continuous.knowledge import Knowledge
 from adssec.continuous.learning import learn
 from adssec.continuous.store import Store
 from adssec.continuous.summary import summarise_store
+from adssec.engine.choosing import Model
 from adssec.errors import AdssecError
 from adssec.evaluation.tasks import HANDLER
 from adssec.solvers import cache
-from adssec.solvers.choosing import Model
 from adssec.workers.launch import run_with_pool
 from adssec.workers.stopping import StopRequest
 from tests.continuous.stores import store_with

@@ -8,7 +8,7 @@ from adssec.continuous.evolving import worst_served
 from adssec.continuous.fitting import cost_table, with_first_choice, with_switches
 from adssec.continuous.knowledge import Instance, Knowledge
 from adssec.continuous.likeness import is_to_be_held_out
-from adssec.solvers.choosing import STOCK, Model, choice
+from adssec.engine.choosing import STOCK, Model, choice
 from tests.continuous.stores import CANDIDATES
 
 KNOWLEDGE = Knowledge(candidates={name: CANDIDATES[name] for name in ("boosted", "plain")})

@@ -18,8 +18,8 @@ from adssec.continuous.knowledge import Knowledge
 from adssec.continuous.learning import Learner
 from adssec.continuous.replays import Replays
 from adssec.continuous.store import Store
+from adssec.engine.choosing import STOCK, Model
 from adssec.evaluation.tasks import HANDLER
-from adssec.solvers.choosing import STOCK, Model
 from adssec.workers.launch import run_with_pool
 from adssec.workers.stopping import StopRequest
 from tests.continuous.stores import parity_clauses

@@ -9,13 +9,13 @@ import dratify
 import pytest
 
 from adssec.continuous.exporting import export_store
+from adssec.engine.builtin import EngineVariant
+from adssec.engine.choosing import STOCK, Model
 from adssec.errors import AdssecError
 from adssec.evaluation.replay import replay
 from adssec.instances.generators import miter
-from adssec.solvers.builtin import EngineVariant
-from adssec.solvers.choosing import STOCK, Model
+from adssec.processes.running import Limits
 from adssec.solvers.interface import Case, ExportOptions
-from adssec.solvers.processes import Limits
 from tests.continuous.stores import CANDIDATES, rotating_model, store_with
 from tests.support import adssec, is_satisfiable, random_clauses, satisfies, write_cnf
 

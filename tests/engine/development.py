@@ -7,9 +7,9 @@ from typing import NamedTuple
 import cdclkit  # noqa: F401  (registers dratify's fast checker)
 import dratify
 
+from adssec.engine.engine_build import development_program
+from adssec.engine.engine_source import heuristic_header
 from adssec.heuristics.named import engine_space
-from adssec.solvers.engine_build import development_program
-from adssec.solvers.engine_source import heuristic_header
 from tests.support import write_cnf
 
 

@@ -5,10 +5,10 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
+from adssec.engine.builtin import EngineVariant
+from adssec.engine.engine_build import support_sources
 from adssec.resources import SOLVER_TEMPLATES
-from adssec.solvers.builtin import EngineVariant
 from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.engine_build import support_sources
 from adssec.solvers.toolchain import as_one_unit, run_compiler
 from tests.heuristics.strategies import random_heuristic
 

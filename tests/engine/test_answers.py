@@ -9,10 +9,10 @@ import cdclkit  # noqa: F401  (registers dratify's fast checker)
 import dratify
 import pytest
 
+from adssec.engine.builtin import EngineVariant
+from adssec.engine.engine_build import development_program
+from adssec.engine.engine_source import heuristic_header
 from adssec.heuristics.named import engine_space
-from adssec.solvers.builtin import EngineVariant
-from adssec.solvers.engine_build import development_program
-from adssec.solvers.engine_source import heuristic_header
 from tests.heuristics.strategies import random_heuristic
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
 

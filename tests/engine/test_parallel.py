@@ -11,19 +11,19 @@ import cdclkit  # noqa: F401  (registers dratify's fast checker)
 import dratify
 import pytest
 
-from adssec.errors import AdssecError
-from adssec.heuristics.heuristic import Heuristic
-from adssec.heuristics.named import engine_space
-from adssec.solvers.engine_build import support_object, support_sources
-from adssec.solvers.interface import Case, ExportOptions
-from adssec.solvers.sharing import POOLING
-from adssec.solvers.threaded import (
+from adssec.engine.engine_build import support_object, support_sources
+from adssec.engine.sharing import POOLING
+from adssec.engine.threaded import (
     SHARING,
     export_threaded,
     manysat_members,
     threaded_binary,
     with_threads,
 )
+from adssec.errors import AdssecError
+from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.named import engine_space
+from adssec.solvers.interface import Case, ExportOptions
 from adssec.solvers.toolchain import BuildError, run_compiler
 from tests.engine.formulas import colouring, pigeons, xor_clauses
 from tests.support import adssec, environment, is_satisfiable, random_clauses, satisfies, write_cnf

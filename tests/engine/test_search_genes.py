@@ -6,12 +6,12 @@ import subprocess
 import cdclkit  # noqa: F401  (registers dratify's fast checker)
 import pytest
 
+from adssec.engine.builtin import EngineVariant
+from adssec.engine.engine_build import support_object
 from adssec.heuristics.named import engine_space
+from adssec.processes.running import Limits
 from adssec.resources import SOLVER_TEMPLATES
-from adssec.solvers.builtin import EngineVariant
-from adssec.solvers.engine_build import support_object
 from adssec.solvers.interface import Case, CounterLimit, Outcome
-from adssec.solvers.processes import Limits
 from adssec.solvers.toolchain import run_compiler
 from tests.engine.development import solve
 from tests.support import ROOT, is_satisfiable, random_clauses, write_cnf

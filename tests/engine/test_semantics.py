@@ -3,9 +3,9 @@
 import pytest
 
 from adssec.heuristics.simplify import canonical
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
 from adssec.solvers.interface import Case, CounterLimit, Outcome
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
 from tests.support import random_clauses, write_cnf
 
 SOLVER = load_solver("minisat")

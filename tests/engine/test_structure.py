@@ -7,12 +7,12 @@ import subprocess
 
 import pytest
 
+from adssec.engine.survey import survey_instance
 from adssec.evolution.roles import summarise_surveys
 from adssec.heuristics.traits import TRAITS
+from adssec.loading import load_solver
+from adssec.processes.running import Limits
 from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
-from adssec.solvers.survey import survey_instance
 from adssec.solvers.verification import verify_solver
 from tests.engine.formulas import xor_clauses
 from tests.support import random_clauses, write_cnf

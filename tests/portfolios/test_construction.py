@@ -2,9 +2,9 @@ import json
 import re
 import subprocess
 
+from adssec.engine.sharing import POOLING
 from adssec.portfolios.members import stored_members
 from adssec.runs.folder import StoredRun
-from adssec.solvers.sharing import POOLING
 from tests.releases.stored import move_in
 from tests.runs.jobs import journal, start
 from tests.support import adssec, random_clauses, write_cnf

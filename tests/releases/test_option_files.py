@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import adssec
+from adssec.loading import load_solver
 from adssec.runs.folder import StoredRun
 from adssec.runs.sources import load_heuristic
-from adssec.solvers.loading import load_solver
 from tests.releases.stored import command, move_in, solve
 from tests.runs.jobs import journal
 

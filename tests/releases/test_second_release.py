@@ -5,7 +5,7 @@ import json
 import pytest
 
 import adssec
-from adssec.solvers.source_files import file_digest
+from adssec.outside.source_files import file_digest
 from tests.releases.stored import SECOND, command, counters_of, move_in, solve
 from tests.runs.jobs import journal
 from tests.solvers.walkthrough import installed

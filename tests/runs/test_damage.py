@@ -11,7 +11,7 @@ from adssec.analysis import report
 from adssec.cli.main import main
 from adssec.errors import warn
 from adssec.outputs import write_whole
-from adssec.solvers.wrapping import is_whole
+from adssec.outside.wrapping import is_whole
 from tests.damage import HARMS, cut, removed
 from tests.runs.jobs import journal
 

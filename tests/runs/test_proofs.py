@@ -5,10 +5,10 @@ import subprocess
 import pytest
 
 import adssec
+from adssec.engine.builtin import EngineVariant
 from adssec.heuristics.named import engine_space
-from adssec.solvers.builtin import EngineVariant
+from adssec.processes.running import Limits
 from adssec.solvers.interface import Case, CounterLimit, Outcome
-from adssec.solvers.processes import Limits
 from tests.engine.formulas import pigeons, scrambled
 from tests.runs.jobs import journal
 from tests.support import random_clauses, write_cnf

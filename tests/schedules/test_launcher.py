@@ -11,9 +11,9 @@ import dratify
 import pytest
 
 from adssec.errors import AdssecError
+from adssec.loading import load_solver
 from adssec.schedules.launcher import Member, export_launcher, member_for
 from adssec.solvers.interface import ExportOptions
-from adssec.solvers.loading import load_solver
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
 
 SAT = "p cnf 3 2\n1 0\n-1 -2 0\n"

@@ -1,8 +1,8 @@
 import pytest
 
+from adssec.processes.running import Limits
 from adssec.solvers.answers import read_counters, run_command
 from adssec.solvers.interface import Case, Outcome
-from adssec.solvers.processes import Limits
 from tests.support import write_cnf
 
 

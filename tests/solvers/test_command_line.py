@@ -15,10 +15,10 @@ import dratify
 import pytest
 
 from adssec import __version__, export
+from adssec.processes.running import Limits
 from adssec.schedules.launcher import Member, export_launcher, member_for
 from adssec.solvers.answers import read_counters, run_command
 from adssec.solvers.interface import Case, ExportOptions, Outcome
-from adssec.solvers.processes import Limits
 from tests.support import adssec, random_clauses, satisfies, write_cnf
 
 WITH_PROOFS = ["plain", "threaded", "launcher"]

@@ -7,10 +7,10 @@ import subprocess
 import pytest
 
 from adssec.errors import AdssecError
+from adssec.loading import load_solver
+from adssec.outside.selfcheck import self_check
+from adssec.processes.running import Limits
 from adssec.solvers.interface import SOLVED, Case, CounterLimit, ExportOptions, Outcome
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
-from adssec.solvers.selfcheck import self_check
 from tests.solvers.walkthrough import connect_example, edit, extend, installed
 from tests.support import is_satisfiable, random_clauses, satisfies, write_cnf
 

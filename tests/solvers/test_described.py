@@ -6,10 +6,10 @@ import pytest
 
 from adssec.cli.main import main
 from adssec.errors import AdssecError
-from adssec.solvers.described import DescribedSolver
+from adssec.outside.described import DescribedSolver
+from adssec.outside.selfcheck import self_check
+from adssec.processes.running import Limits
 from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome
-from adssec.solvers.processes import Limits
-from adssec.solvers.selfcheck import self_check
 from tests.runs.jobs import family, journal
 from tests.solvers.walkthrough import blocks, connect_example, edit, extend, run_commands
 from tests.support import adssec, random_clauses, write_cnf

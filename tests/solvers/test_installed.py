@@ -10,13 +10,13 @@ import pytest
 
 from adssec import export
 from adssec.errors import AdssecError
+from adssec.loading import load_solver
 from adssec.portfolios.members import Member, export_members
+from adssec.processes.running import Limits
 from adssec.runs.folder import StoredRun
 from adssec.runs.own_solver import note_result, read_record
 from adssec.solvers.answers import run_command
 from adssec.solvers.interface import Case, CounterLimit, ExportOptions, Outcome, RunResult
-from adssec.solvers.loading import load_solver
-from adssec.solvers.processes import Limits
 from tests.runs.jobs import family, journal
 from tests.solvers.walkthrough import installed
 from tests.support import adssec, random_clauses, satisfies, write_cnf

@@ -6,9 +6,9 @@ import subprocess
 import pytest
 
 from adssec.errors import AdssecError
+from adssec.outside.libminisat import LibMinisat
+from adssec.processes.running import Limits
 from adssec.solvers.interface import Case, ExportOptions
-from adssec.solvers.libminisat import LibMinisat
-from adssec.solvers.processes import Limits
 from tests.support import random_clauses, satisfies, write_cnf
 
 

@@ -6,8 +6,8 @@ import time
 import pytest
 
 from adssec.errors import AdssecError
+from adssec.processes import locks
 from adssec.runs import journal
-from adssec.solvers import locks
 
 
 @pytest.fixture(params=[None, errno.ENOSYS, errno.ENOLCK, errno.EINVAL], autouse=True)

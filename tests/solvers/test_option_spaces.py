@@ -9,7 +9,7 @@ import pytest
 
 from adssec.evolution.tuning import stepped
 from adssec.heuristics.simplify import canonical
-from adssec.solvers.described import DescribedSolver
+from adssec.outside.described import DescribedSolver
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::UserWarning")
 

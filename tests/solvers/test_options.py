@@ -9,7 +9,7 @@ import pytest
 from adssec.errors import AdssecError
 from adssec.evolution.tuning import stepped
 from adssec.heuristics.files import heuristic_file_text, read_heuristic_file
-from adssec.solvers.described import DescribedSolver
+from adssec.outside.described import DescribedSolver
 
 INLINE = """
 forbidden = ["restarts == luby && decay > 0.98", "!simplify && restarts == none"]

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from adssec.solvers.outside import SCORE_SPACE, render_header
+from adssec.outside.hooks import SCORE_SPACE, render_header
 from adssec.solvers.toolchain import compiler
 
 # After four conflicts, with U = 2 and E = 1, bumps the first of two scores.

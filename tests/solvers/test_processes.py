@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from adssec.errors import AdssecError
-from adssec.solvers import processes
-from adssec.solvers.processes import Limits, run_process
+from adssec.processes import running as processes
+from adssec.processes.running import Limits, run_process
 from tests.workers.watching import is_gone, wait_until
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from adssec.errors import AdssecError
-from adssec.solvers import scratch
-from adssec.solvers.guard_link import SCRATCH_PREFIX
-from adssec.solvers.scratch import scratch_file, scratch_folder
+from adssec.processes import scratch
+from adssec.processes.guard_link import SCRATCH_PREFIX
+from adssec.processes.scratch import scratch_file, scratch_folder
 from tests.support import environment
 
 
@@ -55,7 +55,7 @@ def test_only_folders_of_dead_owners_are_swept(monkeypatch, tmp_path):
         folder.mkdir()
     for folder in tmp_path.iterdir():
         os.utime(folder, (0, 0))
-    code = "from adssec.solvers.scratch import scratch_folder; print(scratch_folder())"
+    code = "from adssec.processes.scratch import scratch_folder; print(scratch_folder())"
     own = subprocess.check_output(
         [sys.executable, "-c", code], env=environment(TMPDIR=str(tmp_path)), text=True
     )

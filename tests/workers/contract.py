@@ -8,7 +8,7 @@ import traceback
 from pathlib import Path
 
 from adssec.errors import AdssecError
-from adssec.solvers.guard import STOP_SIGNALS
+from adssec.processes.guard import STOP_SIGNALS
 from adssec.workers.launch import run_with_pool
 from tests.workers.handlers import HANDLER
 from tests.workers.watching import is_gone, running_solver, wait_until

@@ -7,8 +7,8 @@ import time
 from pathlib import Path
 
 from adssec.errors import AdssecError
-from adssec.solvers.processes import run_process
-from adssec.solvers.scratch import scratch_folder
+from adssec.processes.running import run_process
+from adssec.processes.scratch import scratch_folder
 
 HANDLER = "tests.workers.handlers:handle"
 

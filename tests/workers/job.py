@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from adssec.errors import AdssecError
-from adssec.solvers.scratch import scratch_folder
+from adssec.processes.scratch import scratch_folder
 from adssec.workers import dispatch, mpi, worker
 from adssec.workers.launch import run_with_pool
 from adssec.workers.mpi_world import note_exit_status

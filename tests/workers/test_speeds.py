@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from adssec.solvers.processes import Limits, Stopwatch, run_process, timed_by
+from adssec.processes.running import Limits, Stopwatch, run_process, timed_by
 from adssec.workers.proving import Prover
 from adssec.workers.seats import processor
 

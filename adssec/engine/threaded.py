@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
 
+from adssec.engine import engine_build
+from adssec.engine.builtin import export_engine
+from adssec.engine.engine_source import heuristic_header
+from adssec.engine.sharing import POOLING, SHARING
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space, named_heuristics
-from adssec.solvers import engine_build
-from adssec.solvers.builtin import export_engine
-from adssec.solvers.engine_source import heuristic_header
 from adssec.solvers.interface import ExportOptions
 from adssec.solvers.rendering import render
-from adssec.solvers.sharing import POOLING, SHARING
 
 __all__ = ["SHARING", "export_threaded", "manysat_members", "threaded_binary", "with_threads"]
 

@@ -11,10 +11,10 @@ from typing import Any
 from adssec.errors import AdssecError
 from adssec.heuristics.conditions import Condition
 from adssec.heuristics.parameter import Parameter, Value
-from adssec.solvers.condition_terms import UNSET, text_of
-from adssec.solvers.condition_text import choice_from, parse_condition
-from adssec.solvers.option_files import OptionFile
-from adssec.solvers.options import Options, Passing
+from adssec.outside.condition_terms import UNSET, text_of
+from adssec.outside.condition_text import choice_from, parse_condition
+from adssec.outside.option_files import OptionFile
+from adssec.outside.options import Options, Passing
 from adssec.textfiles import refuse_unknown_keys
 
 _KEYS = ("default", "range", "log", "choices", "when", "pass", "about")

@@ -10,8 +10,8 @@ from typing import Any
 
 from adssec.errors import AdssecError
 from adssec.heuristics.parameter import Parameter
-from adssec.solvers.condition_terms import UNSET
-from adssec.solvers.condition_text import RText
+from adssec.outside.condition_terms import UNSET
+from adssec.outside.condition_text import RText
 from adssec.textfiles import read_text
 
 _NAME = r"(?P<name>[^\s|{}\[\]\"]+)"

@@ -8,7 +8,7 @@ from decimal import Decimal
 from adssec.heuristics.conditions import Condition
 from adssec.heuristics.heuristic import FIRST_READING
 from adssec.heuristics.parameter import Parameter, Value
-from adssec.solvers.condition_terms import UNSET, text_of
+from adssec.outside.condition_terms import UNSET, text_of
 
 # By a value's text, or "*" for any other: the words, with {name} and {value} in them.
 Passing = Mapping[str, str]

@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from adssec.solvers.answers import STOPPED, OutputFormat, last_lines, read_counters, run_command
-from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome, RunResult
-from adssec.solvers.processes import Limits
-from adssec.solvers.wrapping import can_stop, stopped_after
+from adssec.outside.wrapping import can_stop, stopped_after
+from adssec.processes.running import Limits
+from adssec.solvers.answers import STOPPED, last_lines, read_counters, run_command
+from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome, OutputFormat, RunResult
 
 # A run that is stopped short of its limit must start again, which costs more than this margin.
 _MARGIN = 1.2

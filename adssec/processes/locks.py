@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from adssec.errors import NO_ROOM, AdssecError, DiskFull
-from adssec.solvers.processes import raise_if_cancelled
+from adssec.processes.running import raise_if_cancelled
 
 BEAT_SECONDS = 2.0
 # A holder that misses this many beats is frozen, and the others go on without it.

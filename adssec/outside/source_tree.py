@@ -12,14 +12,14 @@ import jinja2
 
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.described_file import Source
-from adssec.solvers.outside import MARK, mark_of, render_header, template_values
-from adssec.solvers.processes import Limits, run_process
+from adssec.outside.described_file import Source
+from adssec.outside.hooks import MARK, mark_of, render_header, template_values
+from adssec.outside.source_files import copy_tree, file_digest, is_code, is_text, relocated
+from adssec.outside.wrapping import install_binary
+from adssec.processes.running import Limits, run_process
+from adssec.processes.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.rendering import render
-from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
-from adssec.solvers.source_files import copy_tree, file_digest, is_code, is_text, relocated
 from adssec.solvers.toolchain import BuildError
-from adssec.solvers.wrapping import install_binary
 
 _BUILD_LIMITS = Limits(wall_seconds=3600)
 _INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*["<](?:[^">\n]*/)?([^">\n]+)', re.MULTILINE)

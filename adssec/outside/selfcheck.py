@@ -9,9 +9,9 @@ from pathlib import Path
 from adssec.errors import AdssecError, capped
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.parameter import Parameter, Value
+from adssec.processes.running import Limits
+from adssec.processes.scratch import scratch_file
 from adssec.solvers.interface import SOLVED, Case, CounterLimit, Outcome, RunResult, Solver
-from adssec.solvers.processes import Limits
-from adssec.solvers.scratch import scratch_file
 
 # A sensible formula first, since a solver that ignores the limit may take long over the others.
 _PROBES = ("(s + i) / 2", "s + 1", "s - g")

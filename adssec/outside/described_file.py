@@ -11,12 +11,12 @@ from typing import Any
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.primitives import ARITY, HALVINGS, Slot
-from adssec.solvers.answers import COUNTERS, OutputFormat
-from adssec.solvers.option_files import OptionFile, read_option_file
-from adssec.solvers.option_tables import declared_options
-from adssec.solvers.options import USUAL_PASSING, Options
-from adssec.solvers.outside import SCORE_SPACE
-from adssec.solvers.wrapping import BINARY, INSTANCE, OPTIONS
+from adssec.outside.hooks import SCORE_SPACE
+from adssec.outside.option_files import OptionFile, read_option_file
+from adssec.outside.option_tables import declared_options
+from adssec.outside.options import USUAL_PASSING, Options
+from adssec.outside.wrapping import BINARY, INSTANCE, OPTIONS
+from adssec.solvers.interface import COUNTERS, OutputFormat
 from adssec.textfiles import check_format, read_toml, refuse_unknown_keys
 
 FORMAT = 1

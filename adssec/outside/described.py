@@ -10,15 +10,14 @@ from pathlib import Path
 
 from adssec.errors import AdssecError, capped
 from adssec.heuristics.heuristic import Heuristic
-from adssec.solvers.answers import OutputFormat
-from adssec.solvers.command_variant import CommandVariant, Pace
-from adssec.solvers.described_file import Description, Source, read_description
-from adssec.solvers.interface import Capabilities, Case, ExportOptions, RunResult
-from adssec.solvers.processes import Limits
-from adssec.solvers.scratch import scratch_folder
-from adssec.solvers.source_files import file_digest, source_digests
-from adssec.solvers.source_tree import SourceTree, write_rendered
-from adssec.solvers.wrapping import BINARY, INSTANCE, with_options, write_wrapped
+from adssec.outside.command_variant import CommandVariant, Pace
+from adssec.outside.described_file import Description, Source, read_description
+from adssec.outside.source_files import file_digest, source_digests
+from adssec.outside.source_tree import SourceTree, write_rendered
+from adssec.outside.wrapping import BINARY, INSTANCE, with_options, write_wrapped
+from adssec.processes.running import Limits
+from adssec.processes.scratch import scratch_folder
+from adssec.solvers.interface import Capabilities, Case, ExportOptions, OutputFormat, RunResult
 
 
 class CommandSolver:

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from adssec.errors import AdssecError
-from adssec.solvers.guard import STOP_SIGNALS
-from adssec.solvers.guard_link import send_to_guard
+from adssec.processes.guard import STOP_SIGNALS
+from adssec.processes.guard_link import send_to_guard
 
 MAX_STDOUT_BYTES = 256 * 2**20
 MAX_STDERR_BYTES = 2**20

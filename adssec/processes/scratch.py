@@ -14,8 +14,8 @@ from pathlib import Path
 
 from adssec.errors import NO_ROOM, AdssecError, DiskFull
 from adssec.outputs import replacing
-from adssec.solvers.guard_link import SCRATCH_PREFIX, start_guard
-from adssec.solvers.processes import forbids_programs
+from adssec.processes.guard_link import SCRATCH_PREFIX, start_guard
+from adssec.processes.running import forbids_programs
 
 MAX_BYTES = 2 * 2**30
 # A task fetches a few files and then uses them together, so the latest stay whatever their size.

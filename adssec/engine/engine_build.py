@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
+from adssec.processes.scratch import scratch_folder, writing_scratch
 from adssec.resources import SOLVER_TEMPLATES
 from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.scratch import scratch_folder, writing_scratch
 from adssec.solvers.toolchain import (
     LANGUAGE_FLAGS,
     BuildError,

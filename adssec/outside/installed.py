@@ -10,15 +10,15 @@ from pathlib import Path
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic, Space
 from adssec.heuristics.parameter import Parameter, Value, when
-from adssec.solvers.answers import OutputFormat
-from adssec.solvers.command_variant import CommandVariant
-from adssec.solvers.described import CommandSolver
-from adssec.solvers.described_file import Description
-from adssec.solvers.known_programs import FINE_SETTINGS, KNOWN_PROGRAMS, KnownProgram
-from adssec.solvers.options import Options
-from adssec.solvers.processes import Limits, run_process
-from adssec.solvers.scratch import scratch_file
-from adssec.solvers.wrapping import BINARY, INSTANCE, OPTIONS, is_wrapped
+from adssec.outside.command_variant import CommandVariant
+from adssec.outside.described import CommandSolver
+from adssec.outside.described_file import Description
+from adssec.outside.known_programs import FINE_SETTINGS, KNOWN_PROGRAMS, KnownProgram
+from adssec.outside.options import Options
+from adssec.outside.wrapping import BINARY, INSTANCE, OPTIONS, is_wrapped
+from adssec.processes.running import Limits, run_process
+from adssec.processes.scratch import scratch_file
+from adssec.solvers.interface import OutputFormat
 
 _NUMBER = r"-?\d+(?:e\d+|\^\d+)?"
 _LISTED = re.compile(

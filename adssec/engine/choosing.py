@@ -8,13 +8,13 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from adssec.engine import engine_build
+from adssec.engine.engine_source import heuristic_header
 from adssec.heuristics.engine_parameters import FORMAT
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, engine_space, modern_of
-from adssec.solvers import engine_build
-from adssec.solvers.engine_source import heuristic_header
+from adssec.processes.scratch import scratch_file
 from adssec.solvers.rendering import render
-from adssec.solvers.scratch import scratch_file
 
 STOCK = "stock"
 # A candidate's name, or a table of `feature`, `threshold`, `low` (up to the threshold) and `high`.

@@ -8,32 +8,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from adssec.engine import engine_build
+from adssec.engine.engine_source import heuristic_header, needs_of
 from adssec.errors import AdssecError
 from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space
 from adssec.heuristics.traits import TRAITS
+from adssec.processes.running import Finished, Limits, run_process
+from adssec.processes.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.resources import SOLVER_TEMPLATES
-from adssec.solvers import engine_build
-from adssec.solvers.answers import (
-    COUNTERS,
-    OutputFormat,
-    failure_outcome,
-    read_counters,
-    run_command,
-)
-from adssec.solvers.engine_source import heuristic_header, needs_of
+from adssec.solvers.answers import failure_outcome, read_counters, run_command
 from adssec.solvers.interface import (
+    COUNTERS,
     Capabilities,
     Case,
     CounterLimit,
     ExportOptions,
     Outcome,
+    OutputFormat,
     RunResult,
 )
-from adssec.solvers.processes import Finished, Limits, run_process
 from adssec.solvers.reading import clean_copy
-from adssec.solvers.scratch import scratch_file, scratch_folder, writing_scratch
 from adssec.solvers.toolchain import BuildError
 
 _MAIN = "programs/standalone.cpp"

@@ -9,18 +9,17 @@ from pathlib import Path
 
 from adssec.errors import AdssecError
 from adssec.heuristics.heuristic import Heuristic
+from adssec.outside.command_variant import CommandVariant
+from adssec.outside.hooks import SCORE_SPACE, template_values
+from adssec.outside.wrapping import install_binary
+from adssec.processes.running import Limits
+from adssec.processes.scratch import scratch_file
 from adssec.resources import SOLVER_TEMPLATES
-from adssec.solvers.answers import OutputFormat
 from adssec.solvers.cache import cached_build, source_digest
-from adssec.solvers.command_variant import CommandVariant
-from adssec.solvers.interface import Capabilities, Case, ExportOptions, RunResult
-from adssec.solvers.outside import SCORE_SPACE, template_values
-from adssec.solvers.processes import Limits
+from adssec.solvers.interface import Capabilities, Case, ExportOptions, OutputFormat, RunResult
 from adssec.solvers.reading import command_sources
 from adssec.solvers.rendering import render
-from adssec.solvers.scratch import scratch_file
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, as_one_unit, run_compiler
-from adssec.solvers.wrapping import install_binary
 
 _USUAL_PREFIXES = (Path("/usr/local"), Path("/usr"))
 _HEADER = "include/minisat/simp/SimpSolver.h"

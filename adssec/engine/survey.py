@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from adssec.engine import engine_build
+from adssec.engine.builtin import EngineVariant
 from adssec.heuristics.leaps import FINDINGS, STRUCTURES, UNPROVED
 from adssec.heuristics.named import TEMPLATES, engine_space
-from adssec.solvers import engine_build
-from adssec.solvers.builtin import EngineVariant
+from adssec.processes.running import Limits, run_process
 from adssec.solvers.interface import Case
-from adssec.solvers.processes import Limits, run_process
 from adssec.solvers.reading import clean_copy
 
 # These could solve the formula before the specialists have seen it.

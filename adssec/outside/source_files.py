@@ -11,8 +11,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from adssec.errors import AdssecError
-from adssec.solvers.described_file import Source
-from adssec.solvers.guard_link import SCRATCH_PREFIX
+from adssec.outside.described_file import Source
+from adssec.processes.guard_link import SCRATCH_PREFIX
 
 _NEVER_COPIED = (".git", ".hg", ".svn", "CMakeCache.txt")
 # A run folder is no source, and a CMake build folder points back into the user's tree.

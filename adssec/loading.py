@@ -5,15 +5,15 @@ import shutil
 from functools import cache
 from pathlib import Path
 
+from adssec.engine.builtin import BuiltinSolver
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.named import TEMPLATES
-from adssec.solvers.builtin import BuiltinSolver
-from adssec.solvers.described import DescribedSolver
-from adssec.solvers.installed import InstalledSolver
+from adssec.outside.described import DescribedSolver
+from adssec.outside.installed import InstalledSolver
+from adssec.outside.known_programs import KNOWN_PROGRAMS
+from adssec.outside.libminisat import LibMinisat
+from adssec.outside.source_files import is_text
 from adssec.solvers.interface import Solver
-from adssec.solvers.known_programs import KNOWN_PROGRAMS
-from adssec.solvers.libminisat import LibMinisat
-from adssec.solvers.source_files import is_text
 
 
 def load_solver(spec: str) -> Solver:

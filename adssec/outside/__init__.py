@@ -1,0 +1,1 @@
+"""Describing, building and running other people's solvers."""

@@ -1,0 +1,1 @@
+"""Running programs under limits, and their scratch files."""
