@@ -12,12 +12,15 @@ if TYPE_CHECKING:
     from adssec.api.exports import export, parse_heuristic
     from adssec.api.jobs import evolve, portfolio, resume
     from adssec.heuristics.heuristic import Heuristic
+    from adssec.library.in_pysat import register_with_pysat
+    from adssec.library.solver import Solver
 
 __all__ = [
     "AdssecError",
     "Comparison",
     "Heuristic",
     "Run",
+    "Solver",
     "__version__",
     "compare",
     "evolve",
@@ -25,6 +28,7 @@ __all__ = [
     "load_run",
     "parse_heuristic",
     "portfolio",
+    "register_with_pysat",
     "resume",
 ]
 
@@ -35,6 +39,8 @@ _HOMES = {
     "api.exports": ("export", "parse_heuristic"),
     "api.jobs": ("evolve", "portfolio", "resume"),
     "heuristics.heuristic": ("Heuristic",),
+    "library.in_pysat": ("register_with_pysat",),
+    "library.solver": ("Solver",),
 }
 
 

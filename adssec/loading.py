@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from adssec.engine.builtin import BuiltinSolver
+from adssec.engine.in_program import SPEC_ENDING, LibrarySolver
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.named import TEMPLATES
 from adssec.outside.described import DescribedSolver
@@ -18,7 +19,7 @@ from adssec.solvers.interface import Solver
 
 def load_solver(spec: str) -> Solver:
     """The same object for the same solver, until its description or program is replaced."""
-    if spec in TEMPLATES or spec.partition(":")[0] == "libminisat":
+    if spec.removesuffix(SPEC_ENDING) in TEMPLATES or spec.partition(":")[0] == "libminisat":
         return _named(spec)
     if spec in KNOWN_PROGRAMS and not shutil.which(spec):
         raise AdssecError(f"the program '{spec}' is not on PATH; install it, or give its path")
@@ -35,6 +36,8 @@ def load_solver(spec: str) -> Solver:
 
 @cache
 def _named(spec: str) -> Solver:
+    if spec.removesuffix(SPEC_ENDING) in TEMPLATES and spec not in TEMPLATES:
+        return LibrarySolver(spec)
     return BuiltinSolver(spec) if spec in TEMPLATES else LibMinisat(spec)
 
 

@@ -25,8 +25,8 @@ from typing import Any
 from testbed import HOSTS, NODE, Job, Testbed, Words, call, enter_namespaces, wait_until
 
 from adssec.instances.generators import uniform
+from adssec.resources import cache_folder
 from adssec.runs.journal import read_journal
-from adssec.solvers.cache import cache_folder
 
 ROOT = Path(__file__).resolve().parent.parent
 SCRIPT = ROOT / "examples/slurm.sh"

@@ -23,7 +23,7 @@ from pathlib import Path
 
 from cluster import write_family
 
-from adssec.solvers.cache import cache_folder
+from adssec.resources import cache_folder
 
 STAGES = ("start", "intake", "baseline", "search", "validation", "pruning", "test", "report")
 # What shows that each stage but the first has begun, in the journal or in the output.

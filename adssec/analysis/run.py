@@ -11,7 +11,6 @@ from adssec.analysis import tidy
 from adssec.analysis.history import History
 from adssec.analysis.summary import summarise
 from adssec.heuristics.heuristic import Heuristic
-from adssec.runs.folder import SOLVER
 
 
 class Run:
@@ -43,7 +42,7 @@ class Run:
     @property
     def solver(self) -> Path | None:
         """The exported solver, once the run has finished."""
-        path = self.folder.resolve() / SOLVER
+        path = self.folder.resolve() / self._history.product.name
         return path if self.finished and path.exists() else None
 
     @cached_property

@@ -4,7 +4,7 @@ from typing import Any
 
 from adssec.analysis.effort import effort
 from adssec.analysis.history import History
-from adssec.analysis.verdict import summarise_test, verdict
+from adssec.analysis.verdict import summarise_calls, summarise_test, verdict
 
 FORMAT = 1
 
@@ -53,6 +53,7 @@ def summarise(history: History) -> dict[str, Any]:
         "test": test,
         "ablation": result.get("ablation") or [],
         "portfolio": _portfolio(history) if history.command == "portfolio" else None,
+        "calls": summarise_calls(history),
         "effort": effort(history),
         "sources": history.sources,
         "settings": history.settings,

@@ -3,9 +3,11 @@
 from typing import Any, TypeGuard
 
 from adssec.analysis.history import History
-from adssec.evaluation.runs import penalised_seconds
+from adssec.evaluation.runs import answer_of, penalised_seconds
 from adssec.evidence import Finding
 from adssec.runs.findings import (
+    calls_made,
+    calls_text,
     counted,
     figures,
     figures_of,
@@ -19,7 +21,7 @@ from adssec.runs.findings import (
 )
 from adssec.runs.journal import Record
 from adssec.runs.peers import KEY_PREFIX
-from adssec.solvers.interface import SOLVED
+from adssec.solvers.interface import ANSWERS, SOLVED
 
 SIDES = ("stock", "winner")
 
@@ -52,11 +54,17 @@ def summarise_test(history: History) -> dict[str, Any] | None:
 
     return {
         **figures_of(test, history.instances),
-        **{str(answer): figures_for(answer) for answer in SOLVED},
+        **{str(answer): figures_for(answer) for answer in ANSWERS},
         "stock_only": history.command != "portfolio" and not history.winner["changes"],
         "uses": sum(bool(result.get("test")) for result in history.of_type("result")),
         "instances": [row["instance"] for row in rows],
     }
+
+
+def summarise_calls(history: History) -> dict[str, Any] | None:
+    """What the program asks of the stock solver. None for a run on formulas."""
+    baselines = (r for r in history.of_type("measurement") if r["stage"] == "baseline")
+    return calls_made([record["runs"][0] for record in baselines])
 
 
 def has_contest(test: dict[str, Any] | None) -> TypeGuard[dict[str, Any]]:
@@ -135,13 +143,13 @@ def _wrong_answers(history: History) -> int:
     """Of our own solver. Against that, a peer counts only with a model that holds."""
     measured = (
         {
-            run["outcome"]
+            answer_of(run) or "wrong" * (run["outcome"] == "wrong")
             for key, run in zip(record["entrants"], record["runs"], strict=True)
             if not key.startswith(KEY_PREFIX) or run.get("model_checked")
         }
         for record in history.of_type("measurement")
     )
-    wrong = sum("wrong" in outcomes or outcomes.issuperset(SOLVED) for outcomes in measured)
+    wrong = sum("wrong" in answers or len(answers - {""}) > 1 for answers in measured)
     return wrong + sum(record["status"] == "wrong" for record in history.of_type("evaluation"))
 
 
@@ -169,7 +177,10 @@ def _cautions(history: History, test: dict[str, Any] | None) -> list[str]:
     if wrong := _wrong_answers(history):
         cautions.append(
             f"The run saw {counted(wrong, 'wrong answer')}. No heuristic can cause one, "
-            "so the solver has a bug."
+            "so the solver has a bug"
+            + ", or the program's ending depends on the models and cores that it gets"
+            * bool(history.app)
+            + "."
         )
     return cautions
 
@@ -181,5 +192,7 @@ def verdict(history: History, test: dict[str, Any] | None) -> dict[str, Any]:
     best = history.standing
     if history.command == "evolve" and best and best["id"] is not None and "cases" in best:
         detail += " " + _sentences([f"in the search, {standing_text(best)}"])
+    if calls := summarise_calls(history):
+        detail += " " + _sentences([calls_text(calls)])
     cautions = _cautions(history, test if has_contest(test) else None)
     return {"finding": finding, "headline": headline, "detail": detail, "cautions": cautions}

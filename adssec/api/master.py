@@ -6,7 +6,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from adssec.api.exports import export
 from adssec.errors import AdssecError, DiskFull, Stopped, writing_into
@@ -87,7 +87,8 @@ class Master:
                 self._work(session, budget)
             else:
                 say(f"{folder} has finished")
-                mend_results(run, session.solver, lambda target: export(folder, target))
+                form: Literal["library", "binary"] = "library" if run.app else "binary"
+                mend_results(run, session.solver, lambda target: export(folder, target, form=form))
         return _report(folder)
 
     def _work(self, session: Session, budget: Budget) -> None:

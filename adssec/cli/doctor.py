@@ -13,7 +13,7 @@ from adssec.errors import AdssecError
 from adssec.instances.packing import PACKERS
 from adssec.processes.running import Limits, run_process
 from adssec.processes.scratch import scratch_folder, writing_scratch
-from adssec.solvers.cache import cache_folder
+from adssec.resources import cache_folder
 from adssec.solvers.toolchain import BuildError, compiler_version
 
 EXAMPLE = "adssec doctor"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from adssec.comparisons.folder import Conditions
 from adssec.runs.journal import Record
-from adssec.solvers.interface import COUNTERS, SOLVED
+from adssec.solvers.interface import ANSWERS, COUNTERS, SOLVED
 
 # The outcome of answers that contradict each other, when no model shows which is right.
 DISPUTED = "unknown"
@@ -32,7 +32,7 @@ def judge_runs(records: Sequence[Record], conditions: Conditions) -> list[Record
             message = f"it answers unsat, but the model from '{proved[instance]}' holds"
             run.update(outcome="wrong", message=message)
         elif run["outcome"] in SOLVED:
-            if instance not in proved and answers[instance].issuperset(SOLVED):
+            if instance not in proved and answers[instance].issuperset(ANSWERS):
                 run.update(outcome=DISPUTED, message=f"'{run['solver']}' says {run['outcome']}")
             elif run["seconds"] > conditions.cutoff:
                 run["outcome"] = "timeout"

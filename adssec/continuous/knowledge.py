@@ -11,7 +11,7 @@ from adssec.continuous.programs import engine_digest
 from adssec.continuous.store import KNOWLEDGE, MODEL, Store, read_table, refusing_damage
 from adssec.engine.choosing import STOCK, Model, restored_candidates, stored_stock_format
 from adssec.errors import warn
-from adssec.heuristics.engine_parameters import FORMAT
+from adssec.heuristics.engine_parameters import STOCK_FORMAT
 from adssec.heuristics.heuristic import Heuristic
 from adssec.solvers.interface import SOLVED
 
@@ -82,7 +82,7 @@ class Knowledge:
     models: list[dict[str, Any]] = field(default_factory=list)
     met: int = 0
     # That of the model in use, whose stock solver the runs are measured against.
-    stock_format: int = FORMAT
+    stock_format: int = STOCK_FORMAT
     # The latest searches, each with its `instances` and its `records`, as a run's journal has them.
     searches: list[dict[str, Any]] = field(default_factory=list)
 

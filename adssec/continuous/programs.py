@@ -75,7 +75,7 @@ def _find(store: Store | None, kind: str, source: bytes, build: Callable[[], Pat
         return own
 
     from adssec.outputs import write_whole
-    from adssec.solvers.cache import cache_folder
+    from adssec.resources import cache_folder
 
     shared = cache_folder() / name
     if not _is_intact(shared):

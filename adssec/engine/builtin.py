@@ -4,20 +4,22 @@ import hashlib
 import os
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from adssec.engine import engine_build
 from adssec.engine.engine_source import heuristic_header, needs_of
-from adssec.errors import AdssecError
+from adssec.engine.library_build import export_library
+from adssec.errors import AdssecError, warn
 from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.heuristic import Heuristic
+from adssec.heuristics.leaps import NOT_IN_LIBRARY, SPECIALISTS
 from adssec.heuristics.named import engine_space
+from adssec.heuristics.parameter import Value
 from adssec.heuristics.traits import TRAITS
 from adssec.processes.running import Finished, Limits, run_process
-from adssec.processes.scratch import scratch_file, scratch_folder, writing_scratch
-from adssec.resources import SOLVER_TEMPLATES
+from adssec.processes.scratch import scratch_file
 from adssec.solvers.answers import failure_outcome, read_counters, run_command
 from adssec.solvers.interface import (
     COUNTERS,
@@ -30,7 +32,6 @@ from adssec.solvers.interface import (
     RunResult,
 )
 from adssec.solvers.reading import clean_copy
-from adssec.solvers.toolchain import BuildError
 
 _MAIN = "programs/standalone.cpp"
 _NO_LIMIT = 2**64 - 1
@@ -149,7 +150,20 @@ class BuiltinSolver:
         ]
 
     def export(self, heuristic: Heuristic, target: Path, options: ExportOptions) -> None:
+        if options.form == "library":
+            _warn_of_lost_gains(heuristic.changes_from(self.space.stock))
         export_engine(_MAIN, _header(heuristic), target, options)
+
+
+def _warn_of_lost_gains(changes: Mapping[str, Value]) -> None:
+    used = [name for name, value in changes.items() if value not in (False, "off")]
+    if lost := [name for name in used if name in NOT_IN_LIBRARY]:
+        warn(f"a library does not use {', '.join(lost)}, so that gain does not carry over")
+    if rare := [name for name in used if name in SPECIALISTS]:
+        warn(
+            f"a library uses {' and '.join(rare)} only in a first call with no assumptions; "
+            "'adssec evolve --app' breeds for a program's own calls"
+        )
 
 
 def export_engine(
@@ -161,7 +175,7 @@ def export_engine(
     if options.form == "source":
         engine_build.write_source_folder(main, header, target, flags)
     elif options.form == "library":
-        _export_library(header, target, flags)
+        export_library(header, target, flags)
     elif options.native or options.profile:
 
         def train(program: Path) -> None:
@@ -181,18 +195,3 @@ def _proof_of(case: Case) -> list[str]:
 
 def _header(heuristic: Heuristic) -> str:
     return heuristic_header({"Evolved": heuristic})
-
-
-def _export_library(header: str, target: Path, flags: Sequence[str]) -> None:
-    """A static archive if the name ends in `.a`, else a shared library; `ipasir.h` goes beside."""
-    built = scratch_folder() / "ipasir.o"
-    engine_build.build_library(header, built, flags, shared=target.suffix != ".a")
-    if target.suffix == ".a":
-        archive = built.with_suffix(".a")
-        with writing_scratch():
-            if (finished := run_process(["ar", "rcs", archive, built])).code != 0:
-                raise BuildError(f"ar failed: {finished.stderr.strip()}")
-        built = archive
-    shutil.move(built, target)
-    if not (interface := target.with_name("ipasir.h")).exists():
-        shutil.copyfile(SOLVER_TEMPLATES / "programs/ipasir.h", interface)

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from adssec.engine import engine_build
 from adssec.engine.engine_source import heuristic_header
-from adssec.heuristics.engine_parameters import FORMAT
+from adssec.heuristics.engine_parameters import STOCK_FORMAT
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, engine_space, modern_of
 from adssec.processes.scratch import scratch_file
@@ -69,7 +69,7 @@ class Model:
     # If there are any, a formula outside them all goes to the stock solver.
     familiar: list[Box] = field(default_factory=list)
     # Its stock solver is the `modern` of this heuristic format.
-    stock_format: int = FORMAT
+    stock_format: int = STOCK_FORMAT
 
     @property
     def stock(self) -> Heuristic:

@@ -56,7 +56,7 @@ def _support_objects() -> list[Path]:
     return [support_object(group) for group in support_sources()]
 
 
-def _link(arguments: Arguments, static: Arguments, cwd: Path | None = None) -> None:
+def link(arguments: Arguments, static: Arguments, cwd: Path | None = None) -> None:
     try:
         run_compiler([*arguments, *static], cwd)
     except BuildError:
@@ -64,7 +64,7 @@ def _link(arguments: Arguments, static: Arguments, cwd: Path | None = None) -> N
         run_compiler(arguments, cwd)
 
 
-def _with_header(header: str, work: Callable[[Path], None]) -> None:
+def with_header(header: str, work: Callable[[Path], None]) -> None:
     with writing_scratch():
         workshop = tempfile.TemporaryDirectory(dir=scratch_folder())
         Path(workshop.name, "heuristic.hpp").write_text(header)
@@ -79,7 +79,7 @@ def trainer() -> Path:
 
     def build(target: Path) -> None:
         sources = [_PROGRAMS / "trainer.cpp", *support]
-        _link([*OPTIMISED, "-I", SOLVER_TEMPLATES, *sources, "-ldl", "-o", target], _STATIC_RUNTIME)
+        link([*OPTIMISED, "-I", SOLVER_TEMPLATES, *sources, "-ldl", "-o", target], _STATIC_RUNTIME)
 
     return cached_build("trainer", [source_digest(*_FOLDERS), *OPTIMISED], build)
 
@@ -89,7 +89,7 @@ def loading_program(main: str, header: str) -> Path:
     arguments = _program_arguments(main, [])
 
     def build(target: Path) -> None:
-        _with_header(header, lambda at: _link([*arguments, target, "-ldl"], _STATIC_RUNTIME, at))
+        with_header(header, lambda at: link([*arguments, target, "-ldl"], _STATIC_RUNTIME, at))
 
     key = [source_digest(*_WHOLE_PROGRAM), *OPTIMISED, main, header]
     return cached_build("loader", key, build)
@@ -106,7 +106,7 @@ def build_plugin(header: str, target: Path, main: str = "programs/plugin.cpp") -
         "-o",
         target,
     ]
-    _with_header(header, lambda folder: run_compiler(arguments, folder))
+    with_header(header, lambda folder: run_compiler(arguments, folder))
 
 
 def _optimised() -> list[str]:
@@ -115,7 +115,7 @@ def _optimised() -> list[str]:
 
 def build_as_exported(source: Path, target: Path) -> list[str]:
     """Build one file with an export's flags. Returns the features that exports must forgo."""
-    _link([*_optimised(), source, "-s", "-o", target], ["-static"])
+    link([*_optimised(), source, "-s", "-o", target], ["-static"])
     features = {"link-time optimisation": "-flto", "static linking": "-static"}
     return [name for name, flag in features.items() if not if_supported(flag)]
 
@@ -130,7 +130,7 @@ def portable_program(main: str, header: str, flags: Sequence[str] = ()) -> Path:
     arguments = _program_arguments(main, flags)
 
     def build(target: Path) -> None:
-        _with_header(header, lambda folder: _link([*arguments, target], ["-static"], folder))
+        with_header(header, lambda folder: link([*arguments, target], ["-static"], folder))
 
     key = [source_digest(*_WHOLE_PROGRAM), *OPTIMISED, *flags, main, header]
     return cached_build("solver", key, build)
@@ -146,7 +146,7 @@ def development_program(header: str, checked: bool) -> Path:
     arguments = [*flags, "-I.", "-I", SOLVER_TEMPLATES, main, *map(support_object, groups), "-ldl"]
 
     def build(target: Path) -> None:
-        _with_header(header, lambda folder: run_compiler([*arguments, "-o", target], folder))
+        with_header(header, lambda folder: run_compiler([*arguments, "-o", target], folder))
 
     return cached_build("development", [source_digest(*_FOLDERS), str(checked), header], build)
 
@@ -161,33 +161,15 @@ def build_tuned_program(
         program = folder / "solver"
         guidance = []
         if train:
-            _link([*_program_arguments(main, [*flags, "-fprofile-generate"]), program], [], folder)
+            link([*_program_arguments(main, [*flags, "-fprofile-generate"]), program], [], folder)
             train(program)
             guidance = ["-fprofile-use", "-fprofile-correction"]
-        _link([*_program_arguments(main, [*flags, *guidance]), program], ["-static"], folder)
+        link([*_program_arguments(main, [*flags, *guidance]), program], ["-static"], folder)
         shutil.copy(program, target)
 
     if train and "clang" in compiler_version().lower():
         raise BuildError("profile-guided export needs g++; name it in CXX, or leave out --profile")
-    _with_header(header, build)
-
-
-def build_library(header: str, target: Path, flags: Sequence[str], shared: bool) -> None:
-    """A shared library, or else one object file, that exports the IPASIR functions alone."""
-    form = ["-shared", *if_supported("-flto")] if shared else ["-c"]
-    source = _PROGRAMS / "ipasir.cpp"
-    arguments: Arguments = [
-        *OPTIMISED,
-        *flags,
-        *form,
-        "-fPIC",
-        "-fvisibility=hidden",
-        *as_one_unit(support_sources()["preprocessor"]),
-        source,
-        "-o",
-        target,
-    ]
-    _with_header(header, lambda f: run_compiler([*arguments, "-I.", "-I", SOLVER_TEMPLATES], f))
+    with_header(header, build)
 
 
 def write_source_folder(main: str, header: str, target: Path, flags: Sequence[str] = ()) -> None:

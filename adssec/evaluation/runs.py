@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from adssec.engine.in_program import run_program
 from adssec.heuristics.heuristic import Heuristic
 from adssec.loading import load_solver
 from adssec.processes.running import Limits
@@ -32,18 +33,25 @@ def read_limits(task: dict[str, Any]) -> Limits:
 
 
 def read_case(plain: dict[str, Any]) -> Case:
-    switches = (plain.get(name, False) for name in ("accept_truncated", "proof"))
-    return Case(plain["path"], plain.get("shuffle", 0), *switches)
+    truncated, proof = (plain.get(name, False) for name in ("accept_truncated", "proof"))
+    command = tuple(plain.get("command", ()))
+    return Case(plain["path"], plain.get("shuffle", 0), truncated, proof, command)
 
 
 def plain_run(result: RunResult, known_answer: str | None = None) -> dict[str, Any]:
     """The result as the journal holds it, after comparing its answer with the known one."""
-    if known_answer and result.outcome in SOLVED and result.outcome != known_answer:
-        message = f"it answers {result.outcome}, and the stock solver {known_answer}"
+    answer = result.ending or result.outcome
+    if known_answer and result.outcome in SOLVED and answer != known_answer:
+        message = f"it answers {answer}, and the stock solver {known_answer}"
         result = replace(result, outcome=Outcome.WRONG, message=message)
     plain = {"outcome": str(result.outcome), "seconds": round(result.seconds, 6), **result.counters}
-    plain |= result.work
+    plain |= result.work | ({"ending": result.ending} if result.ending else {})
     return plain | {"message": result.message} if result.message else plain
+
+
+def answer_of(run: dict[str, Any]) -> str:
+    """What all heuristics must agree on, or "" if the run did not get there."""
+    return str(run.get("ending") or run["outcome"]) if run["outcome"] in SOLVED else ""
 
 
 def cost_of(run: dict[str, Any], objective: str) -> float:
@@ -76,10 +84,14 @@ def run_side_by_side(task: dict[str, Any]) -> dict[str, Any]:
     `{"solver", "heuristic", "exported"}`.
     """
     case, limits = read_case(task["case"]), read_limits(task)
-    clean_copy(case)
+    if not case.command:
+        clean_copy(case)
     runs = []
     for entrant in task["entrants"]:
-        if "command" in entrant:
+        if "command" in entrant and case.command:
+            start = time.monotonic()
+            result = run_program(entrant["command"], case.path, limits)
+        elif "command" in entrant:
             start = time.monotonic()
             output = OutputFormat(**entrant.get("output", {}))
             result = run_command(entrant["command"], case, limits, output=output)[0]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from adssec.engine.engine_build import support_object
+from adssec.engine.in_program import ProgramVariant, check_program, inspect_input
 from adssec.engine.survey import survey_instance
 from adssec.evaluation.proof import prove
 from adssec.evaluation.replay import build_host, replay
@@ -19,6 +20,8 @@ HANDLER = "adssec.evaluation.tasks:handle"
 
 
 def _inspect(task: dict[str, Any]) -> dict[str, Any]:
+    if task.get("command"):
+        return inspect_input(task["path"], task["command"])
     return inspect_instance(task["path"], task["accept_truncated"], task.get("sketch", False))
 
 
@@ -37,6 +40,12 @@ def _self_check(task: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
+def _check_program(task: dict[str, Any]) -> dict[str, Any]:
+    stock = ProgramVariant(load_solver(task["solver"]).space.stock)
+    check_program(stock, list(map(read_case, task["cases"])), read_limits(task))
+    return {}
+
+
 def _survey(task: dict[str, Any]) -> dict[str, Any]:
     return survey_instance(read_case(task["case"]), read_limits(task))
 
@@ -47,6 +56,7 @@ _KINDS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
     "build-support": _build_support,
     "prepare": _prepare,
     "self-check": _self_check,
+    "check-program": _check_program,
     "survey": _survey,
     "build-host": build_host,
     "replay": replay,

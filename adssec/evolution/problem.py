@@ -58,12 +58,15 @@ class Problem:
     workers: int = 1
     # Whether every run writes a proof.
     proofs: bool = False
+    # The program that takes each instance, if they are no formulas.
+    command: Sequence[str] = ()
 
     def step(self, path: str, answer: str | None, cap: float, seconds: float) -> Record:
         """One step of a trial: see `adssec.evaluation.trial`."""
         case = {"path": path, "accept_truncated": self.accept_truncated, "answer": answer}
         case["proof"] = self.proofs
-        return {"case": case, "cap": cap, "seconds": seconds}
+        program = {"command": list(self.command)} if self.command else {}
+        return {"case": case | program, "cap": cap, "seconds": seconds}
 
     def trial(self, team: Team, measure: str, steps: Sequence[Record], strikes: int) -> Record:
         return {

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import cast
 
 from adssec.errors import AdssecError
-from adssec.evaluation.runs import PAR
+from adssec.evaluation.runs import PAR, answer_of
 from adssec.evolution.agenda import Agenda
 from adssec.evolution.cases import Cases
 from adssec.evolution.edits import Edit
@@ -125,9 +125,10 @@ class RaceSearch:
         """Returns the work that they took."""
         cases, instance = self._cases, self._cases.instance(case)
         outcomes = {run["outcome"] for run in runs}
-        answer = next((each for each in SOLVED if each in outcomes), "")
+        answer = max(map(answer_of, runs))
         if contender.id is None and Outcome.WRONG in outcomes:
-            raise AdssecError(f"the stock solver gave a wrong answer on {instance.path}")
+            cause = max(run.get("message", "") for run in runs)
+            raise AdssecError(f"the stock solver gave a wrong answer on {instance.path}: {cause}")
         if contender.id is None:
             self._fragile.update([instance.number] * (Outcome.CRASH in outcomes))
         elif Outcome.WRONG in outcomes or (
@@ -146,7 +147,7 @@ class RaceSearch:
             contender.ticks[name] += sum(run.get(name, 0) for run in runs)
         cost = cases.cost(case, runs)
         path = tuple(run.get(name) for run in runs for name in _PATH)
-        is_whole = outcomes == {answer} and runs[0].get("conflicts") and instance.ceiling is None
+        is_whole = outcomes <= set(SOLVED) and runs[0].get("conflicts") and instance.ceiling is None
         self._guide.learn(contender, case, cost, answer, path if is_whole else None)
         self.race.book(contender, case, cost)
         return cases.work(runs)
@@ -251,7 +252,7 @@ class RaceSearch:
                 {"part": part, "value": value, "cost": 1 / race.score, "cases": race.compared}
             ]
         counts_ticks = self._cases.objective == "ticks" and self._options.evolve != "score"
-        if counts_ticks and can_give_way(problem.space.stock):
+        if counts_ticks and not problem.command and can_give_way(problem.space.stock):
             cases, own, stock = paired(race.incumbent, race.stock)
             luck = fmean(map(self._guide.luck, cases))
             heuristic = heuristic.with_parts(giving_way(own, stock, luck))

@@ -10,7 +10,9 @@ from adssec.heuristics.parameter import Parameter, Value, when
 from adssec.heuristics.search_genes import SEARCH_GENES
 
 # Of heuristic files. It rises whenever a template changes.
-FORMAT = 3
+FORMAT = 4
+# The last one that changed how `modern` solves a whole formula.
+STOCK_FORMAT = 3
 
 
 def _with_all_needs(*declared: Parameter) -> tuple[Parameter, ...]:
@@ -152,14 +154,23 @@ ENGINE_PARAMETERS = _with_all_needs(
               needs=when("vivify")),
     *SEARCH_GENES,
 
+    Parameter("keep_trail", "assumptions", "in a library: what stays assigned from call to call; "
+              "the assumptions that they share, or also the decisions if they share all",
+              choices=("never", "assumptions", "all"), evolves=False, since=4, legacy="never"),
+    Parameter("assumption_glue", False, "in a library: each assumption's level counts in a glue",
+              evolves=False, since=4, legacy=True),
+    Parameter("simplify_after", 1.0, "in a library: first simplify once the search has cost so "
+              "many times as much", 0, 100, scale="log", needs=when("inprocess"), evolves=False,
+              since=4, legacy=0.0),
+
     Parameter("give_way", False, "after a while, take turns with the `modern` heuristic",
               evolves=False, since=2),
     Parameter("patience", 1000.0, "the millions of ticks until then", 0.001, 1e9, scale="log",
               needs=when("give_way"), evolves=False, since=2),
     Parameter("stock_share", 0.25, "its share of the work from then on", 0.01, 0.99,
               needs=when("give_way"), evolves=False, since=2),
-    Parameter("stock_format", FORMAT, "it is the `modern` of this heuristic format", 2, FORMAT,
-              needs=when("give_way"), evolves=False, since=3, legacy=2),
+    Parameter("stock_format", STOCK_FORMAT, "it is the `modern` of this heuristic format", 2,
+              STOCK_FORMAT, needs=when("give_way"), evolves=False, since=3, legacy=2),
 )
 # fmt: on
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from adssec.heuristics.constraint_genes import CONSTRAINT_GENES
 from adssec.heuristics.engine_parameters import PREPROCESSING
 from adssec.heuristics.parameter import Value
 
@@ -30,7 +31,21 @@ GENES = (*FINDINGS, *SPECIALISTS)
 # These only ever find models.
 MODEL_FINDERS = ("local_search",)
 
-_SIMPLIFYING = {*(each.name for each in PREPROCESSING), "protect", "probe"}
+# These need a whole formula, which a library never has.
+NOT_IN_LIBRARY = (
+    *("lucky", "sweep", "sweep_effort", "factor", "preprocess_effort", "give_way"),
+    *(each.name for each in CONSTRAINT_GENES),
+)
+LIBRARY_ONLY = ("keep_trail", "assumption_glue", "simplify_after")
+LIBRARY_LEAPS: tuple[dict[str, Value], ...] = (
+    {"keep_trail": "all"},
+    {"keep_trail": "never"},
+    {"simplify_after": 0.0},
+    {"simplify_after": 20.0},
+    {"assumption_glue": True},
+)
+
+_SIMPLIFYING = {*(each.name for each in PREPROCESSING), "protect", "probe", "simplify_after"}
 
 
 def area_of(part: str) -> str:

@@ -1,5 +1,6 @@
 """The built-in engine's templates and named heuristics, from `solver_templates/heuristics`."""
 
+from dataclasses import replace
 from functools import cache
 
 from adssec.heuristics.engine_parameters import (
@@ -11,7 +12,13 @@ from adssec.heuristics.engine_parameters import (
 )
 from adssec.heuristics.files import HeuristicFile, read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic, Space
-from adssec.heuristics.leaps import ENGINE_LEAPS
+from adssec.heuristics.leaps import (
+    ENGINE_LEAPS,
+    LIBRARY_LEAPS,
+    LIBRARY_ONLY,
+    NOT_IN_LIBRARY,
+    SPECIALISTS,
+)
 from adssec.heuristics.primitives import LATER_FORMULAS, SLOTS
 from adssec.resources import SOLVER_TEMPLATES
 
@@ -43,6 +50,17 @@ def engine_space(template: str) -> Space:
         former[1] = LEGACY_VALUES | LEGACY_FORMULAS
     leaps = tuple(leap for leap in ENGINE_LEAPS if stock.with_parts(leap) != stock)
     return Space(terminals, parameters, stock, former, leaps)
+
+
+@cache
+def library_space(template: str) -> Space:
+    """The same heuristics, of which a search changes the parts that matter in a library."""
+    space = engine_space(template)
+    evolving = dict.fromkeys([*NOT_IN_LIBRARY, *SPECIALISTS], False)
+    evolving |= dict.fromkeys(LIBRARY_ONLY, True)
+    changed = {name: replace(space.parameters[name], evolves=e) for name, e in evolving.items()}
+    leaps = tuple(leap for leap in LIBRARY_LEAPS if space.stock.with_parts(leap) != space.stock)
+    return replace(space, parameters=space.parameters | changed, leaps=leaps + space.leaps)
 
 
 def modern_of(version: int) -> Heuristic:

@@ -11,7 +11,13 @@ from pathlib import Path
 from adssec.errors import AdssecError, capped, did_you_mean
 from adssec.instances.archives import extracted
 from adssec.instances.datasets import dataset_names, load_dataset, write_dataset
-from adssec.instances.kinds import Kind, is_companion, is_named_as_formula, kind_of_file
+from adssec.instances.kinds import (
+    Kind,
+    is_companion,
+    is_named_as_formula,
+    is_sequence_of_calls,
+    kind_of_file,
+)
 from adssec.instances.limits import ARCHIVE_GIGABYTES, MOST_FILES, Allowance, check_count
 from adssec.instances.packing import UNPACKING_ERRORS, unpacked
 from adssec.textfiles import decoded_text
@@ -69,6 +75,11 @@ class _Finder:
             self.problems.append(f"'{source}' does not exist" + (f" ({hint})" * ("?" in hint)))
             return []
         if path.is_file() and kind_of_file(path) is Kind.OTHER:
+            if is_sequence_of_calls(path):
+                self.problems.append(
+                    f"{path} is a sequence of calls; only evolve takes those, and with no formulas"
+                )
+                return []
             return self._listed(path)
         return self._expanded(path)
 

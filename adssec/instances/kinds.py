@@ -1,5 +1,6 @@
 """Telling formulas and archives from the files beside them, by name and unpacked beginning."""
 
+import contextlib
 import re
 import tarfile
 from enum import Enum, auto
@@ -20,6 +21,7 @@ _COMMENTS = rb"(?:\s*+[cC][^\r\n]*+[\r\n])*+\s*+"
 _HEADER = re.compile(_COMMENTS + rb"p\s+w?cnf\s")
 # A clause, or what a failed download leaves.
 _DOUBTFUL = re.compile(_COMMENTS + rb"(?:(?:[-+]?[1-9]\d*\s+)*+0\s|<|version https://git-lfs)")
+_CALLS = re.compile(_COMMENTS + rb"(?:p\s+i(?:nc)?cnf\s|init[ \t]*[\r\n])")
 ZIP_MAGIC = (b"PK\3\4", b"PK\5\6")
 SEVEN_ZIP_MAGIC = b"7z\xbc\xaf"
 
@@ -67,6 +69,14 @@ def kind_of_file(path: Path) -> Kind:
     except OSError as error:
         raise AdssecError(f"cannot read {path}: {error.strerror}") from None
     return kind_of(path.name, start)
+
+
+def is_sequence_of_calls(path: Path) -> bool:
+    """iCNF, or an API trace."""
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        head = unpacked_head(file.read(START_BYTES), _GLANCE_BYTES) or b""
+        return bool(_CALLS.match(head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")))
+    return False
 
 
 def _starts_as_tar(head: bytes) -> bool:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Collection, Mapping
 from adssec.errors import AdssecError, did_you_mean
 from adssec.heuristics.conditions import Condition
 from adssec.heuristics.parameter import Parameter, Value
+from adssec.outside import condition_terms as terms
 from adssec.outside.condition_terms import ARITHMETIC, FUNCTIONS, NUMBER, RELATIONS, Term
-from adssec.solvers import condition_terms as terms
 
 # The names and values of a PCS file may hold the signs of arithmetic.
 _WORD = r"""[^\s=!<>&|(){},"'%]+"""

@@ -89,6 +89,11 @@ def timed_by(stopwatch: Stopwatch) -> Iterator[None]:
         _stopwatch.reset(token)
 
 
+def pace() -> float:
+    """What the CPU seconds of this thread's results have been divided by."""
+    return (_stopwatch.get() or Stopwatch()).pace
+
+
 def run_process(
     argv: Sequence[str | Path],
     limits: Limits = Limits(),

@@ -10,6 +10,7 @@ from adssec.evolution.cases import affordable_seconds
 from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.instances.split import fair_order
+from adssec.runs.findings import calls_made, calls_text
 from adssec.runs.intake import say_some
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
@@ -20,6 +21,7 @@ from adssec.solvers.interface import SOLVED, Outcome
 _SUBSTANTIAL_TICKS = 1_000_000
 # The baseline stops at this share of the time, and leaves the other instances to the race.
 _BASELINE_SHARE = 0.02
+_CHECKED_INPUTS, _CHECK_SECONDS = 5, 3.0
 
 
 def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
@@ -65,8 +67,12 @@ def _choose(session: Session) -> None:
     if session.solver.can.needs_check:
         check = {"kind": "self-check", "solver": session.solver.spec}
         list(session.do("checking the solver", [(0, check | session.run_task(order[0]))]))
+    if session.run.app:
+        _check_program(session, order)
     session.say("running the stock solver")
     runs = _run_stock(session, order)
+    if calls := calls_made(list(runs.values())):
+        session.say(calls_text(calls))
     reasons = {number: _reason_to_set_aside(session, run) for number, run in runs.items()}
     usable = [number for number, reason in reasons.items() if not reason]
     aside = [{"instance": number, "reason": reason} for number, reason in reasons.items() if reason]
@@ -86,6 +92,13 @@ def _choose(session: Session) -> None:
             f"{_limit(session):.3g} s; the search learns most from those that somebody finishes"
         )
     session.write({"type": "training", "instances": usable, "set_aside": aside})
+
+
+def _check_program(session: Session, order: Sequence[int]) -> None:
+    tasks = [session.run_task(number, _CHECK_SECONDS) for number in order[:_CHECKED_INPUTS]]
+    check: Record = {"kind": "check-program", "solver": session.solver.spec}
+    check |= tasks[0] | {"cases": [task["case"] for task in tasks]}
+    list(session.do("checking the program", [(0, check)]))
 
 
 def _limit(session: Session) -> float:
@@ -130,6 +143,8 @@ def _reason_to_set_aside(session: Session, run: Record) -> str:
         return "" if is_kept else f"the stock solver does not finish within {settings.cutoff:g} s"
     if run["outcome"] not in SOLVED:
         return f"the stock solver fails on it: {run.get('message') or run['outcome']}"
+    if session.run.app:
+        return "" if calls_made([run]) else "the program does not call our solver on it"
     if list(settings.objective) == ["ticks"] and run.get("ticks", 0) >= _SUBSTANTIAL_TICKS:
         return ""
     searched = 0 not in (run.get("conflicts"), run.get("decisions"))

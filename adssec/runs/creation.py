@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from adssec.engine.in_program import SPEC_ENDING
 from adssec.errors import AdssecError, writing_into
 from adssec.heuristics.heuristic import FIRST_READING, Heuristic
 from adssec.heuristics.named import named_heuristics
@@ -15,6 +16,7 @@ from adssec.instances.groups import group_of
 from adssec.loading import load_solver
 from adssec.outputs import is_leftover
 from adssec.runs import folder as files
+from adssec.runs.application import with_application
 from adssec.runs.entrants import find_entrant, parse_command
 from adssec.runs.folder import StoredRun
 from adssec.runs.journal import Journal, read_journal
@@ -29,13 +31,16 @@ _DEMONSTRATION_SECONDS = 120.0
 _DEFAULT_SECONDS = 600.0
 
 
-def resolve_settings(command: str, values: Mapping[str, object], demonstration: bool) -> Settings:
+def resolve_settings(
+    command: str, values: Mapping[str, object], sources: Sequence[str]
+) -> Settings:
     """With every choice made, so that the stored settings mean the same in any later release."""
     settings = settings_from(values)
     for name in values:
         if DECLARED[name].only_for not in (None, command):
             raise AdssecError(f"'{name}' is a setting of {DECLARED[name].only_for} only")
-    solver = load_solver(settings.solver)
+    settings = with_application(settings, command, sources)
+    solver = load_solver(settings.solver + SPEC_ENDING * bool(settings.app))
     group_of("", settings.group)
     if settings.evolve == "parameters" and not solver.space.parameters:
         raise AdssecError(f"{settings.solver} has no parameters to evolve; use --evolve score")
@@ -54,21 +59,25 @@ def resolve_settings(command: str, values: Mapping[str, object], demonstration: 
         )
 
     time = settings.time
-    if not time and demonstration and "evaluations" not in values:
+    if not time and not sources and "evaluations" not in values:
         time = _DEMONSTRATION_SECONDS
     elif not time and not settings.evaluations:
         time = _DEFAULT_SECONDS
     return replace(
         settings,
-        solver=solver.spec,
+        solver=settings.solver if settings.app else solver.spec,
         time=time,
         cutoff=settings.cutoff or default_cutoff(time),
         objective=_objectives(settings, solver, command == "portfolio" and bool(settings.outside)),
         test=tuple(map(_anchored, settings.test)),
-        outside=anchored_peers(settings.outside)
-        if command == "evolve"
-        else tuple(map(_outside_solver, settings.outside)),
+        outside=_anchored_outside(command, settings),
     )
+
+
+def _anchored_outside(command: str, settings: Settings) -> tuple[str, ...]:
+    if command != "evolve":
+        return tuple(map(_outside_solver, settings.outside))
+    return settings.outside if settings.app else anchored_peers(settings.outside)
 
 
 def _outside_solver(text: str) -> str:
@@ -84,6 +93,7 @@ def _outside_solver(text: str) -> str:
 def _objectives(settings: Settings, solver: Solver, outside_members: bool) -> tuple[str, ...]:
     offered = ("time",) if outside_members else (*solver.counters, "time")
     who = "an outside solver" if outside_members else settings.solver
+    who = "a run inside a program" if settings.app else who
     for name in settings.objective:
         if name not in offered:
             raise AdssecError(f"{who} cannot measure {name}; use {', '.join(offered)}")
@@ -130,7 +140,7 @@ def new_run(
     command: str, sources: Sequence[str], values: Mapping[str, object], folder: Path | None
 ) -> Iterator[tuple[StoredRun, Journal]]:
     """If the run is refused before it has measured anything, its folder is left as it was."""
-    settings = resolve_settings(command, values, demonstration=not sources)
+    settings = resolve_settings(command, values, sources)
     solver = load_solver(settings.solver)
     stock = solver.space.stock
     sources = [_anchored(source) for source in sources or [DEMONSTRATION]]

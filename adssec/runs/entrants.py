@@ -140,6 +140,11 @@ def _calling_convention(spec: str) -> tuple[list[str], dict[str, Any]]:
     return words, asdict(description.output)
 
 
+def found_command(words: Sequence[str]) -> list[str]:
+    """A program's command that works from any folder. Raises `AdssecError` if it is not there."""
+    return _outside(words[0], words[1:]).command
+
+
 def _outside(first: str, arguments: Sequence[str]) -> Entrant:
     if shutil.which(here := os.path.join(Path.cwd(), first)):  # noqa: PTH118
         first = str(Path(here))

@@ -1,5 +1,6 @@
 """The stages of `evolve`: intake, search and test. Each skips whatever the journal already has."""
 
+import shlex
 from collections.abc import Sequence
 from statistics import fmean
 
@@ -112,9 +113,9 @@ def _test(
 
 def _export(session: Session, heuristic: Heuristic) -> None:
     folder = session.run.folder
-    with replacing(folder / files.SOLVER) as draft:
+    with replacing(session.run.product) as draft:
         ship(folder, session.solver, heuristic, draft)
-    text = heuristic_file_text(heuristic, session.solver.spec, session.run.shaping_hashes())
+    text = heuristic_file_text(heuristic, session.settings.solver, session.run.shaping_hashes())
     write_whole(folder / files.HEURISTIC, text)
 
 
@@ -132,4 +133,8 @@ def _announce(session: Session, result: Result, without_winner: str) -> None:
         announce_export(session, found, "winner")
     for line in peer_lines(found, result["exported"]):
         session.say(line)
-    session.say(f"solver: {session.run.folder / files.SOLVER}")
+    session.say(f"solver: {session.run.product}")
+    if session.run.app:
+        path = shlex.quote(str(session.run.product.absolute()))
+        session.say(f"  for a program that links IPASIR dynamically, set LD_PRELOAD={path}")
+        session.say(f"  for one that uses adssec.Solver, set ADSSEC_LIBRARY={path}")

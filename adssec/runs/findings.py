@@ -5,7 +5,8 @@ They are worked out from the test's runs on each reading, so older runs get toda
 
 from collections.abc import Mapping, Sequence
 
-from adssec.evaluation.runs import PAR, penalised_seconds
+from adssec.engine.meter import CALLS, WORK
+from adssec.evaluation.runs import PAR, answer_of, penalised_seconds
 from adssec.evidence import Evidence, Finding, weigh
 from adssec.heuristics.named import TEMPLATES, engine_space
 from adssec.records import Standing
@@ -16,7 +17,7 @@ WRONG_ANSWERS = "wrong answers"
 
 
 def contradicts(run: Record, other: Record) -> bool:
-    return {run["outcome"], other["outcome"]} == set(SOLVED)
+    return len({answer_of(run), answer_of(other)} - {""}) == 2
 
 
 def suspects(runs: Mapping[str, Record], trusted: str) -> set[str]:
@@ -84,6 +85,31 @@ def figures_of(test: Record, instances: Sequence[Record]) -> Record:
     }
     own = figures({side: test[side] for side in ("stock", "winner")}, files, cutoff)
     return own | {"unseen": test["unseen"], "cutoff": cutoff, "peers": peers}
+
+
+def calls_made(runs: Sequence[Record]) -> Record | None:
+    """What these runs of a program asked of the solver, in all. None for runs on formulas."""
+    totals = {name: sum(run.get(name, 0) for run in runs) for name in WORK}
+    if not any(totals[name] for name in CALLS):
+        return None
+    del totals["simplifier_ticks"]
+    # A run that was killed in a call has not booked that call.
+    whole = [run for run in runs if run["outcome"] in SOLVED] or runs
+    share = sum(run.get("solver_nanoseconds", 0) for run in whole) / 1e9
+    share /= max(sum(run["seconds"] for run in whole), 1e-9)
+    del totals["solver_nanoseconds"]
+    return totals | {"runs": len(runs), "solver_share": min(share, 1.0)}
+
+
+def calls_text(calls: Record) -> str:
+    solves = sum(calls[name] for name in CALLS) - calls["propagation_calls"]
+    kinds = [f"{calls[name]:,} {name.removesuffix('_calls')}" for name in CALLS if calls[name]]
+    return (
+        f"the stock solver's calls take {calls['solver_share']:.0%} of the program's time; in "
+        f"{counted(calls['runs'], 'run')} they are {', '.join(kinds)}, with "
+        f"{calls['assumptions'] / max(solves, 1):.1f} assumptions and "
+        f"{calls['added_clauses'] / max(solves, 1):.1f} new clauses for each solve"
+    )
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,6 +1,7 @@
 """The files of a run folder, and reading them."""
 
 import json
+import shlex
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -25,6 +26,7 @@ DESCRIPTION = "run.json"
 JOURNAL = "journal.jsonl"
 GENERATED = "instances"
 SOLVER = "solver"
+LIBRARY = "libipasir.so"
 HEURISTIC = "heuristic.toml"
 REPORT = "report.html"
 
@@ -91,6 +93,16 @@ class StoredRun:
             "reading": self.reading,
         }
         write_whole(self.folder / DESCRIPTION, json.dumps(stored, indent=2) + "\n")
+
+    @property
+    def app(self) -> list[str]:
+        """The words of the program inside which it breeds, or none for a run on formulas."""
+        return shlex.split(self.settings.get("app", ""))
+
+    @property
+    def product(self) -> Path:
+        """Where the finished run has its solver."""
+        return self.folder / (LIBRARY if self.app else SOLVER)
 
     @property
     def cutoff_follows_time(self) -> bool:

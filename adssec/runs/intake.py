@@ -8,6 +8,7 @@ from itertools import zip_longest
 from adssec.errors import AdssecError, capped
 from adssec.instances.collect import collect_instances
 from adssec.instances.groups import describe_joins, find_groups
+from adssec.runs.application import inputs_of
 from adssec.runs.findings import counted
 from adssec.runs.folder import GENERATED
 from adssec.runs.journal import Record
@@ -21,25 +22,27 @@ def take_in(session: Session) -> None:
     if session.records["instances"]:
         _check_unchanged(session)
         return
-    generated = session.run.folder / GENERATED
-    paths = [str(path) for path in collect_instances(session.run.sources, generated, session.say)]
-    chosen = collect_instances(session.settings.test, generated, session.say)
-    held_out = [str(path) for path in chosen]
+    paths, held_out = (_collect(session, s) for s in (session.run.sources, session.settings.test))
     found = _inspect_sample(session, held_out, paths)
     say_some(session, [f"warning: {text}" for each in found for text in each["warnings"]])
 
+    noun = "input" if session.run.app else "formula"
     distinct: dict[str, Record] = {}
     for each in found:
         distinct.setdefault(each["hash"], each)
     say_some(
         session,
         [
-            f"dropped {each['path']}: it is the same formula as {distinct[each['hash']]['path']}"
+            f"dropped {each['path']}: it is the same {noun} as {distinct[each['hash']]['path']}"
             for each in found
             if distinct[each["hash"]] is not each
         ],
     )
-    groups = find_groups(list(distinct.values()), session.settings.group)
+    # Near-copies are told by their clauses, so a program's inputs go by their names alone.
+    by_name = session.settings.group or "^$" * bool(session.run.app)
+    groups = find_groups(list(distinct.values()), by_name)
+    if by_name != session.settings.group:
+        session.say("each input counts as unrelated to the others; if some are alike, give --group")
     if not session.settings.group:
         say_some(session, describe_joins(groups))
     sets = assign_sets(session, list(distinct.values()), groups, set(held_out) & groups.keys())
@@ -54,6 +57,12 @@ def take_in(session: Session) -> None:
         for each in distinct.values()
     ]
     session.write({"type": "instances", "instances": instances})
+
+
+def _collect(session: Session, sources: Sequence[str]) -> list[str]:
+    if session.run.app:
+        return list(map(str, inputs_of(sources, session.run.app)))
+    return list(map(str, collect_instances(sources, session.run.folder / GENERATED, session.say)))
 
 
 def say_some(session: Session, lines: Sequence[str]) -> None:
@@ -79,7 +88,8 @@ def _inspect_sample(session: Session, held_out: list[str], paths: list[str]) -> 
 
 
 def _inspect(session: Session, paths: Iterable[str], sketch: bool = False) -> list[Record]:
-    common = {"kind": "inspect", "accept_truncated": session.settings.accept_truncated}
+    common: Record = {"kind": "inspect", "accept_truncated": session.settings.accept_truncated}
+    common |= {"command": session.run.app} if session.run.app else {}
     tasks = enumerate(common | {"path": path, "sketch": sketch} for path in paths)
     results = {number: done.result for number, done in session.do("checking files", tasks)}
     found = [results[number] for number in sorted(results)]

@@ -10,7 +10,7 @@ from adssec.heuristics.files import heuristic_file_text
 from adssec.instances.collect import collect_instances
 from adssec.outputs import write_whole
 from adssec.outside.wrapping import is_whole
-from adssec.runs.folder import GENERATED, HEURISTIC, JOURNAL, SOLVER, StoredRun
+from adssec.runs.folder import GENERATED, HEURISTIC, JOURNAL, StoredRun
 from adssec.runs.own_solver import check_sources, note_result, note_sources, read_record
 from adssec.solvers.interface import Solver
 
@@ -19,7 +19,7 @@ def keep_lost_results(run: StoredRun) -> None:
     """The run will write others, and the journal could not make these again."""
     names = (run.folder / f"earlier-{number}" for number in itertools.count(1))
     aside = next(name for name in names if not name.exists())
-    kept = [run.folder / name for name in (SOLVER, HEURISTIC) if (run.folder / name).exists()]
+    kept = [path for path in (run.product, run.folder / HEURISTIC) if path.exists()]
     for path in kept:
         aside.mkdir(exist_ok=True)
         path.rename(aside / path.name)
@@ -43,7 +43,9 @@ def mend_results(run: StoredRun, solver: Solver, export: Callable[[Path], object
     """Of a run that has finished."""
     if run.command == "evolve":
         path = run.folder / HEURISTIC
-        text = heuristic_file_text(run.best_heuristic(), solver.spec, run.shaping_hashes()).encode()
+        text = heuristic_file_text(
+            run.best_heuristic(), run.settings["solver"], run.shaping_hashes()
+        ).encode()
         found = path.read_bytes() if path.exists() else b""
         # Any other change is the user's.
         if found != text and text.startswith(found):
@@ -52,7 +54,7 @@ def mend_results(run: StoredRun, solver: Solver, export: Callable[[Path], object
     if not check_sources(run.folder, solver, accept=True):
         return
     record = read_record(run.folder)
-    if is_lost := not is_whole(program := run.folder / SOLVER):
+    if is_lost := not is_whole(program := run.product):
         warn(f"{program} is cut off or missing, and is built again")
         export(program)
     if is_lost or not record or record.get("faults"):

@@ -18,7 +18,7 @@ from adssec.outside.wrapping import install_binary, is_whole
 from adssec.records import JournalRecord, Result
 from adssec.runs.folder import SOLVER, StoredRun
 from adssec.runs.journal import Record
-from adssec.solvers.interface import SOLVED, Case, ExportOptions, Outcome, Solver
+from adssec.solvers.interface import ANSWERS, Case, ExportOptions, Outcome, Solver
 from adssec.solvers.reading import clean_copy
 from adssec.textfiles import read_json
 
@@ -169,7 +169,7 @@ def _failed_runs(
             if heuristic.key not in runs:
                 continue
             run = runs[heuristic.key] | {"instance": measured["instance"]}
-            if {run["outcome"], runs.get(stock.key, run)["outcome"]} == set(SOLVED):
+            if {run["outcome"], runs.get(stock.key, run)["outcome"]} == set(ANSWERS):
                 message = "it contradicts the stock solver"
                 run |= {"outcome": str(Outcome.WRONG), "message": message}
             if run["outcome"] in _FAILURES:

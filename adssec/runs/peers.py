@@ -47,7 +47,8 @@ def anchored_peers(texts: Sequence[str]) -> tuple[str, ...]:
 
 def ready_peers(session: Session) -> list[Peer]:
     """Found, built and started once, so that a mistake shows before the search and not after."""
-    peers = [_find(*text.split("=", 1)) for text in session.settings.outside]
+    find = _program if session.run.app else _find
+    peers = [find(*text.split("=", 1)) for text in session.settings.outside]
     task = session.run_task(session.numbers_in("training")[0], _TRIAL_SECONDS)
     task |= {"kind": "run", "wall_seconds": 10 * _TRIAL_SECONDS}
     tasks = ((peer, task | {"entrants": [peer.entrant]}) for peer in peers)
@@ -59,6 +60,11 @@ def ready_peers(session: Session) -> list[Peer]:
                 f"'{peer.name}' fails on {task['case']['path']} ({cause}); check its --with command"
             )
     return peers
+
+
+def _program(name: str, command: str) -> Peer:
+    """The user's program as it is today, with another solver inside."""
+    return Peer(name, command, {"command": shlex.split(command)})
 
 
 def _find(name: str, command: str) -> Peer:

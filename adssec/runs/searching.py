@@ -41,6 +41,7 @@ def restored_search(
         session.end * session.pool.size,
         session.pool.size,
         settings.proofs,
+        session.run.app,
     )
 
     def options(kind: type[PaperOptions | SearchOptions]) -> dict[str, Any]:

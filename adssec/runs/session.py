@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import TypeVar, cast
 
+from adssec.engine.in_program import SPEC_ENDING
 from adssec.errors import Stopped
 from adssec.heuristics.heuristic import Heuristic
 from adssec.loading import load_solver
@@ -71,7 +72,7 @@ class Session:
         self.pool = pool
         self._say, self._said_at = say, time.monotonic()
         self.settings = settings_from(run.settings)
-        self.solver = load_solver(self.settings.solver)
+        self.solver = load_solver(self.settings.solver + SPEC_ENDING * bool(run.app))
         self.space = replace(self.solver.space, stock=self.solver.space.checked(run.stock.parts()))
         self.budget = Budget(self.settings.time, self.settings.evaluations)
         self.records = cast(RecordsByType, defaultdict(list))
@@ -213,7 +214,7 @@ class Session:
             "path": self.run.locate(self.instances[instance]),
             "accept_truncated": self.settings.accept_truncated,
             "proof": self.settings.proofs,
-        }
+        } | ({"command": self.run.app} if self.run.app else {})
         return {
             "case": case,
             "cpu_seconds": cores * min(cpu_seconds or math.inf, self.settings.cutoff),

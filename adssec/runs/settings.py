@@ -44,6 +44,12 @@ class Settings:
         "modern, minisat, glucose, libminisat[:PREFIX], kissat, cadical or a FILE.toml",
         flag="NAME",
     )
+    app: str = _setting(
+        "",
+        "breed inside this program, which calls our solver; {} stands for an input",
+        flag="COMMAND",
+        only_for="evolve",
+    )
     preset: str = _setting(
         "default", "the search", flag="NAME", choices=("default", "paper"), only_for="evolve"
     )

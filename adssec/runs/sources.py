@@ -8,7 +8,7 @@ from adssec.heuristics.files import read_heuristic_file
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import TEMPLATES, named_heuristics
 from adssec.loading import load_solver
-from adssec.runs.folder import DESCRIPTION, HEURISTIC, SOLVER, StoredRun
+from adssec.runs.folder import DESCRIPTION, HEURISTIC, LIBRARY, SOLVER, StoredRun
 
 # Marks a built-in name, where a bare word would mean a file or a program.
 NAME_PREFIX = "adssec:"
@@ -63,7 +63,7 @@ def shaping_hashes(source: str) -> set[str]:
             seen.update(read_heuristic_file(path).seen)
         # The first release left no hashes in a run's files, but the folder around them knows.
         path = path.resolve()
-        path = path.parent if path.name in (HEURISTIC, SOLVER) else path
+        path = path.parent if path.name in (HEURISTIC, SOLVER, LIBRARY) else path
     if source and is_file(path / DESCRIPTION):
         seen.update(StoredRun.open(path).shaping_hashes())
     return seen

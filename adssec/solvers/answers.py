@@ -81,7 +81,7 @@ def _judge(finished: Finished, case: Case, output: OutputFormat) -> tuple[Outcom
     if finished.code == _STOPPED_STATUS and finished.stderr.endswith(f"adssec: {STOPPED}\n"):
         return Outcome.TIMEOUT, STOPPED
     if failure := failure_outcome(finished):
-        return failure, _last_words(finished) if failure is Outcome.CRASH else ""
+        return failure, last_words(finished) if failure is Outcome.CRASH else ""
     stdout = finished.stdout
     patterns = {Outcome.SAT: output.sat, Outcome.UNSAT: output.unsat}
     answers = {answer for answer, text in patterns.items() if re.search(text, stdout, re.MULTILINE)}
@@ -91,13 +91,13 @@ def _judge(finished: Finished, case: Case, output: OutputFormat) -> tuple[Outcom
         return Outcome.WRONG, "the solver answered both satisfiable and unsatisfiable"
     if not answers:
         gave_up = finished.code == 0 and re.search(output.unknown, stdout, re.MULTILINE)
-        return (Outcome.LIMIT, "") if gave_up else (Outcome.CRASH, _last_words(finished))
+        return (Outcome.LIMIT, "") if gave_up else (Outcome.CRASH, last_words(finished))
     if Outcome.SAT in answers and _has_model(stdout) and (fault := model_fault(case, stdout)):
         return Outcome.WRONG, fault
     return answers.pop(), ""
 
 
-def _last_words(finished: Finished) -> str:
+def last_words(finished: Finished) -> str:
     if finished.ended == "signal":
         ending = f"ended by signal {finished.code} ({signal.strsignal(finished.code)})"
     else:

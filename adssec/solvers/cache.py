@@ -4,35 +4,21 @@ import contextlib
 import hashlib
 import os
 import shutil
-import tempfile
 import time
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
-from adssec.errors import AdssecError, warn
+from adssec.errors import warn
 from adssec.outputs import is_leftover, write_whole
 from adssec.processes.locks import one_at_a_time
 from adssec.processes.scratch import scratch_folder, writing_scratch
-from adssec.resources import SOLVER_TEMPLATES
+from adssec.resources import SOLVER_TEMPLATES, cache_folder
 from adssec.seals import SEAL, sealed, unsealed
 from adssec.solvers.toolchain import LANGUAGE_FLAGS, compiler, compiler_target, compiler_version
 
 MAX_BYTES = 500 * 2**20
 _LOCK_STRIPES = 64
-
-
-def cache_folder() -> Path:
-    default = Path(tempfile.gettempdir()) / f"adssec-cache-{os.getuid()}"
-    folder = Path(os.environ.get("ADSSEC_CACHE") or default).absolute()
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise AdssecError(f"cannot create {folder}: {error.strerror}; set ADSSEC_CACHE") from None
-    # Programs are run from here, so it must not be a folder that someone else planted.
-    if folder.lstat().st_uid != os.getuid():
-        raise AdssecError(f"the cache {folder} belongs to another user; set ADSSEC_CACHE")
-    return folder
 
 
 @cache

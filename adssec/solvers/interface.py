@@ -30,6 +30,7 @@ class OutputFormat:
 class Outcome(StrEnum):
     SAT = "sat"
     UNSAT = "unsat"
+    ENDED = "ended"  # a program with our solver inside has run to its end
     LIMIT = "limit"  # stopped by its counter limit
     TIMEOUT = "timeout"  # CPU or wall clock
     MEMORY = "memory"
@@ -38,7 +39,10 @@ class Outcome(StrEnum):
     WRONG = "wrong"  # a model that fails, or an answer that contradicts a known one
 
 
-SOLVED = (Outcome.SAT, Outcome.UNSAT)
+ANSWERS = (Outcome.SAT, Outcome.UNSAT)
+SOLVED = (*ANSWERS, Outcome.ENDED)
+# In a command, this stands for the path of the case's file.
+INSTANCE = "{instance}"
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,8 @@ class Case:
     accept_truncated: bool = False
     # Whether the built-in engine writes a proof, which is thrown away. The copy is the same file.
     proof: bool = field(default=False, repr=False)
+    # If the file is no formula: the program that takes it, and calls our library.
+    command: tuple[str, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,8 @@ class RunResult:
     model_checked: bool = False
     # The engine's ticks outside its main search, by counter.
     work: dict[str, int] = field(default_factory=dict)
+    # How a program has ended, which stands for its answer.
+    ending: str = ""
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from adssec.outputs import replacing
 from adssec.processes.guard_link import SCRATCH_PREFIX
 from adssec.processes.locks import one_at_a_time
 from adssec.processes.scratch import scratch_folder, writing_scratch
-from adssec.solvers.cache import cache_folder
+from adssec.resources import cache_folder
 from adssec.workers.messages import tables_in
 from adssec.workers.pool import Plain
 

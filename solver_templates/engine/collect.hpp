@@ -58,8 +58,9 @@ class Cleaner {
   // A pass over everything, so it waits until the search has done several times that work.
   template <class Heuristic>
   bool due(const Core<Heuristic>& core) const {
-    const uint64_t size = core.original_literals + core.arena.end();
-    return core.level == 0 && core.assigned > fixed_ && core.effort() - last_effort_ > 100 * size;
+    const uint64_t idle = core.ledger.incremental ? core.variables / 16 : 0;
+    const uint64_t size = core.original_literals + core.arena.end() + idle;
+    return core.level == 0 && core.assigned > fixed_ && effort(core) - last_effort_ > 100 * size;
   }
 
   template <class Heuristic>
@@ -83,6 +84,7 @@ class Cleaner {
       }
     }
     core.work().swept += 6 * uint64_t(old.end());
+    if (core.ledger.incremental) recount(core);
     core.ledger.count("clean.rounds");
     on_clean_core(core);
   }
@@ -90,10 +92,26 @@ class Cleaner {
   template <class Heuristic>
   void on_clean_core(const Core<Heuristic>& core) {
     fixed_ = core.assigned;
-    last_effort_ = core.effort();
+    last_effort_ = effort(core);
   }
 
  private:
+  // A library's clients retire clauses by the million, and most of those are short.
+  template <class Heuristic>
+  static uint64_t effort(const Core<Heuristic>& core) {
+    return core.effort() + (core.ledger.incremental ? core.ledger.work.short_watches : 0);
+  }
+
+  template <class Heuristic>
+  static void recount(Core<Heuristic>& core) {
+    core.original_clauses = core.original_literals = 0;
+    core.for_each_clause([&](Literals clause, bool learnt) {
+      core.original_clauses += !learnt;
+      core.original_literals += learnt ? 0 : clause.size;
+    });
+    core.work().swept += 4 * uint64_t(core.variables) + core.original_literals;
+  }
+
   // Leaves the unassigned literals in `open_`, and in the proof. False if the clause is satisfied.
   template <class Heuristic>
   bool keep_open_part(Core<Heuristic>& core, Literals clause) {

@@ -55,6 +55,7 @@ struct Core {
   void load(const Clauses& irredundant);
   void attach_original(Literals clause);
   Reason attach(Literals clause, bool learnt, uint32_t glue);
+  void attach_at_any_level(std::vector<Lit>& literals, bool learnt, uint32_t glue);
   void watch(ClauseRef ref);
   bool is_reason(ClauseRef ref);
   template <class Visit>
@@ -109,6 +110,8 @@ struct Core {
   size_t assigned = 0, propagated = 0;
   std::vector<Level> levels;
   uint32_t level = 0, level_stamp = 0;
+  // The levels that the present call's assumptions take.
+  uint32_t assumed = 0;
   // The lowest level after whose decision the trail is out of order.
   uint32_t scrambled_from = UINT32_MAX;
   Reason conflict = Reason::none();

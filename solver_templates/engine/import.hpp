@@ -53,30 +53,8 @@ class Importer {
 
   template <class Heuristic>
   void add(Core<Heuristic>& core) {
-    std::vector<Lit>& literals = clause_.literals;
-    const size_t size = literals.size();
-    if (size == 0) return core.ledger.refute();
-
-    // The best watches are literals that are not false, and then those that became false last.
-    const auto lateness = [&](Lit literal) {
-      return core.value(literal) == kIsFalse ? core.level_of(literal) : UINT32_MAX;
-    };
-    for (size_t k = 0; k < std::min<size_t>(size, 2); k++) {
-      std::iter_swap(literals.begin() + k,
-                     std::max_element(literals.begin() + k, literals.end(),
-                                      [&](Lit a, Lit b) { return lateness(a) < lateness(b); }));
-    }
-    const Lit first = literals[0];
-    const uint32_t unit_level = size == 1 ? 0 : lateness(literals[1]);
-    bool unit = unit_level != UINT32_MAX;
-    if (unit && core.value(first) == kIsTrue && core.level_of(first) <= unit_level) unit = false;
-    if (unit && lateness(first) == unit_level) {
-      core.backtrack(unit_level - 1);
-      unit = false;
-    }
-    if (unit) core.backtrack(unit_level);
-    const Reason reason = core.attach(span_of(literals), true, clause_.glue);
-    if (unit) core.assign(first, reason);
+    if (clause_.literals.empty()) return core.ledger.refute();
+    core.attach_at_any_level(clause_.literals, true, clause_.glue);
   }
 
   ForeignClause clause_;

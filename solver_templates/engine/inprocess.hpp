@@ -15,7 +15,13 @@ class Inprocessor {
   // A round waits until the search has earned it. One that gains little doubles the wait.
   template <class Heuristic>
   bool due(const Core<Heuristic>& core) const {
-    return core.options().inprocess && earned(core) >= patience_ * usual_cost(core);
+    const Options& options = core.options();
+    if (!options.inprocess) return false;
+    // No preprocessor has seen a library's clauses, so its first round is worth more.
+    if (core.ledger.incremental && !has_run_) {
+      return kTicksPerEffort * double(core.effort()) >= options.simplify_after * usual_cost(core);
+    }
+    return earned(core) >= patience_ * usual_cost(core);
   }
 
   // Calls renumber(origins) for the tables that outlast the clauses, such as scores and phases.
@@ -23,6 +29,7 @@ class Inprocessor {
   void run(Core<Heuristic>& core, Renumber renumber) {
     const auto budget = uint64_t(std::max(earned(core), usual_cost(core)));
     const Var before = core.variables;
+    has_run_ = true;
     core.backtrack(0);
     if (core.options().probe) prober_.run(core, budget / 4);
     if (core.refuted()) return;
@@ -51,16 +58,19 @@ class Inprocessor {
  private:
   // A round has gained if more than one variable in this many has left.
   static constexpr uint64_t kGainDivisor = 50;
+  static constexpr double kTicksPerEffort = 3;
 
-  // In ticks, of which a unit of effort takes about three.
+  // In ticks.
   template <class Heuristic>
   double earned(const Core<Heuristic>& core) const {
-    return 3 * core.options().inprocess_effort * double(core.effort() - last_effort_);
+    return kTicksPerEffort * core.options().inprocess_effort * double(core.effort() - last_effort_);
   }
 
   template <class Heuristic>
   static double usual_cost(const Core<Heuristic>& core) {
-    return 300 * double(core.original_literals) + 30 * double(core.arena.end());
+    // A library keeps its frozen variables, also those that no clause has any more.
+    const double idle = core.ledger.incremental ? core.variables : 0;
+    return 300 * (double(core.original_literals) + idle) + 30 * double(core.arena.end());
   }
 
   template <class Heuristic>
@@ -110,6 +120,7 @@ class Inprocessor {
   uint64_t last_effort_ = 0;
   double patience_ = 1;
   int growth_ = 0;
+  bool has_run_ = false;
 };
 
 }  // namespace adssec

@@ -1,6 +1,7 @@
 // Which variable comes next: the one with the highest score, among those of the highest priority.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <vector>
@@ -56,11 +57,12 @@ struct Order {
     return best;
   }
 
-  // Puts the variables from `first` on into the heap, with their present scores.
-  void offer(Var first) {
-    for (Var variable = first; variable < priorities.size(); variable++) rank(variable);
+  // Puts the variables from `first` to `last` into the heap, with their present scores.
+  void offer(Var first, Var last = UINT32_MAX) {
+    last = std::min(last, Var(scores.size() - 1));
+    for (Var variable = first; variable <= last && !priorities.empty(); variable++) rank(variable);
     const std::vector<double>& key = keys();
-    for (Var variable = first; variable < scores.size() && !scanning(); variable++) {
+    for (Var variable = first; variable <= last && !scanning(); variable++) {
       if (heap.contains(variable)) {
         heap.update(variable, key[variable]);
       } else {

@@ -19,8 +19,18 @@ class Phases {
     if (options.polarity == Polarity::learnt) tables.keep(learnt_balance_);
   }
 
+  // The user's choice for an outer variable, or none.
+  void force(Var outer, Truth phase) {
+    if (outer >= forced_.size()) forced_.resize(size_t(outer) + 1, kUnassigned);
+    forced_[outer] = phase;
+  }
+
   template <class Heuristic>
   bool pick(Core<Heuristic>& core, Var variable) {
+    if (!forced_.empty()) {
+      const Var outer = core.ledger.outer_variables()[variable];
+      if (outer < forced_.size() && forced_[outer]) return forced_[outer] == kIsTrue;
+    }
     if (const Truth advised = pooler_.take_advice(variable)) return advised == kIsTrue;
     const Options& options = core.options();
     PhaseInputs inputs{};
@@ -43,13 +53,15 @@ class Phases {
   template <class Heuristic>
   void on_conflict(Core<Heuristic>& core, Literals learnt) {
     const size_t consistent = core.levels[core.level].trail_start;
+    // A library's fixed variables can pile up without bound.
+    const size_t first = core.ledger.incremental ? core.levels[1].trail_start : 0;
     const auto remember = [&](std::vector<Truth>& phases, size_t& size) {
       if (consistent <= size) return;
       size = consistent;
-      for (const Lit literal : Literals{core.trail.data(), size}) {
+      for (const Lit literal : Literals{core.trail.data() + first, size - first}) {
         phases[literal.var()] = phase_of(literal);
       }
-      core.work().swept += size;
+      core.work().swept += size - first;
     };
     if (aiming(core)) remember(target_, target_size_);
     if (core.options().rephase) remember(best_, best_size_);
@@ -101,7 +113,7 @@ class Phases {
     return targets == Targets::always || (targets == Targets::stable && core.stable);
   }
 
-  std::vector<Truth> target_, best_;
+  std::vector<Truth> target_, best_, forced_;
   std::vector<int64_t> learnt_balance_;
   size_t target_size_ = 0, best_size_ = 0;
   uint64_t rephases_ = 0, next_rephase_;

@@ -1,6 +1,8 @@
 // Restarts.
 #pragma once
 
+#include <algorithm>
+
 #include "engine/core.hpp"
 #include "engine/restart_schedule.hpp"
 
@@ -25,7 +27,8 @@ bool restarting(Core<Heuristic>& core, const RestartSchedule& schedule) {
 template <class Heuristic>
 void restart(Core<Heuristic>& core, RestartSchedule& schedule) {
   schedule.on_restart(core.options(), core.stable);
-  uint32_t kept = 0;
+  const bool keeps_assumptions = core.options().keep_trail != KeepTrail::never;
+  uint32_t kept = keeps_assumptions ? std::min(core.level, core.assumed) : 0;
   if (core.options().reuse_trail) {
     // Keep the decisions that would be made again anyway (van der Tak, Ramos and Heule 2011).
     Order& order = core.order;

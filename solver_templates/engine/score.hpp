@@ -56,11 +56,29 @@ void set_priorities(Core<Heuristic>& core, Var first) {
   }
 }
 
+// For variables from `first` on that had to be scored before they had their traits.
+template <class Heuristic>
+void apply_new_traits(Core<Heuristic>& core, Var first) {
+  Order& order = core.order;
+  if (first > order.scored) return;
+  if (core.heuristic.needs.boost) {
+    std::vector<double>& boosts = core.terminals.boosts;
+    for (Var v = first; v <= order.scored; v++) order.scores[v] /= boosts[v];
+    set_boosts(core, first);
+    for (Var v = first; v <= order.scored; v++) {
+      order.scores[v] = defined(order.scores[v] * boosts[v], 0);
+    }
+  }
+  if (core.heuristic.needs.priority) set_priorities(core, first);
+  order.offer(first, order.scored);
+}
+
 // For the variables that have appeared since the last solve.
 template <class Heuristic>
 void set_initial_scores(Core<Heuristic>& core) {
   Order& order = core.order;
   const Var first = order.scored + 1;
+  if (first > core.variables) return;
   if (core.heuristic.needs.boost) set_boosts(core, first);
   if (core.heuristic.needs.priority) set_priorities(core, first);
   for (Var variable = first; variable <= core.variables; variable++) {
@@ -87,6 +105,7 @@ void set_initial_scores(Core<Heuristic>& core) {
 template <class Heuristic>
 __attribute__((noinline)) void rescale_scores(Core<Heuristic>& core) {
   for (double& score : core.order.scores) score *= kRescaleBy;
+  core.tables.clear_shelf(&core.order.scores);
   if (core.heuristic.needs.priority) {
     core.order.heap.clear();
     core.order.offer(1);

@@ -16,6 +16,7 @@
 #include "engine/modes.hpp"
 #include "engine/phases.hpp"
 #include "engine/propagate.hpp"
+#include "engine/query.hpp"
 #include "engine/reduce.hpp"
 #include "engine/reorder.hpp"
 #include "engine/restart.hpp"
@@ -28,7 +29,7 @@
 
 namespace adssec {
 
-// Its interface takes and gives the ledger's outer literals.
+// For a whole formula. calls.hpp extends it for clauses and assumptions between solves.
 template <class Heuristic>
 class Solver {
  public:
@@ -51,41 +52,12 @@ class Solver {
     for (const Literals clause : clauses) core_.terminals.count_occurrences(clause);
   }
 
-  // Any clause, also between solves. The ledger must be incremental.
-  void add_clause(std::vector<Lit> clause) {
-    core_.backtrack(0);
-    local_search_.forget();
-    lookahead_.forget();
-    for (Lit& literal : clause) literal = admit(literal);
-    std::sort(clause.begin(), clause.end());
-    clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
-    size_t size = 0;
-    for (size_t k = 0; k < clause.size(); k++) {
-      const bool tautology = k + 1 < clause.size() && clause[k + 1] == ~clause[k];
-      if (tautology || core_.value(clause[k]) == kIsTrue) return;
-      if (core_.value(clause[k]) == kUnassigned) clause[size++] = clause[k];
-    }
-    if (size == 0 || core_.refuted()) return core_.ledger.refute();
-    core_.attach_original({clause.data(), size});
-    if (core_.heuristic.needs.occurrences && size > 1) {
-      core_.terminals.count_occurrences({clause.data(), size});
-    }
-  }
+  virtual ~Solver() = default;
 
-  Answer solve(const Budget& budget = {}, const std::vector<Lit>& assumptions = {}) {
-    failed_.clear();
+  Answer solve(const Budget& budget = {}) {
     if (core_.refuted()) return Answer::unsatisfiable;
     core_.backtrack(0);
-    set_assumptions(assumptions);
-    restore_clauses();
-    const bool first = !std::exchange(has_solved_, true);
-    if (first && core_.ledger.incremental && core_.heuristic.needs.trait_groups()) {
-      find_traits_in(core_);
-    }
     set_initial_scores(core_);
-    if (!core_.propagate_root()) return Answer::unsatisfiable;
-    // No preprocessor has seen these clauses.
-    if (first && core_.ledger.incremental && options().inprocess) inprocess();
     return search(budget);
   }
 
@@ -96,9 +68,6 @@ class Solver {
     }
     return core_.ledger.extend(model);
   }
-
-  // After an unsatisfiable solve: the assumptions that the refutation used.
-  const std::vector<Lit>& failed_assumptions() const { return failed_; }
 
   Work work() const {
     Work work = core_.ledger.work;
@@ -113,7 +82,9 @@ class Solver {
     return counters;
   }
 
- private:
+  uint64_t restarts() const { return restarts_; }
+
+ protected:
   // A formula can be large and still have no conflict at which to ask the listener.
   static constexpr uint64_t kDecisionsBetweenPolls = 1024;
 
@@ -132,13 +103,12 @@ class Solver {
       // Upkeep does not wait for the assumptions, since many calls end before they all hold.
       if (!core_.complete() && std::exchange(after_conflict, false)) {
         charge_for_memory();
-        if (budget.ticks != UINT64_MAX && work().ticks() > budget.ticks) return Answer::unknown;
-        if (core_.ledger.interrupted()) return Answer::unknown;
+        if (is_spent(budget) || core_.ledger.interrupted()) return Answer::unknown;
         // The turn may have used up the budget.
         after_conflict = specialist_turn(budget);
         if (!after_conflict) maintain();
-      } else if (core_.level < assumptions_.size()) {
-        if (!assume(assumptions_[core_.level])) return Answer::unsatisfiable;
+      } else if (core_.level < core_.assumed) {
+        if (!query_.advance(core_, failed_)) return Answer::unsatisfiable;
       } else if (core_.complete()) {
         return Answer::satisfiable;
       } else if (core_.counters.decisions >= budget.decisions) {
@@ -150,6 +120,12 @@ class Solver {
         decide();
       }
     }
+  }
+
+  bool is_spent(const Budget& budget) const {
+    return core_.counters.conflicts >= budget.conflicts ||
+           core_.ledger.work.propagated >= budget.propagations ||
+           (budget.ticks != UINT64_MAX && work().ticks() > budget.ticks);
   }
 
   void decide() {
@@ -178,6 +154,7 @@ class Solver {
   void maintain() {
     if (restarting(core_, schedule_)) {
       restart(core_, schedule_);
+      restarts_++;
       if constexpr (std::is_same_v<Heuristic, Steered>) steer();
     }
     if (modes_.due(core_)) {
@@ -222,9 +199,9 @@ class Solver {
 
   // Whether a search of another kind has had a turn. They know nothing of assumptions.
   bool specialist_turn(const Budget& budget) {
-    if (lookahead_.due(core_) && assumptions_.empty()) {
+    if (lookahead_.due(core_) && has_specialists_) {
       lookahead_.run(core_, budget.ticks - work().ticks());
-    } else if (local_search_.due(core_) && assumptions_.empty()) {
+    } else if (local_search_.due(core_) && has_specialists_) {
       local_search_.run(core_, budget.ticks - work().ticks());
     } else {
       return false;
@@ -232,9 +209,20 @@ class Solver {
     return true;
   }
 
+  void forget_snapshots() {
+    local_search_.forget();
+    lookahead_.forget();
+  }
+
+  // `outers` are by old inner variable.
+  virtual void before_renumbering(const Origins&, const std::vector<Var>& /*outers*/) {}
+
   void inprocess() {
-    assert(returned_.empty());
-    inprocessor_.run(core_, [&](const Origins& origins) { renumber_tables(origins); });
+    const std::vector<Var> outers = core_.ledger.outer_variables();
+    inprocessor_.run(core_, [&](const Origins& origins) {
+      before_renumbering(origins, outers);
+      renumber_tables(origins);
+    });
     cleaner_.on_clean_core(core_);
     check_invariants(core_);
   }
@@ -256,65 +244,6 @@ class Solver {
     order.heap.clear();
     order.offer(1);
     phases_.on_renumbering();
-    for (Lit& literal : assumptions_) {
-      const auto place = std::lower_bound(origins.begin(), origins.end(), literal.var());
-      assert(place != origins.end() && *place == literal.var());
-      literal = Lit::of(Var(place - origins.begin()), literal.positive());
-    }
-  }
-
-  // The inner literal for an outer one. Its variable joins if it is new, or if it has left.
-  Lit admit(Lit outer) {
-    Ledger& ledger = core_.ledger;
-    const Var variable = outer.var();
-    if (variable >= ledger.inner_variables().size()) {
-      // All up to it, so that variables keep the user's order.
-      while (variable >= ledger.inner_variables().size()) {
-        ledger.join(Var(ledger.inner_variables().size()));
-      }
-      core_.fit_variables();
-    } else if (ledger.inner_variables()[variable] == 0) {
-      ledger.join(variable);
-      core_.fit_variables();
-      // A variable that the user names again is likely to be named once more.
-      if (!restoring_) ledger.set_state(core_.variables, State::frozen);
-      returned_.push_back(variable);
-    }
-    return Lit::of(ledger.inner_variables()[variable], outer.positive());
-  }
-
-  void restore_clauses() {
-    if (returned_.empty()) return;
-    restoring_ = true;
-    for (const Literals clause : core_.ledger.take_back(returned_)) {
-      add_clause({clause.begin(), clause.end()});
-      core_.ledger.count("restore.clauses");
-    }
-    restoring_ = false;
-    // Those that came with these clauses have had theirs too.
-    returned_.clear();
-  }
-
-  void set_assumptions(const std::vector<Lit>& assumptions) {
-    assumptions_.clear();
-    for (const Lit assumption : assumptions) {
-      assumptions_.push_back(admit(assumption));
-      core_.ledger.set_state(assumptions_.back().var(), State::frozen);
-    }
-  }
-
-  // Each assumption takes one level. Returns false if the earlier ones contradict it.
-  bool assume(Lit assumption) {
-    if (core_.value(assumption) == kIsFalse) {
-      core_.collect_decisions({&assumption, 1}, failed_);
-      for (Lit& literal : failed_) literal = core_.ledger.outer(~literal);
-      failed_.push_back(core_.ledger.outer(assumption));
-      return false;
-    }
-    core_.levels.resize(std::max(core_.levels.size(), core_.variables + assumptions_.size() + 2));
-    core_.open_level();
-    if (core_.value(assumption) == kUnassigned) core_.assign(assumption, Reason::none());
-    return true;
   }
 
   Core<Heuristic> core_;
@@ -332,11 +261,10 @@ class Solver {
   LocalSearchMode local_search_;
   LookaheadMode lookahead_;
 
-  std::vector<Lit> assumptions_, failed_;
-  // Outer variables that had left, and still lack their clauses.
-  std::vector<Var> returned_;
-  bool has_solved_ = false, restoring_ = false;
-  uint64_t turns_ = 0, charged_accesses_ = 0;
+  Query query_;
+  std::vector<Lit> failed_;
+  bool has_specialists_ = true;
+  uint64_t turns_ = 0, restarts_ = 0, charged_accesses_ = 0;
 };
 
 }  // namespace adssec

@@ -98,6 +98,32 @@ Reason Core<Heuristic>::attach(Literals clause, bool learnt, uint32_t glue) {
   return Reason::of(ref);
 }
 
+// Goes back as far as the clause requires, and assigns what it implies. No literal may be fixed.
+template <class Heuristic>
+void Core<Heuristic>::attach_at_any_level(std::vector<Lit>& literals, bool learnt, uint32_t glue) {
+  const size_t size = literals.size();
+  // The best watches are literals that are not false, and then those that became false last.
+  const auto lateness = [&](Lit literal) {
+    return value(literal) == kIsFalse ? level_of(literal) : UINT32_MAX;
+  };
+  for (size_t k = 0; k < std::min<size_t>(size, 2); k++) {
+    std::iter_swap(literals.begin() + k,
+                   std::max_element(literals.begin() + k, literals.end(),
+                                    [&](Lit a, Lit b) { return lateness(a) < lateness(b); }));
+  }
+  const Lit first = literals[0];
+  const uint32_t unit_level = size == 1 ? 0 : lateness(literals[1]);
+  bool unit = unit_level != UINT32_MAX;
+  if (unit && value(first) == kIsTrue && level_of(first) <= unit_level) unit = false;
+  if (unit && lateness(first) == unit_level) {
+    backtrack(unit_level - 1);
+    unit = false;
+  }
+  if (unit) backtrack(unit_level);
+  const Reason reason = attach(span_of(literals), learnt, glue);
+  if (unit) assign(first, reason);
+}
+
 template <class Heuristic>
 void Core<Heuristic>::watch(ClauseRef ref) {
   const Lit* literals = arena[ref].begin();

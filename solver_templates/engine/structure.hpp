@@ -41,25 +41,27 @@ Preprocessed prepare(const Formula& input, const Heuristic& heuristic, Listener*
   return prepared;
 }
 
-// For a solver that was given its clauses one by one, before it first simplifies them.
+// For a solver that is given its clauses one by one. The variables before `first` keep theirs.
 template <class Heuristic>
-void find_traits_in(Core<Heuristic>& core) {
+void find_traits_in(Core<Heuristic>& core, Var first) {
   Formula formula{core.variables, 0, {}};
-  const auto write = [&](Literals clause, bool) {
+  const auto write = [&](Literals clause, bool learnt) {
+    if (learnt) return;
     for (const Lit literal : clause) formula.literals.push_back(literal.dimacs());
     formula.literals.push_back(0);
   };
-  for (size_t k = 1; k < core.assigned; k++) write({&core.trail[k], 1}, false);
+  const size_t fixed = core.level > 0 ? core.levels[1].trail_start : core.assigned;
+  for (size_t k = 1; k < fixed; k++) write({&core.trail[k], 1}, false);
   core.for_each_clause(write);
-  std::vector<Traits>& traits = core.terminals.traits;
-  traits = find_traits(formula, core.heuristic.needs.trait_groups(), core.work());
+  core.work().swept += 4 * (formula.literals.size() + core.variables) + core.arena.end();
+  const auto traits = find_traits(formula, core.heuristic.needs.trait_groups(), core.work());
   const std::vector<bool> spared = spared_variables(core.heuristic, traits, core.work());
-  for (Var variable = 1; variable < spared.size(); variable++) {
-    if (spared[variable] && core.ledger.state(variable) == State::active) {
+  for (Var variable = first; variable < traits.size(); variable++) {
+    core.terminals.traits[variable] = traits[variable];
+    if (!spared.empty() && spared[variable] && core.ledger.state(variable) == State::active) {
       core.ledger.set_state(variable, State::spared);
     }
   }
-  traits.resize(size_t(core.variables) + 1);
 }
 
 }  // namespace adssec

@@ -65,17 +65,18 @@ inline Literals Core<Heuristic>::conflicting() {
   return conflict.in_arena() ? arena[conflict.ref()].literals() : Literals{short_conflict, 3};
 }
 
-// The number of decision levels among the literals (Audemard and Simon 2009).
+// The number of decision levels among the literals (Audemard and Simon 2009). The levels of
+// assumptions can count as one, since a client may make thousands (with Lagniez, 2013).
 template <class Heuristic>
 uint32_t Core<Heuristic>::glue_of(Literals literals) {
   if (++level_stamp == 0) {
     for (Level& each : levels) each.stamp = 0;
     level_stamp = 1;
   }
-  const uint32_t stamp = level_stamp;
+  const uint32_t stamp = level_stamp, merged = options().assumption_glue ? 0 : assumed;
   uint32_t glue = 0;
   for (const Lit literal : literals) {
-    Level& own = levels[level_of(literal)];
+    Level& own = levels[std::max(level_of(literal), merged)];
     glue += own.stamp != stamp;
     own.stamp = stamp;
   }

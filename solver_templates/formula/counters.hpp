@@ -84,6 +84,8 @@ struct Counters {
 struct Budget {
   uint64_t decisions = UINT64_MAX;
   uint64_t ticks = UINT64_MAX;
+  uint64_t conflicts = UINT64_MAX;
+  uint64_t propagations = UINT64_MAX;
 };
 
 // The values are the SAT Competition's exit codes.

@@ -45,6 +45,7 @@ class Ledger {
   // Variables
   Var variables() const { return Var(outer_.size() - 1); }
   Lit outer(Lit literal) const { return Lit::of(outer_[literal.var()], literal.positive()); }
+  const std::vector<Var>& outer_variables() const { return outer_; }
   State state(Var variable) const { return states_[variable]; }
   void set_state(Var variable, State state) { states_[variable] = state; }
 
@@ -121,9 +122,11 @@ class Ledger {
     for (Var variable = 1; variable <= variables(); variable++) {
       extended[outer_[variable]] = model[variable];
     }
-    reconstruction_.extend(extended);
+    repair(extended);
     return extended;
   }
+  // In a model by outer variable, sets the variables that have left, whatever values they had.
+  void repair(Model& model) const { reconstruction_.extend(model); }
 
   // In outer numbers: the saved clauses that these variables need, now that they have joined again.
   Clauses take_back(std::vector<Var> returned) {

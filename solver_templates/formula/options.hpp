@@ -10,6 +10,7 @@ enum class Polarity { saved, fixed, learnt };
 enum class Targets { never, stable, always };
 enum class Reduction { store, linear, root };
 enum class LocalSearch { off, probsat, ddfw, domains };
+enum class KeepTrail { never, assumptions, all };
 
 struct Options {
   bool preprocess = true;
@@ -90,6 +91,9 @@ struct Options {
   double local_search_memory = 10.0;
   bool lookahead = false;
   double lookahead_share = 0.9;
+  KeepTrail keep_trail = KeepTrail::assumptions;
+  bool assumption_glue = false;
+  double simplify_after = 1.0;
   bool give_way = false;
   double patience = 1000.0;
   double stock_share = 0.25;
@@ -145,6 +149,7 @@ struct Options {
     if (!((local_search == LocalSearch::probsat || local_search == LocalSearch::ddfw || local_search == LocalSearch::domains))) set.local_search_share = 0.9;
     if (!((local_search == LocalSearch::domains))) set.local_search_memory = 10.0;
     if (!((lookahead == true))) set.lookahead_share = 0.9;
+    if (!((preprocess == true) && (inprocess == true))) set.simplify_after = 1.0;
     if (!((give_way == true))) set.patience = 1000.0;
     if (!((give_way == true))) set.stock_share = 0.25;
     if (!((give_way == true))) set.stock_format = 3;
@@ -232,6 +237,9 @@ struct Options {
     visit("local_search_memory", local_search_memory, 0.1, 100000, "", "weights are halved after this many additions for each domain");
     visit("lookahead", lookahead, 0, 0, "false true", "a lookahead search in turns with CDCL, for small hard formulas");
     visit("lookahead_share", lookahead_share, 0.1, 0.99, "", "its share of the work that it and CDCL do");
+    visit("keep_trail", keep_trail, 0, 0, "never assumptions all", "in a library: what stays assigned from call to call; the assumptions that they share, or also the decisions if they share all");
+    visit("assumption_glue", assumption_glue, 0, 0, "false true", "in a library: each assumption's level counts in a glue");
+    visit("simplify_after", simplify_after, 0, 100, "", "in a library: first simplify once the search has cost so many times as much");
     visit("give_way", give_way, 0, 0, "false true", "after a while, take turns with the `modern` heuristic");
     visit("patience", patience, 0.001, 1000000000.0, "", "the millions of ticks until then");
     visit("stock_share", stock_share, 0.01, 0.99, "", "its share of the work from then on");

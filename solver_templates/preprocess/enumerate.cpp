@@ -122,6 +122,11 @@ class ChoiceProof {
   std::vector<Lit> path_;
 };
 
+bool is_provable(size_t inputs, double most_ticks) {
+  return inputs <= kMostProvedInputs &&
+         double(2 * Work::proof_line(inputs) << inputs) <= most_ticks;
+}
+
 void keep_model(Database& database, const Recipe& recipe, const Wiring& wiring, uint64_t choice) {
   const std::vector<bool> values = wiring.netlist.values(choice);
   for (const Derivation& step : recipe) {
@@ -160,7 +165,7 @@ void enumerate_inputs(Database& database, uint64_t budget, double most_ticks) {
       return keep_model(database, *recipe, wiring, *choice);
     }
   }
-  if (ledger.proving() && inputs.size() > kMostProvedInputs) return;
+  if (ledger.proving() && !is_provable(inputs.size(), most_ticks)) return;
   if (ledger.proving()) ChoiceProof(database, std::move(inputs)).support();
   if (!database.may_work()) return;
   ledger.count("enumerate.refutations");

@@ -79,7 +79,7 @@ def test_learning_under_mpi_makes_new_instances_faster(store, tmp_path):
     found = summary(store)
     assert found["instances"] + found["waiting"] == COUNT + 1
     assert (found["curve"][0]["model"], found["curve"][0]["speedup"]) == (0, 1)
-    assert found["heuristics"][found["choices"][0]["heuristic"]]["xors"]
+    assert found["heuristics"][found["choices"][0]["heuristic"]].keys() & {"xors", "enumerate"}
     text = adssec("analyze", store.folder).stdout
     assert "learning curve" in text and "xors=true" in text
 

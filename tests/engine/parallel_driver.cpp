@@ -175,8 +175,9 @@ void importing() {
     Feeder feeder(seed);
     Ledger ledger(&feeder);
     while (ledger.variables() < Feeder::kVariables) ledger.join(ledger.variables() + 1);
-    Solver<Member0> solver(Member0(), std::move(ledger), {});
-    for (int k = 0; k < 500; k++) solver.add_clause(feeder.next(3));
+    Clauses clauses;
+    for (int k = 0; k < 500; k++) clauses.add(span_of(feeder.next(3)));
+    Solver<Member0> solver(Member0(), std::move(ledger), clauses);
     assert(solver.solve() == Answer::satisfiable);
     const Model model = solver.model();
     const auto holds = [&](Lit literal) {
@@ -231,6 +232,7 @@ Votes votes_on(Knowledge knowledge) {
   Ledger ledger(&adviser);
   for (Var outer = 5; outer > 0; outer--) ledger.join(outer);
   Core<Member0> core(Member0(), std::move(ledger));
+  core.keep_tables();
   core.clear();
   for (const std::vector<int>& numbers : {std::vector{-1, 2}, {-1, -2, 3}, {4, 5, -1, -3}}) {
     std::vector<Lit> clause;

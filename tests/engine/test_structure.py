@@ -158,7 +158,7 @@ def test_the_step_follows_time_from_the_first_state_to_the_goal_under_any_number
 )
 def test_a_formula_can_read_the_mode(circuit, slot, usual, other):
     def conflicts(formula, **parts):
-        parts |= {slot: formula, "mode_interval": 20, "reduce_interval": 20}
+        parts |= {slot: formula, "mode_interval": 100, "reduce_interval": 20}
         return counters(circuit, **parts, **PLAIN)["conflicts"]
 
     mixed = f"if(stable, {other}, {usual})"

@@ -5,6 +5,7 @@
 // It prints the answer, the calls, the ticks, and the most ticks by which a call overran.
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 #include <functional>
 #include <string>
 
@@ -21,13 +22,14 @@ struct Alarm : Listener {
 int main(int, char** argv) {
   Alarm alarm;
   Ledger ledger(&alarm);
-  ledger.incremental = true;
-  Solver<LoadedHeuristic> solver(load_heuristic(argv[1]), std::move(ledger), {});
+  Clauses clauses;
   std::vector<Lit> clause;
   for (int literal; std::scanf("%d", &literal) == 1;) {
+    while (ledger.variables() < Var(std::abs(literal))) ledger.join(ledger.variables() + 1);
     literal ? clause.push_back(Lit::from_dimacs(literal))
-            : solver.add_clause(std::exchange(clause, {}));
+            : clauses.add(span_of(std::exchange(clause, {})));
   }
+  Solver<LoadedHeuristic> solver(load_heuristic(argv[1]), std::move(ledger), clauses);
 
   const bool by_budget = std::string(argv[2]) == "budget";
   unsigned long long calls = 0, end = 0, ticks = 0, overrun = 0;

@@ -43,14 +43,14 @@ def test_durations():
 
 
 def test_the_papers_numbers_are_the_preset_and_can_be_changed():
-    settings = resolve_settings("evolve", {"preset": "paper", "strikes": 2}, demonstration=False)
+    settings = resolve_settings("evolve", {"preset": "paper", "strikes": 2}, ["cnfs"])
     assert (settings.population, settings.tournament, settings.evaluations) == (30, 2, 5000)
     assert (settings.restart_after, settings.strikes, settings.time) == (250, 2, 0)
     assert settings.objective == ("decisions", "conflict_literals")
 
 
 def test_no_arguments_mean_two_minutes():
-    assert resolve_settings("evolve", {}, demonstration=True).time == 120
+    assert resolve_settings("evolve", {}, []).time == 120
 
 
 @pytest.mark.parametrize("command", COMMANDS)

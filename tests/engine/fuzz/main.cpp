@@ -11,6 +11,7 @@
 #include <type_traits>
 
 #include "checker.hpp"
+#include "engine/calls.hpp"
 #include "formulas.hpp"
 #include "programs/giving_way.hpp"
 #include "programs/loading.hpp"
@@ -81,7 +82,7 @@ Options random_options(Random& random) {
       if (random.below(2)) field = Value(random.below(choices));
     } else {
       double share = random.fraction();
-      if (has("interval") || has("jump") || has("store") || has("patience"))
+      if (has("interval") || has("jump") || has("store") || has("patience") || has("after"))
         share = std::pow(share, 6);
       if (has("effort")) share = 1 - std::pow(share, 3);
       const double shift = low > 0 ? 0 : 1;
@@ -162,23 +163,33 @@ void solve_once(const LoadedHeuristic& heuristic, Generator& generator, Statisti
 void solve_in_steps(const LoadedHeuristic& heuristic, Generator& generator, Statistics& events) {
   const std::vector<Clause> all = generator.formula();
   Watchdog watchdog(events);
-  Ledger ledger(&watchdog);
-  ledger.incremental = watchdog.incremental = true;
-  Solver<LoadedHeuristic> solver(heuristic, std::move(ledger), {});
+  watchdog.incremental = true;
+  IncrementalSolver<LoadedHeuristic> solver(heuristic, &watchdog);
   std::vector<Clause> clauses;
-  for (int steps = generator.between(2, 8); steps > 0; steps--) {
+  Clause assumed;
+  for (int steps = generator.between(2, 16); steps > 0; steps--) {
     const int left = int(all.size() - clauses.size());
-    for (int count = steps == 1 ? left : generator.between(left / 2, left); count > 0; count--) {
+    int count = generator.one_in(2) ? std::min(left, 2) : generator.between(left / 2, left);
+    for (count = steps == 1 ? left : count; count > 0; count--) {
       clauses.push_back(all[clauses.size()]);
       watchdog.checker.assume(clauses.back());
-      solver.add_clause(literals_of(clauses.back()));
+      solver.add_clause(span_of(literals_of(clauses.back())));
     }
-    Clause assumed(generator.one_in(3) ? 0 : generator.between(1, 4));
-    for (int& literal : assumed) literal = generator.any_literal();
+    // Calls share their first assumptions, as those of real clients do.
+    assumed.resize(generator.between(0, int(assumed.size())));
+    for (int more = generator.between(-1, 3); more > 0; more--) {
+      assumed.push_back(generator.any_literal());
+    }
+    Query query{literals_of(assumed), {}};
+    if (generator.one_in(6)) {
+      std::vector<Lit> implied;
+      solver.propagate(query, implied);
+      continue;
+    }
     watchdog.polls_left = generator.one_in(5) ? generator.between(0, 60) : INT64_MAX;
-    const Answer answer = solver.solve(kBudget, literals_of(assumed));
+    const Answer answer = solver.solve(kBudget, query);
     if (answer == Answer::satisfiable) {
-      const Model model = solver.model();
+      const Model model = solver.whole_model();
       require_model(model, clauses);
       for (const int literal : assumed) require_model(model, {{literal}});
       events["incremental.models"]++;

@@ -13,8 +13,14 @@ from tests.support import adssec, is_satisfiable, random_clauses
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
     path = tmp_path_factory.mktemp("ipasir") / "libsolver.so"
-    adssec("export", "--library", "--score", "s + g * (pos + U + 1) / (age + span)", "-o", path)
-    assert path.with_name("ipasir.h").is_file()
+    # As release 05e9694 stored it, so it simplifies at its first solve.
+    path.with_name("h.toml").write_text(
+        'format = 3\n[formulas]\nscore = "s + g * (pos + U + 1) / (age + span)"\n'
+        "[parameters]\nxors = true\nlookahead = true\n"
+    )
+    warnings = adssec("export", "--library", path.with_name("h.toml"), "-o", path).stderr
+    assert "does not use xors" in warnings and "lookahead only in a first call" in warnings
+    assert path.with_name("ipasir.h").is_file() and path.with_name("adssec_ipasir.h").is_file()
     loaded = ctypes.CDLL(str(path))
     loaded.ipasir_init.restype = ctypes.c_void_p
     return loaded
