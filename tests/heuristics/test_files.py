@@ -53,7 +53,7 @@ def test_named_heuristics_are_distinct():
         ('[formulas]\nkeep = "s"', "unknown name 's'"),
         ("[formula]", "did you mean 'formulas'"),
         ("seen = 3", "list of hashes"),
-        ("format = 4", "format"),
+        ("format = 5", "format"),
     ],
 )
 def test_mistakes_name_the_file_and_the_cause(tmp_path, text, message):
