@@ -21,6 +21,13 @@ def test_the_examples_run(tmp_path):
     assert (tmp_path / "runs/contest/runtimes.csv").is_file()
 
 
+def test_the_example_of_the_library_runs():
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.DOTALL
+    )
+    subprocess.run([sys.executable, "-c", example], env=environment(), check=True)
+
+
 def test_every_public_name_loads_and_is_documented():
     for name in adssec.__all__:
         assert getattr(adssec, name)
