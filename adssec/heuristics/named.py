@@ -19,6 +19,7 @@ from adssec.heuristics.leaps import (
     NOT_IN_LIBRARY,
     SPECIALISTS,
 )
+from adssec.heuristics.parameter import Value
 from adssec.heuristics.primitives import LATER_FORMULAS, SLOTS
 from adssec.resources import SOLVER_TEMPLATES
 
@@ -41,7 +42,10 @@ def engine_space(template: str) -> Space:
     parts = named_heuristics()[template].parts
     # The other templates follow published solvers, so they take up no new technique.
     modern = template == TEMPLATES[0]
-    switches = {name: value for name, value in LEGACY_VALUES.items() if isinstance(value, bool)}
+    switches: dict[str, Value] = {
+        name: value for name, value in LEGACY_VALUES.items() if isinstance(value, bool)
+    }
+    switches |= {name: LEGACY_VALUES[name] for name in LIBRARY_ONLY}
     formulas = dict.fromkeys(SLOTS, "0") | LATER_FORMULAS
     blank = Heuristic(formulas, defaults if modern else defaults | switches)
     stock = Space(terminals, parameters, blank).checked(parts)

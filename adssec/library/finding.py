@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import threading
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -20,6 +21,9 @@ Source: TypeAlias = "Run | Heuristic | str | Path | None"
 # It overrides every source, which is how `evolve --app` puts each candidate into a program.
 LIBRARY_VARIABLE = "ADSSEC_LIBRARY"
 
+_built: dict[str, str] = {}
+_lock = threading.Lock()
+
 
 def library_of(source: Source) -> str:
     if chosen := os.environ.get(LIBRARY_VARIABLE):
@@ -28,12 +32,10 @@ def library_of(source: Source) -> str:
     if isinstance(place, str | Path) and _is_binary(place):
         return str(Path(place).absolute())
     identity = _identity(place)
-    if identity not in _built:
-        _built[identity] = _built_once(source, identity)
-    return _built[identity]
-
-
-_built: dict[str, str] = {}
+    with _lock:
+        if identity not in _built:
+            _built[identity] = _built_once(source, identity)
+        return _built[identity]
 
 
 def _is_binary(path: str | Path) -> bool:

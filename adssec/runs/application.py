@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from adssec.engine.in_program import REPLAY
+from adssec.engine.in_program import REPLAY, SPEC_ENDING
 from adssec.errors import AdssecError
 from adssec.heuristics.named import TEMPLATES
 from adssec.instances.inputs import are_recorded_calls, collect_inputs
@@ -17,6 +17,8 @@ from adssec.solvers.interface import INSTANCE
 
 def with_application(settings: Settings, command: str, sources: Sequence[str]) -> Settings:
     """With `app` as a command that works from any folder. Recorded calls get one of their own."""
+    if settings.solver.endswith(SPEC_ENDING):
+        raise AdssecError(f"unknown solver '{settings.solver}'; for a library, give --app")
     if not settings.app and not are_recorded_calls(sources):
         return settings
     what = "--app" if settings.app else "a sequence of calls"

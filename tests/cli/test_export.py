@@ -12,8 +12,10 @@ from tests.support import adssec, random_clauses, satisfies, write_cnf
 
 @pytest.fixture(scope="module")
 def solver(tmp_path_factory):
+    """With an export's own optimisation. Its spelling of the stock score keeps it apart in the
+    cache from the quick builds."""
     path = tmp_path_factory.mktemp("export") / "new folder/solver"
-    adssec("export", "-o", path)
+    adssec("export", "--score", "g + s", "-o", path, ADSSEC_TEST_OPTIMISED="1")
     return path
 
 
@@ -55,7 +57,8 @@ def test_verification_rejects_a_false_proof(tmp_path):
 
 def test_a_profiled_native_build_decides_as_the_portable_one(solver, tmp_path):
     path = write_cnf(tmp_path / "a.cnf", random_clauses(1, 150, 4.5))
-    adssec("export", "--native", "--profile", "--instances", path, "-o", tmp_path / "tuned")
+    words = ["--native", "--profile", "--instances", path, "-o", tmp_path / "tuned"]
+    adssec("export", *words, ADSSEC_TEST_OPTIMISED="1")
     assert solve(tmp_path / "tuned", path) == solve(solver, path)
 
 

@@ -81,7 +81,7 @@ def test_learning_under_mpi_makes_new_instances_faster(store, tmp_path):
     assert (found["curve"][0]["model"], found["curve"][0]["speedup"]) == (0, 1)
     assert found["heuristics"][found["choices"][0]["heuristic"]].keys() & {"xors", "enumerate"}
     text = adssec("analyze", store.folder).stdout
-    assert "learning curve" in text and "xors=true" in text
+    assert "learning curve" in text and re.search("(xors|enumerate)=true", text)
 
 
 def test_a_familys_next_search_goes_on_from_its_last(store):

@@ -7,6 +7,8 @@ from adssec.heuristics.named import TEMPLATES, engine_space, named_heuristics
 from adssec.runs.sources import load_heuristic
 from tests.heuristics.strategies import random_heuristic
 
+FORMER_LIBRARY = {"keep_trail": "never", "assumption_glue": True, "simplify_after": 0.0}
+
 
 def test_a_stored_heuristic_loads_unchanged(tmp_path):
     for seed in range(10):
@@ -21,7 +23,11 @@ def test_a_file_of_the_first_format_gets_no_later_technique(tmp_path, solver, ve
     (tmp_path / "h.toml").write_text(f"{version}\n[parameters]\ndecay = 0.9")
     parts = load_heuristic(str(tmp_path / "h.toml"), solver)[1].parts()
     later = [p for p in ENGINE_PARAMETERS if p.since > 1 and isinstance(p.default, bool)]
-    assert {p.name for p in later if parts[p.name]} == {"rescale_unread", "short_first"}
+    assert {p.name for p in later if parts[p.name]} == {
+        "rescale_unread",
+        "short_first",
+        "assumption_glue",
+    }
     assert parts["decay"] == 0.9
     assert (parts["keep"] == "0 - glue - size / 1000") == (solver == "modern")
 
@@ -31,11 +37,17 @@ def test_a_file_of_the_second_format_lacks_only_what_came_with_the_third(tmp_pat
     heuristic = load_heuristic(str(tmp_path / "h.toml"), None)[1]
     changes = heuristic.changes_from(engine_space("modern").stock)
     off = dict.fromkeys(["subsume_learnt", "vivify_by_worth"], False)
-    assert changes == {"reason_depth": 0, "stock_format": 2} | off
+    assert changes == {"reason_depth": 0, "stock_format": 2} | off | FORMER_LIBRARY
+
+
+def test_a_file_of_the_third_format_differs_only_as_a_library(tmp_path):
+    (tmp_path / "h.toml").write_text("format = 3")
+    heuristic = load_heuristic(str(tmp_path / "h.toml"), None)[1]
+    assert heuristic.changes_from(engine_space("modern").stock) == FORMER_LIBRARY
 
 
 def test_a_file_of_today_starts_from_the_stock_solver_of_today(tmp_path):
-    (tmp_path / "h.toml").write_text("format = 3")
+    (tmp_path / "h.toml").write_text("format = 4")
     assert load_heuristic(str(tmp_path / "h.toml"), None)[1] == engine_space("modern").stock
 
 

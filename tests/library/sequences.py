@@ -23,7 +23,6 @@ LIMITS = (b"conflicts", b"decisions", b"propagations", b"ticks")
 
 
 def random_library(seed, folder):
-    """A copy of the training library that has loaded a random heuristic."""
     rng = random.Random(seed)
     parts = {
         "keep_trail": ("all", "assumptions", "never")[seed % 3],
@@ -36,9 +35,14 @@ def random_library(seed, folder):
         "reduce_interval": 10,
         "longest_jump": rng.choice((1, 2, 100)),
     }
-    plugin = EngineVariant(random_heuristic(seed).with_parts(parts)).plugin()
-    start_meter(meter := folder / f"{seed}.meter", 2**62, seed % 2)
-    library = loaded(str(shutil.copy(training_library(), folder / f"{seed}.so")))
+    return library_with(random_heuristic(seed).with_parts(parts), folder, replicate=seed % 2)
+
+
+def library_with(heuristic, folder, replicate=0):
+    """A copy of the training library that has loaded this heuristic."""
+    plugin = EngineVariant(heuristic).plugin()
+    start_meter(meter := folder / f"{heuristic.key}.meter", 2**62, replicate)
+    library = loaded(str(shutil.copy(training_library(), meter.with_suffix(".so"))))
     with mock.patch.dict(os.environ, ADSSEC_HEURISTIC=str(plugin), ADSSEC_METER=str(meter)):
         library.ipasir_release(library.ipasir_init())
     return library
