@@ -38,10 +38,14 @@ NOT_IN_LIBRARY = (
 )
 LIBRARY_ONLY = ("keep_trail", "assumption_glue", "simplify_after")
 LIBRARY_LEAPS: tuple[dict[str, Value], ...] = (
+    # A program's work often depends on which model it gets: one unlike the last, or an extreme one.
+    {"phase": "0 - saved"},
+    {"polarity": "fixed", "initial_phase": True},
+    {"polarity": "fixed", "initial_phase": False},
     {"keep_trail": "all"},
-    {"keep_trail": "never"},
     {"simplify_after": 0.0},
     {"simplify_after": 20.0},
+    {"keep_trail": "never"},
     {"assumption_glue": True},
 )
 
