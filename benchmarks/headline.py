@@ -16,20 +16,17 @@ from families import GROUPS, half
 from peers import LEADERS, USUAL_LEADER
 
 import adssec
-from adssec.evolution.cases import affordable_seconds
 from adssec.heuristics.heuristic import Heuristic
 from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.outputs import write_whole
-from adssec.runs.settings import parse_duration
 
 RANDOM = ("unif-k5", "uuf200")
 HARD = ("plan-pegsol-hard", "jobshop-hard")
 FRESH = tuple(fresh_families.FAMILIES)
-RIVALS = ("stock", "named", "smac", "paper", "no formulas")
+RIVALS = ("stock", "named", "paper", "no formulas")
 SPACE = engine_space("modern")
 # As `peers.py` finds them on the report halves.
 _BEST_PEERS = LEADERS | {"jobshop": "minisat"}
-_SMAC_BASELINE = 8
 # For each round: how many named heuristics run, on how many training files, for how many ticks.
 _NAMED_ROUNDS = ((None, 3, 3 * 10**9), (4, 8, 6 * 10**9))
 
@@ -70,20 +67,8 @@ def _rival(
         return best.with_parts(SPACE.stock.formulas)
     if kind == "paper":
         return evolved(of, seed, options, "-paper", preset="paper").best
-    label = of.name if kind == "named" else f"{of.name}-{options.time}-{seed}"
-    if not (stored := Path(options.results, "searches", f"{label}-{kind}.json")).exists():
-        if kind == "named":
-            parts = _best_named(of).parts()
-        else:
-            from smac_tuning import Target, tune
-
-            paths, seconds = list(map(str, of.training)), parse_duration("--time", options.time)
-            starts = [each.parameters for each in _named()]
-            # The search's own limit on a run, or hard files would use up the time.
-            limit = affordable_seconds(of.cutoff, options.workers * seconds)
-            target = Target(cutoff=limit, baseline=_SMAC_BASELINE)
-            parts = tune(paths, seconds, seed, stored.with_suffix(""), target, starts)
-        write_whole(stored, json.dumps(parts) + "\n")
+    if not (stored := Path(options.results, "searches", f"{of.name}-{kind}.json")).exists():
+        write_whole(stored, json.dumps(_best_named(of).parts()) + "\n")
     return SPACE.checked(json.loads(stored.read_text()))
 
 

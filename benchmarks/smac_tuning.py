@@ -4,28 +4,31 @@ import logging
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean
 from typing import Any, NamedTuple
 
 import ConfigSpace
+import numpy as np
 from smac import AlgorithmConfigurationFacade, Scenario
 from smac.acquisition.maximizer import LocalAndSortedRandomSearch
 from smac.main.config_selector import ConfigSelector
 from smac.model.random_forest import RandomForest
 from smac.runhistory import TrialValue
 
-from adssec.evaluation.runs import cost_or_estimate, cost_per_second
+from adssec.evaluation.runs import PAR, cost_or_estimate, cost_per_second
 from adssec.evaluation.tasks import HANDLER
 from adssec.heuristics.heuristic import Space
 from adssec.heuristics.parameter import Parameter, Value
 from adssec.loading import load_solver
-from adssec.solvers.interface import SOLVED
+from adssec.solvers.interface import SOLVED, Case
+from adssec.solvers.reading import clean_copy
 from adssec.workers.batches import run_tasks
 from adssec.workers.launch import run_with_pool
 from adssec.workers.pool import Plain, Pool
 
-# SMAC3 has no adaptive capping for such a cost, so a tight fixed cap saves it time.
-_CAP = 3
+# A challenger is cut off at this multiple of the incumbent's total, as in SMAC 2.
+_SLACK = 1.3
+# SMAC3 also takes its `runtime_cutoff` as a bound on the incumbent's total, so that must be huge.
+_NO_CUTOFF = 10**9
 _NO_CAP = 1e12
 
 
@@ -33,15 +36,10 @@ class Target(NamedTuple):
     solver: str = "modern"
     # CPU seconds for one run.
     cutoff: float = 60
-    # On so many instances, the stock solver runs first, to set the scale of costs and caps.
-    baseline: int = 40
 
     @property
     def space(self) -> Space:
         return load_solver(self.solver).space
-
-
-_ENGINE = Target()
 
 
 def _dimension(parameter: Parameter) -> Any:
@@ -115,8 +113,7 @@ def _same_setting(one: Any, other: Any) -> bool:
 def _tuner(scenario: Any, starts: Sequence[Any]) -> Any:
     """SMAC3's set-up for algorithm configuration, with a cheaper search of its model.
 
-    Its defaults suit runs of minutes. With runs this short they leave the workers mostly idle,
-    and so do instance features, which cost a prediction for each instance.
+    Its defaults suit runs of minutes. With runs this short they leave the workers mostly idle.
     """
     space, seed = scenario.configspace, scenario.seed
     # SMAC3 scans lists of every setting so far, and the usual comparison builds two dictionaries.
@@ -129,6 +126,7 @@ def _tuner(scenario: Any, starts: Sequence[Any]) -> Any:
         min_samples_split=3,
         min_samples_leaf=3,
         max_depth=20,
+        instance_features=scenario.instance_features,
         seed=seed,
         n_jobs=1,
     )
@@ -142,10 +140,21 @@ def _tuner(scenario: Any, starts: Sequence[Any]) -> Any:
         acquisition_maximizer=LocalAndSortedRandomSearch(
             space, challengers=500, local_search_iterations=2, max_steps=5, seed=seed
         ),
-        config_selector=_BatchedSelector(scenario, retrain_after=32),
+        config_selector=_BatchedSelector(scenario, retrain_after=8),
         overwrite=True,
         logging_level=logging.ERROR,
     )
+
+
+def _features(path: str) -> list[float]:
+    """The usual ones of size and balance."""
+    lines = clean_copy(Case(path)).read_text().splitlines()
+    words = np.array(" ".join(x for x in lines if x[:1] not in "cp").split(), dtype=int)
+    sizes, literals = np.diff(np.flatnonzero(words == 0), prepend=-1) - 1, words[words != 0]
+    degrees = np.bincount(abs(literals))
+    counts = np.log([len(degrees), len(sizes), len(sizes) / len(degrees), sizes.max()])
+    shares = [*((sizes == size).mean() for size in (1, 2, 3)), (literals > 0).mean()]
+    return [*map(float, [*counts, *shares, sizes.mean(), degrees.std() / degrees.mean()])]
 
 
 def _tune(
@@ -157,24 +166,24 @@ def _tune(
     folder: Path,
     starts: Sequence[dict[str, Value]],
 ) -> Any:
-    deadline = time.monotonic() + seconds
-    first = paths[:: max(1, len(paths) // target.baseline)][: target.baseline]
-    tasks = [(path, _trial(target, {}, path, _NO_CAP)) for path in first]
-    runs = {p: done.result["runs"][0] for p, done in run_tasks(pool, tasks, lambda: False)}
-    rate = cost_per_second(list(runs.values()), "ticks")
-    stock = {path: cost_or_estimate(run, "ticks", rate) for path, run in runs.items()}
-    mean = fmean(stock.values())
+    # One run, outside the budget, builds the solver and says how many ticks make a second.
+    ((_, first),) = run_tasks(pool, [(0, _trial(target, {}, paths[0], _NO_CAP))], lambda: False)
+    rate = cost_per_second(first.result["runs"], "ticks")
     scenario = Scenario(
         _configuration_space(target, seed),
         output_directory=folder,
         deterministic=True,
         n_trials=10**6,
         instances=list(paths),
+        instance_features={path: _features(path) for path in paths},
+        adaptive_capping=True,
+        adaptive_capping_slackfactor=_SLACK,
+        runtime_cutoff=_NO_CUTOFF,
+        use_default_config=True,
         seed=seed,
     )
     smac = _tuner(scenario, [_configuration(target, scenario.configspace, each) for each in starts])
-
-    thinking = 0.0
+    deadline, thinking = time.monotonic() + seconds, 0.0
 
     def trials() -> Any:
         nonlocal thinking
@@ -182,9 +191,7 @@ def _tune(
             started = time.monotonic()
             asked = smac.ask()
             thinking += time.monotonic() - started
-            cap = _CAP * max(stock.get(asked.instance, mean), mean)
-            # The incumbent meets each instance first, and its cost there sets the cap.
-            cap = cap if asked.instance in stock else _NO_CAP
+            cap = min(max(asked.additional_info["cutoff"] * rate, 1), _NO_CAP)
             yield (asked, cap), _trial(target, _parts(target, asked.config), asked.instance, cap)
 
     def out_of_time() -> bool:
@@ -192,11 +199,10 @@ def _tune(
 
     for (asked, cap), done in run_tasks(pool, trials(), out_of_time):
         (run,) = done.result["runs"]
-        spent = cost_or_estimate(run, "ticks", rate)
-        failure = 2 * cap if cap < _NO_CAP else 2 * max(spent, _CAP * mean)
-        ticks = run["ticks"] if run["outcome"] in SOLVED else failure
-        stock.setdefault(asked.instance, spent)
-        smac.tell(asked, TrialValue(cost=ticks / mean), save=False)
+        cost = cost_or_estimate(run, "ticks", rate) / rate
+        if run["outcome"] not in SOLVED:
+            cost = PAR * max(cost, min(cap / rate, target.cutoff))
+        smac.tell(asked, TrialValue(cost=cost), save=False)
     made, settings = smac.runhistory.finished, len(smac.runhistory.get_configs())
     print(f"SMAC3: {made} runs of {settings} settings; choosing them took {thinking:.0f} s")
     return smac.intensifier.get_incumbent()
@@ -207,11 +213,11 @@ def tune(
     seconds: float,
     seed: int,
     folder: Path,
-    target: Target = _ENGINE,
-    starts: Sequence[dict[str, Value]] = (),
+    target: Target,
+    starts: Sequence[dict[str, Value]],
 ) -> dict[str, Value]:
-    """The parameters of SMAC3's incumbent after this many seconds, not counting its model's."""
+    """The parameters of SMAC3's incumbent after so many seconds, not counting its model's."""
     best = run_with_pool(
-        HANDLER, lambda pool: _tune(pool, target, paths, seconds, seed, folder, starts)
+        HANDLER, lambda pool: _tune(pool, target, paths, seconds, seed, folder, starts), workers=1
     )
     return _parts(target, best)
