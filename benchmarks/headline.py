@@ -13,7 +13,7 @@ import fresh_families
 from common import family, parser_for, show
 from contests import Family, add_arguments, evolved, leading, program_of, spaced, ticks, totals
 from families import GROUPS, half
-from peers import LEADERS, USUAL_LEADER
+from peers import BEST_PEERS, LEADERS, USUAL_LEADER
 
 import adssec
 from adssec.heuristics.heuristic import Heuristic
@@ -25,8 +25,6 @@ HARD = ("plan-pegsol-hard", "jobshop-hard")
 FRESH = tuple(fresh_families.FAMILIES)
 RIVALS = ("stock", "named", "paper", "no formulas")
 SPACE = engine_space("modern")
-# As `peers.py` finds them on the report halves.
-_BEST_PEERS = LEADERS | {"jobshop": "minisat"}
 # For each round: how many named heuristics run, on how many training files, for how many ticks.
 _NAMED_ROUNDS = ((None, 3, 3 * 10**9), (4, 8, 6 * 10**9))
 
@@ -41,7 +39,7 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
         return Family(name, training, unseen, leading("minisat"), r".+")
     easy = name.removesuffix("-hard")
     halves = half(options.data, easy, "tuning"), half(options.data, name, "report")
-    leaders = LEADERS if name in HARD else _BEST_PEERS
+    leaders = LEADERS if name in HARD else BEST_PEERS
     return Family(name, *halves, leading(leaders.get(easy, USUAL_LEADER)), GROUPS[easy])
 
 

@@ -54,7 +54,7 @@ def random_files(options: argparse.Namespace) -> Files:
 
 
 def unrolled_files(options: argparse.Namespace) -> Files:
-    """The circuits go in turn, by name, to training and to the test."""
+    """The smallest circuits train, at two bounds each, and the others are the test."""
 
     def unrolled(name: str, circuits: Sequence[Path], bounds: Sequence[int]) -> list[Path]:
         paths = []
@@ -64,11 +64,12 @@ def unrolled_files(options: argparse.Namespace) -> Files:
                 write_formula(paths[-1], Design(circuit).unrolled(bound))
         return paths
 
-    circuits, k = sorted(options.data.glob(QUEUES)), options.bound
+    circuits = sorted(options.data.glob(QUEUES), key=lambda path: path.stat().st_size)
+    seen, unseen, k = circuits[: TRAINING // 2], circuits[TRAINING // 2 :], options.bound
     return Files(
-        unrolled("training", circuits[1::2], (k - 1, k))[:TRAINING],
-        unrolled("alike", circuits[::2], (k - 1, k)),
-        unrolled("larger", circuits[::2], (k + 2, k + 3)),
+        unrolled("training", seen, (k - 1, k)),
+        unrolled("alike", unseen, (k - 1, k)),
+        unrolled("larger", unseen, (k + 2, k + 3)),
     )
 
 
@@ -138,8 +139,8 @@ def measured(
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--variables", type=int, default=33, help="of a training formula of 5-SAT")
-    parser.add_argument("--bound", type=int, default=7, help="the highest of a training circuit")
+    parser.add_argument("--variables", type=int, default=30, help="of a training formula of 5-SAT")
+    parser.add_argument("--bound", type=int, default=6, help="the highest of a training circuit")
     parser.add_argument("--searches", nargs="+", default=("paper", "default"))
     parser.add_argument("--templates", nargs="+", choices=TEMPLATES, default=TEMPLATES)
     parser.add_argument("--seed", type=int, default=51)

@@ -25,6 +25,8 @@ TIERS = ("families", "hard", "random", "large")
 # The best peer on the tuning half. It takes turns with our solver, and the others follow.
 LEADERS = {"bmc-6s": "glucose", "plan-pegsol": "glucose", "simon": "cadical"}
 USUAL_LEADER = "kissat"
+# As this script finds them on the report halves.
+BEST_PEERS = LEADERS | {"jobshop": "minisat"}
 # The last files of each, since the first ones were used in tuning.
 RANDOM = {"uuf200": 40, "uuf250": 12, "unif-k5": 40, "unif-k3": 100}
 # The files of `simon` end with seven guessed key bits. Each bit less doubles the work.

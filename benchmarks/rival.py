@@ -2,11 +2,13 @@
 
 Both tuners get the same parameters and ranges, the tuning half of a family, the same measure in
 ticks and the same time on one core. Both start from the same large changes. Only ours can breed
-formulas. Needs `kissat` on PATH and `pip install smac`. Whatever is on record is not run again.
+formulas. Needs the peers on PATH and `pip install smac`. Whatever is on record is not run again.
 """
 
 import argparse
 import json
+import shutil
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -16,7 +18,7 @@ from budget import searched
 from common import parser_for, show
 from contests import spaced
 from families import GROUPS, LATER_GROUPS, half
-from peers import plain_copies
+from peers import BEST_PEERS, USUAL_LEADER, plain_copies
 from timings import Timings
 
 import adssec
@@ -66,6 +68,9 @@ def _measure(options: argparse.Namespace, solver: str, family: str) -> dict[str,
         "ADSSEC": searched(family, options.time, options.seed, options, solver=solver).best,
     }
     programs = {name: adssec.export(h, folder / name, solver=solver) for name, h in tuned.items()}
+    if solver == "modern":
+        peer = BEST_PEERS.get(family, USUAL_LEADER)
+        programs["best peer"] = Path(shutil.which(peer) or sys.exit(f"{peer} is not on the PATH"))
     timings = Timings(folder / "timings.jsonl", programs)
     unseen = spaced(half(options.data, family, "report"), options.files)
     totals = dict.fromkeys(programs, 0.0)
@@ -74,6 +79,8 @@ def _measure(options: argparse.Namespace, solver: str, family: str) -> dict[str,
             totals[name] += timings.par2(name, file, options.cutoff)
     row: dict[str, object] = {"Solver": solver, "Family": family, "Default, s": totals["default"]}
     row |= {name: totals["default"] / totals[name] for name in ("ADSSEC", "SMAC3")}
+    if "best peer" in totals:
+        row["ADSSEC over the best peer"] = totals["best peer"] / totals["ADSSEC"]
     print(row, flush=True)
     return row | {"ADSSEC over SMAC3": totals["SMAC3"] / totals["ADSSEC"]}
 
@@ -91,7 +98,7 @@ def main() -> None:
     for solver in options.solvers:
         with ProcessPoolExecutor(options.cores) as pool:
             rows = list(pool.map(partial(_measure, options, solver), options.families))
-        figures = ("ADSSEC", "SMAC3", "ADSSEC over SMAC3")
+        figures = [name for name in rows[0] if "ADSSEC" in name or name == "SMAC3"]
         means = {k: geometric_mean(float(str(row[k])) for row in rows) for k in figures}
         last = dict.fromkeys(rows[0], "") | {"Family": "geometric mean"} | means
         show("Speed-ups in PAR-2 on unseen groups", [*rows, last])

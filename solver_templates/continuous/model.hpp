@@ -1,4 +1,4 @@
-// What a store has learnt, as the solver sees it. docs/continuous.md explains each feature.
+// What a store has learnt, as the solver sees it.
 // This file includes no library, so that a model compiles in milliseconds.
 #pragma once
 
@@ -12,7 +12,12 @@ struct Shape {
   double variables, clauses, clauses_per_variable, mean_size, longest;
   // Shares of the clauses.
   double units, binary, ternary, horn, all_negative;
-  double positive, imbalance, degree_spread, top_degree, span;
+  // The share of the literals that are positive, and how far a variable leans to one sign.
+  double positive, imbalance;
+  // The deviation and the maximum of the variables' occurrences, over their mean.
+  double degree_spread, top_degree;
+  // How far apart a clause's variables are numbered, as a share of all, on average.
+  double span;
   // 1 if a proof is wanted, which some techniques cannot write.
   double proof;
 

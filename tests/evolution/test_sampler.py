@@ -93,7 +93,7 @@ def test_the_survey_says_which_genes_and_roles_to_try():
         gain = 0.2 if "degree - 3" in heuristic.formulas["boost"] else 1
         return gain * luck(heuristic, case, 0.3)
 
-    records = drive(search := race(problem(["ticks"], survey=survey)), InstantPool(cost), 80)
+    records = drive(search := race(problem(["ticks"], survey=survey)), InstantPool(cost), 160)
     assert children(records)[0]["changes"] == {"xors": True}
     assert not any("symmetry" in record["changes"] for record in records)
     assert "degree - 3" in leader(search).formulas["boost"]

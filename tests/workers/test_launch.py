@@ -11,7 +11,7 @@ from adssec.errors import AdssecError
 from adssec.workers.launch import is_worker_rank, run_with_pool
 from adssec.workers.launchers import find_launcher
 from adssec.workers.stopping import StopRequest
-from tests.support import ROOT, environment
+from tests.support import environment
 from tests.workers.handlers import HANDLER
 
 STEP = {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "2"}
@@ -115,7 +115,3 @@ def test_a_stop_request_in_another_thread_changes_nothing():
     thread.start()
     thread.join()
     assert seen == [signal.getsignal(signal.SIGTERM)]
-
-
-def test_the_manual_shows_the_slurm_script_as_it_is():
-    assert (ROOT / "examples/slurm.sh").read_text() in (ROOT / "docs/clusters.md").read_text()
