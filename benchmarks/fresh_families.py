@@ -6,15 +6,13 @@ The sizes were set by CaDiCaL's times on other draws: some tenths of a second to
 import math
 import random
 from collections.abc import Callable
-from functools import partial
 from itertools import combinations, count, product
 from pathlib import Path
 
 from common import write_formula
 
 from adssec.instances.circuits import Circuit, array_multiplier
-from adssec.instances.draws import below
-from adssec.instances.generators import hamilton
+from adssec.instances.draws import below, shuffled
 
 Clauses = list[list[int]]
 
@@ -45,6 +43,21 @@ def synthesis(rng: random.Random, inputs: int = 4, gates: int = 5) -> Clauses:
     return clauses + [[values[-1][row] * (1 - 2 * below(rng, 2))] for row in rows]
 
 
+def hamilton(rng: random.Random, nodes: int = 46) -> Clauses:
+    """A Hamiltonian cycle in a random graph: a hidden one, and a chord at nearly every node. A
+    variable puts a node at a place in the cycle."""
+    cycle, ends = shuffled(rng, range(nodes)), shuffled(rng, range(nodes))
+    edges = [*zip(cycle, [*cycle[1:], cycle[0]], strict=True)]
+    edges += zip(ends[::2], ends[1::2], strict=True)
+    at = [[node * nodes + place + 1 for place in range(nodes)] for node in range(nodes)]
+    lines = [*at, *map(list, zip(*at, strict=True))]
+    clauses = [[at[0][0]], *lines, *([-a, -b] for line in lines for a, b in combinations(line, 2))]
+    for node, place in product(range(nodes), repeat=2):
+        near = sorted({a + b - node for a, b in edges if node in (a, b)})
+        clauses.append([-at[node][place], *(at[other][(place + 1) % nodes] for other in near)])
+    return clauses
+
+
 def factoring(rng: random.Random, bits: int = 17) -> Clauses:
     """Two factors of so many bits, for a product of two primes or, as often, for a prime."""
 
@@ -62,7 +75,7 @@ def factoring(rng: random.Random, bits: int = 17) -> Clauses:
 
 FAMILIES: dict[str, Callable[[random.Random], Clauses]] = {
     "synthesis": synthesis,
-    "hamilton": partial(hamilton, nodes=46),
+    "hamilton": hamilton,
     "factoring": factoring,
 }
 

@@ -70,28 +70,8 @@ def _two_disjoint_cycles(rng: random.Random, vertices: int) -> list[tuple[int, i
             return sorted(edges)
 
 
-def hamilton(rng: random.Random, *, nodes: int) -> Clauses:
-    """A Hamiltonian cycle in a random graph: a hidden one, and a chord at nearly every node. SAT.
-
-    A variable puts a node at a place in the cycle.
-    """
-    if nodes < 3:
-        raise AdssecError("nodes must be at least 3")
-    cycle, ends = shuffled(rng, range(nodes)), shuffled(rng, range(nodes))
-    edges = [*itertools.pairwise([*cycle, cycle[0]]), *zip(ends[::2], ends[1::2], strict=False)]
-    at = [[node * nodes + place + 1 for place in range(nodes)] for node in range(nodes)]
-    lines = [*at, *map(list, zip(*at, strict=True))]
-    clauses = [[at[0][0]], *lines]
-    clauses += [[-a, -b] for line in lines for a, b in itertools.combinations(line, 2)]
-    near = [sorted({a + b - v for a, b in edges if v in (a, b)}) for v in range(nodes)]
-    for place, node in itertools.product(range(nodes), repeat=2):
-        clauses.append([-at[node][place], *(at[v][(place + 1) % nodes] for v in near[node])])
-    return clauses
-
-
 GENERATORS: dict[str, Callable[..., Clauses]] = {
     "uniform": uniform,
     "miter": miter,
     "tseitin": tseitin,
-    "hamilton": hamilton,
 }

@@ -5,7 +5,7 @@ import pytest
 from pysat.solvers import Solver
 
 from adssec.instances.circuits import Circuit, array_multiplier, tree_multiplier
-from adssec.instances.generators import hamilton, miter, tseitin, uniform
+from adssec.instances.generators import miter, tseitin, uniform
 from tests.support import is_satisfiable
 
 
@@ -34,11 +34,3 @@ def test_unsatisfiable_by_the_last_constraint_alone(seed):
     assert not is_satisfiable(clauses) and is_satisfiable(clauses[:-1])
     clauses = tseitin(random.Random(seed), vertices=8)
     assert not is_satisfiable(clauses) and is_satisfiable(clauses[:-8])
-
-
-@pytest.mark.parametrize("nodes", [3, 7, 10])
-def test_a_model_of_hamilton_puts_each_node_at_a_place_of_its_own(nodes):
-    with Solver(bootstrap_with=hamilton(random.Random(nodes), nodes=nodes)) as solver:
-        assert solver.solve()
-        true = [divmod(literal - 1, nodes) for literal in solver.get_model() if literal > 0]
-    assert [sorted(each) for each in zip(*true, strict=True)] == [list(range(nodes))] * 2
