@@ -143,6 +143,7 @@ def main() -> None:
     parser.add_argument("--bound", type=int, default=6, help="the highest of a training circuit")
     parser.add_argument("--searches", nargs="+", default=("paper", "default"))
     parser.add_argument("--templates", nargs="+", choices=TEMPLATES, default=TEMPLATES)
+    parser.add_argument("--families", nargs="+", choices=FAMILIES, default=FAMILIES)
     parser.add_argument("--seed", type=int, default=51)
     parser.add_argument("--cores", type=int, default=2)
     options = parser.parse_args()
@@ -152,11 +153,11 @@ def main() -> None:
         with ThreadPoolExecutor(options.cores) as pool:
             jobs = [
                 pool.submit(search, kind, family, template, files[family], options)
-                for template, family in product(options.templates, FAMILIES)
+                for template, family in product(options.templates, options.families)
             ]
         for job in jobs:
             job.result()
-    cells = product(FAMILIES, options.templates, options.searches)
+    cells = product(options.families, options.templates, options.searches)
     rows = [measured(kind, family, template, files, options) for family, template, kind in cells]
     show("Speed-ups over the same solver with its stock score", rows)
 
