@@ -127,6 +127,8 @@ def _tuner(scenario: Any, starts: Sequence[Any]) -> Any:
         min_samples_leaf=3,
         max_depth=20,
         instance_features=scenario.instance_features,
+        # SMAC3 2.4.1 would train on the reduced features, and then predict from all of them.
+        pca_components=None,
         seed=seed,
         n_jobs=1,
     )
