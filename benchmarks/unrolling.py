@@ -1,13 +1,13 @@
 """Bounded model checking: a circuit in binary AIGER 1.9, unrolled into clauses."""
 
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO
 
 from adssec.instances.circuits import Circuit
 from adssec.instances.packing import unpacked
 
 
-def _delta(file: BinaryIO) -> int:
+def _delta(file: IO[bytes]) -> int:
     value = shift = 0
     while True:
         (byte,) = file.read(1)
