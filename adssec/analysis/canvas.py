@@ -93,6 +93,10 @@ def _save(figure: Figure, target: Path | IO[bytes], kind: str) -> None:
     options = {"svg.fonttype": "none", "svg.hashsalt": "adssec", "pdf.fonttype": 42}
     with matplotlib.rc_context(options), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        # Left to `savefig`, the layout would cost a second drawing.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(target, format=kind, dpi=200)
 
 

@@ -15,7 +15,7 @@ def solver(tmp_path_factory):
     """With an export's own optimisation. Its spelling of the stock score keeps it apart in the
     cache from the quick builds."""
     path = tmp_path_factory.mktemp("export") / "new folder/solver"
-    adssec("export", "--score", "g + s", "-o", path, ADSSEC_TEST_OPTIMISED="1")
+    adssec("export", "--score", "g + s", "-o", path, ADSSEC_TEST_EXPORT="optimised")
     return path
 
 
@@ -58,7 +58,7 @@ def test_verification_rejects_a_false_proof(tmp_path):
 def test_a_profiled_native_build_decides_as_the_portable_one(solver, tmp_path):
     path = write_cnf(tmp_path / "a.cnf", random_clauses(1, 150, 4.5))
     words = ["--native", "--profile", "--instances", path, "-o", tmp_path / "tuned"]
-    adssec("export", *words, ADSSEC_TEST_OPTIMISED="1")
+    adssec("export", *words, ADSSEC_TEST_EXPORT="optimised")
     assert solve(tmp_path / "tuned", path) == solve(solver, path)
 
 

@@ -142,7 +142,8 @@ def test_packed_and_unreadable_instances(solver, tmp_path):
         variant.run(Case(str(tmp_path / "gone.cnf")), LIMITS)
 
 
-def test_the_export_decides_as_the_variant_does(solver, case, tmp_path):
+def test_the_export_decides_as_the_variant_does(solver, case, tmp_path, monkeypatch):
+    monkeypatch.setenv("ADSSEC_TEST_EXPORT", "specialised")
     heuristic = scoring(solver, EVOLVED)
     trained = solver.compile(heuristic).run(case, LIMITS)
     timed = solver.run_exported(heuristic, case, LIMITS)
