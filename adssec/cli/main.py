@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import functools
+import gc
 import importlib
 import io
 import os
@@ -89,6 +90,8 @@ def _run(name: str, argv: Sequence[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Python's default collects every 700 objects, which costs a tenth of our imports' time.
+    gc.set_threshold(50_000)
     name, *rest = (sys.argv[1:] if argv is None else argv) or ["--help"]
     status = _status_of(name, rest)
     if world := sys.modules.get("adssec.workers.mpi_world"):

@@ -21,6 +21,7 @@ from adssec.solvers.toolchain import (
 Arguments = Sequence[str | Path]
 
 OPTIMISED = ("-O3", "-DNDEBUG", "-fno-math-errno")
+SHAREABLE = ("-fPIC", "-fvisibility=hidden")
 _CHECKED = ("-O1", "-g1", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS")
 _PROGRAMS = SOLVER_TEMPLATES / "programs"
 _FOLDERS = ("engine", "formula", "dimacs", "preprocess", "command", "programs", "parallel")
@@ -43,13 +44,16 @@ def support_sources() -> dict[str, list[Path]]:
 
 def support_object(group: str) -> Path:
     first, *rest = support_sources()[group]
-    included = as_one_unit(rest)
+    # Programs and libraries link the same object.
+    flags = [*OPTIMISED, *SHAREABLE]
 
     def build(target: Path) -> None:
-        run_compiler([*OPTIMISED, "-I", SOLVER_TEMPLATES, *included, "-c", first, "-o", target])
+        run_compiler(
+            [*flags, "-I", SOLVER_TEMPLATES, *as_one_unit(rest), "-c", first, "-o", target]
+        )
 
     folders = _FOLDERS if group == "interface" else (first.parent.name, "formula")
-    return cached_build(f"{group}.o", [source_digest(*folders), *OPTIMISED], build)
+    return cached_build(f"{group}.o", [source_digest(*folders), *flags], build)
 
 
 def _support_objects() -> list[Path]:
@@ -182,7 +186,10 @@ def write_source_folder(main: str, header: str, target: Path, flags: Sequence[st
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)
     (target / "heuristic.hpp").write_text(header)
-    command = " ".join(["c++", *LANGUAGE_FLAGS, *_optimised(), *flags, "-I.", "*/*.cpp"])
+    # As one unit, they compile in a third of the time.
+    included = (f'#include "{source.relative_to(SOLVER_TEMPLATES)}"\n' for source in sources)
+    (target / "solver.cpp").write_text("".join(sorted(included)))
+    command = " ".join(["c++", *LANGUAGE_FLAGS, *_optimised(), *flags, "-I.", "solver.cpp"])
     (target / "README.md").write_text(
         "A SAT solver exported by ADSSEC, under the MIT licence. "
         f"Its heuristic is in `heuristic.hpp`.\n\nBuild it with:\n\n    {command} -o solver\n"

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from adssec.engine.engine_build import OPTIMISED, Arguments, link, support_sources, with_header
+from adssec.engine.engine_build import (
+    OPTIMISED,
+    SHAREABLE,
+    Arguments,
+    link,
+    support_object,
+    with_header,
+)
 from adssec.processes.running import run_process
 from adssec.processes.scratch import writing_scratch
 from adssec.resources import SOLVER_TEMPLATES
@@ -14,7 +21,7 @@ from adssec.solvers.reading import reader_sources
 from adssec.solvers.toolchain import BuildError, as_one_unit, run_compiler
 
 _FOLDER = SOLVER_TEMPLATES / "library"
-_FLAGS: Arguments = (*OPTIMISED, "-fPIC", "-fvisibility=hidden", "-I.", "-I", SOLVER_TEMPLATES)
+_FLAGS: Arguments = (*OPTIMISED, *SHAREABLE, "-I.", "-I", SOLVER_TEMPLATES)
 _HEADERS = ("ipasir.h", "adssec_ipasir.h")
 # With the C++ runtime inside, it loads on a machine that has none, or an older one.
 _STATIC_RUNTIME = ("-static-libstdc++", "-static-libgcc")
@@ -25,16 +32,6 @@ def _key(*more: str) -> list[str]:
     return [source_digest(*folders), *OPTIMISED, *more]
 
 
-def _preprocessor() -> Path:
-    first, *rest = support_sources()["preprocessor"]
-
-    def build(target: Path) -> None:
-        run_compiler([*_FLAGS, *as_one_unit(rest), "-c", first, "-o", target])
-
-    key = [source_digest("preprocess", "formula"), *OPTIMISED]
-    return cached_build("preprocessor-pic.o", key, build)
-
-
 def _shared(header: str, flags: Sequence[str], target: Path, preprocessor: Path) -> None:
     script = ["-Xlinker", "--version-script", "-Xlinker", str(_FOLDER / "exports.map")]
     sources = [_FOLDER / "ipasir.cpp", preprocessor]
@@ -43,7 +40,7 @@ def _shared(header: str, flags: Sequence[str], target: Path, preprocessor: Path)
 
 
 def shared_library(header: str, flags: Sequence[str] = ()) -> Path:
-    support = _preprocessor()
+    support = support_object("preprocessor")
     key = _key(header, *flags)
     return cached_build("library.so", key, lambda target: _shared(header, flags, target, support))
 
@@ -65,7 +62,7 @@ def replay_program() -> Path:
 
 def export_library(header: str, target: Path, flags: Sequence[str] = ()) -> None:
     """A static archive if the name ends in `.a`, else a shared library. Its headers go beside."""
-    support = _preprocessor()
+    support = support_object("preprocessor")
 
     def archive(folder: Path) -> None:
         run_compiler([*_FLAGS, *flags, "-c", _FOLDER / "ipasir.cpp", "-o", "ipasir.o"], folder)

@@ -45,6 +45,10 @@ def cached_build(name: str, key: Iterable[str], build: Callable[[Path], None]) -
         return own
     shared = cache_folder() / own.name
     unfinished = own.with_name(f"new-{own.name}")
+    with writing_scratch():
+        # Entries appear whole, so a hit need not wait for another build that shares its lock.
+        if _fetch(shared, unfinished):
+            return unfinished.replace(own)
     with one_at_a_time(shared.parent, str(int(digest, 16) % _LOCK_STRIPES)), writing_scratch():
         if not _fetch(shared, unfinished):
             build(unfinished)
@@ -60,6 +64,7 @@ def _fetch(shared: Path, target: Path) -> bool:
         return False
     if content is None:
         warn(f"{shared} is damaged, and is built again")
+        shared.unlink(missing_ok=True)
         return False
     target.touch(mode=0o777)
     target.write_bytes(content)

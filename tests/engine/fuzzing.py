@@ -15,6 +15,8 @@ from tests.heuristics.strategies import random_heuristic
 SOURCES = Path(__file__).with_name("fuzz")
 CHECKED = ("-O1", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS")
 SANITIZED = (*CHECKED, "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
+# ASan and the library's assertions catch these already, and they slow the build most.
+SANITIZED += ("-fno-sanitize=null,object-size",)
 
 
 def build_fuzzer(flags):

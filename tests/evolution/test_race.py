@@ -118,7 +118,7 @@ def test_the_evidence_grows_with_the_search_and_the_gain_is_measured_on_it():
 
 def test_a_large_family_is_used_whole():
     task = problem(["ticks"], 300, seconds=1e6, workers=2000)
-    records = drive(race(task), InstantPool(lambda h, case: luck(h, case, 0.02)), 250)
+    records = drive(race(task), InstantPool(lambda h, case: luck(h, case, 0.02)), 160)
     assert len({run["instance"] for record in records for run in record["runs"]}) >= 288
 
 
