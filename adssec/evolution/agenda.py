@@ -16,7 +16,7 @@ from adssec.records import PRUNING, Proposal
 # The most that each may cost, as a share of what the children have cost.
 _SHARES = {"race": 0.1, "stock": 0.03, "niche": 0.05}
 # In this last share of the time, the race is finished and the winner is pruned and measured.
-_CLOSING = 0.1
+_CLOSING = 0.2
 # A first run is cut off at this multiple of the usual cost, and one deviation of luck. A pruning
 # gets more, since its runs also say what a part is worth.
 _ENTRY_CAP, _PRUNING_CAP = 1.5, 4
@@ -88,9 +88,9 @@ class Agenda:
         job = owed(incumbent) or (
             owed(stock) if race.is_in_doubt or self._has_turn("stock") else None
         )
-        # At the close, a challenger that can gain less than a few parts waits for the pruning.
+        # At the close, a challenger that can gain less than a part waits for the pruning.
         prunes = closing and incumbent is not stock
-        job = job or challenge(closing or self._has_turn("race"), 3 * PART_PRICE * prunes)
+        job = job or challenge(closing or self._has_turn("race"), PART_PRICE * prunes)
         if not job and prunes:
             job = None if race.is_proven else measure()
             if not job and (pruning := sampler.pruning(incumbent, running)):
@@ -157,7 +157,8 @@ class Agenda:
         emphasis = 1 + guide.traps.weight * len(cases.instances) / 2
 
         def chance(case: int) -> float:
-            return min(usual[case] / aim, aim / usual[case]) * (emphasis if traps[case] else 1)
+            fit = min((usual[case] / aim) ** 2, aim / usual[case])
+            return fit * (emphasis if traps[case] else 1)
 
         offered.sort(key=lambda case: random.expovariate(chance(case)))
         factor = _PRUNING_CAP if prunes else _ENTRY_CAP if self._caps else 10

@@ -36,7 +36,6 @@ def giving_way(own: Costs, stock: Costs, luck: float) -> dict[str, Value]:
     patiences = 2 * np.quantile(own, np.linspace(1, 0, 11))
     patience, share = min(((p, s) for p in patiences for s in _SHARES), key=lambda way: total(*way))
     alone = (1 - _UNLIKE) * own.sum() + _UNLIKE * unlike.sum()
-    # It sets three parameters, and each must pay.
-    if total(patience, share) > (1 - 3 * PART_PRICE) * alone:
+    if total(patience, share) > (1 - PART_PRICE) * alone:
         return {}
     return {"give_way": True, "patience": max(rounded(patience / 1e6), 0.001), "stock_share": share}

@@ -18,13 +18,14 @@ from adssec.evolution.cases import Cases
 from adssec.evolution.table import Contender, Pairs, paired
 
 # Each part must pay this share of the cost.
-PART_PRICE = 0.004
+PART_PRICE = 0.015
 # A challenger is out when its total is behind by this many deviations of luck.
 _MARGIN = 2.0
 # A simpler one wins if it is behind by less than this many.
 _TIE = 0.4
-# A whole race costs this share of what the children have cost so far.
-_EVIDENCE = 0.08
+# A whole race costs this share of what the children have cost so far. After so many children the
+# share falls, or a long search could afford no more races than a short one.
+_EVIDENCE, _EARLY_CHILDREN = 0.1, 400
 # So many instances are raced from the start, if a race on them costs at most this many limits.
 _FIRST_INSTANCES, _FIRST_LIMITS = 32, 5
 
@@ -54,8 +55,9 @@ class Race:
         self._finished: set[int] = set()
         self._knockouts = Counter[int]()
         self._ratios: dict[int | None, float] = {}
-        # How many challengers have gone past their entry: the best of so many may just be lucky.
-        self.raced = 0
+        # How many challengers have gone past their entry, and how many had when the incumbent won:
+        # the best of so many may just be lucky.
+        self.raced = self._rivals = 0
         # The incumbent's cost over the stock solver's, on so many cases: see `review`.
         self.score, self.compared = 1.0, 0
         self.is_proven = self.is_in_doubt = self._stock_lags = self._stock_wins = False
@@ -78,7 +80,7 @@ class Race:
                     self._take_stock()
 
     def crown(self, contender: Contender) -> None:
-        self.incumbent = contender
+        self.incumbent, self._rivals = contender, self.raced
         self.challengers.pop(contender.id, None)
         self._ratios.clear()
         self._take_stock()
@@ -91,14 +93,15 @@ class Race:
             return self._mean_cost
         return fmean(map(abs, self.incumbent.row.values()))
 
-    def grow(self, spent_on_children: float) -> None:
+    def grow(self, children: int, spent_on_them: float) -> None:
         """In steps of a quarter, so that a challenger near its end does not chase the list."""
+        affordable = _EVIDENCE * spent_on_them / math.sqrt(1 + children / _EARLY_CHILDREN)
         while not self._lacking:
             step = 1 + self.size // 4
             work = self.work * (1 + step / self.size)
             if self.size < self.first_size and work <= _FIRST_LIMITS * self._cases.limit:
                 step = min(step, self.first_size - self.size)
-            elif work > _EVIDENCE * spent_on_children:
+            elif work > affordable:
                 return
             self.size += step
             self._take_stock()
@@ -238,6 +241,6 @@ class Race:
             is_other and self._priced(self.stock, Pairs(cases, theirs, ours)).ratio <= 1
         )
         gains = theirs - ours, (ours + theirs) ** 0.25 * np.log(theirs / ours)
-        level = SIGNIFICANCE / (2 + self.raced)
+        level = SIGNIFICANCE / (2 + self._rivals)
         self.is_proven = self.score < 1 and any(is_above_zero(each, level) for each in gains)
         return pairs

@@ -222,8 +222,8 @@ class Sampler:
         return {e: self._effect(child, e, 0) for e in edits if e.part in self._variation.parts}
 
     def pruning(self, incumbent: Contender, running: Sequence[Job]) -> Child | None:
-        """The incumbent without the parts that seem idle, without one part, or with a smaller
-        formula."""
+        """The incumbent without the parts that seem to pay least, without one part, or with a
+        smaller formula."""
         for member in range(len(incumbent.team)):
             for edits in self._removals(Child(incumbent.team, [], member)):
                 child = Child(incumbent.team, [incumbent], member)
@@ -237,6 +237,8 @@ class Sampler:
         worth, heuristic = self._worth_of_undoing(whole), whole.team[whole.member]
         edits = sorted(worth, key=worth.__getitem__)
         yield [edit for edit in edits if worth[edit] < 0.02]
+        # Few races fit into the close, so large cuts come before single parts.
+        yield from (edits[: len(edits) * quarters // 4] for quarters in (3, 2, 1))
         yield from ([edit] for edit in edits)
         changed = heuristic.changes_from(self._space.stock)
         for slot in (slot for slot in self._variation.slots if slot in changed):

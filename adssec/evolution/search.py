@@ -203,7 +203,7 @@ class RaceSearch:
             members[contender.id] = contender
         if (leader := self._find(record["best"]["id"]) or race.incumbent) is not race.incumbent:
             members[leader.id] = leader
-            if paired(leader, race.incumbent).ratio < 1 - 2 * PART_PRICE and not leader.simplifies:
+            if paired(leader, race.incumbent).ratio < 1 - PART_PRICE and not leader.simplifies:
                 self._agenda.last_gain = self.evaluations
             race.crown(leader)
             self._guide.follow(leader)
@@ -216,7 +216,7 @@ class RaceSearch:
         self._faulty.intersection_update(self._guide.standings)
 
     def _settle(self) -> None:
-        self.race.grow(self._agenda.spent["children"])
+        self.race.grow(self._agenda.children, self._agenda.spent["children"])
         self._guide.scale = self.race.mean_cost
 
     def standing(self) -> Standing:
