@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/core.hpp"
+#include "engine/pace.hpp"
 
 namespace adssec {
 
@@ -60,7 +61,8 @@ class Cleaner {
   bool due(const Core<Heuristic>& core) const {
     const uint64_t idle = core.ledger.incremental ? core.variables / 16 : 0;
     const uint64_t size = core.original_literals + core.arena.end() + idle;
-    return core.level == 0 && core.assigned > fixed_ && effort(core) - last_effort_ > 100 * size;
+    return core.level == 0 && core.assigned > fixed_ &&
+           pace_.due(effort(core), double(100 * size + 1));
   }
 
   template <class Heuristic>
@@ -92,7 +94,7 @@ class Cleaner {
   template <class Heuristic>
   void on_clean_core(const Core<Heuristic>& core) {
     fixed_ = core.assigned;
-    last_effort_ = effort(core);
+    pace_.settle(effort(core));
   }
 
  private:
@@ -146,7 +148,7 @@ class Cleaner {
   }
 
   size_t fixed_ = 1;
-  uint64_t last_effort_ = 0;
+  Pace pace_;
   std::vector<Lit> open_;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/core.hpp"
+#include "engine/pace.hpp"
 #include "engine/probe.hpp"
 #include "preprocess/preprocess.hpp"
 
@@ -21,13 +22,14 @@ class Inprocessor {
     if (core.ledger.incremental && !has_run_) {
       return kTicksPerEffort * double(core.effort()) >= options.simplify_after * usual_cost(core);
     }
-    return earned(core) >= patience_ * usual_cost(core);
+    return pace_.due(core.effort(), usual_cost(core), share(core));
   }
 
   // Calls renumber(origins) for the tables that outlast the clauses, such as scores and phases.
   template <class Heuristic, class Renumber>
   void run(Core<Heuristic>& core, Renumber renumber) {
-    const auto budget = uint64_t(std::max(earned(core), usual_cost(core)));
+    const auto budget =
+        uint64_t(std::max(pace_.earned(core.effort(), share(core)), usual_cost(core)));
     const Var before = core.variables;
     has_run_ = true;
     core.backtrack(0);
@@ -46,11 +48,11 @@ class Inprocessor {
     // The bound on new clauses rises only once the lower one has little left to give.
     const bool gained = (before - core.variables) * kGainDivisor > before;
     if (!gained && growth_ >= options.inprocess_growth) {
-      patience_ *= 2;
+      pace_.delay();
     } else if (!gained) {
       growth_ = std::min(2 * growth_ + 2, options.inprocess_growth);
     }
-    last_effort_ = core.effort();
+    pace_.settle(core.effort());
     core.ledger.count("inprocess.rounds");
     core.ledger.count("inprocess.variables", before - core.variables);
   }
@@ -60,10 +62,10 @@ class Inprocessor {
   static constexpr uint64_t kGainDivisor = 50;
   static constexpr double kTicksPerEffort = 3;
 
-  // In ticks.
+  // It earns ticks, which the simplifier counts in.
   template <class Heuristic>
-  double earned(const Core<Heuristic>& core) const {
-    return kTicksPerEffort * core.options().inprocess_effort * double(core.effort() - last_effort_);
+  static double share(const Core<Heuristic>& core) {
+    return kTicksPerEffort * core.options().inprocess_effort;
   }
 
   template <class Heuristic>
@@ -117,8 +119,7 @@ class Inprocessor {
   }
 
   Prober prober_;
-  uint64_t last_effort_ = 0;
-  double patience_ = 1;
+  Pace pace_;
   int growth_ = 0;
   bool has_run_ = false;
 };

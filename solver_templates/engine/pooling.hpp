@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/core.hpp"
+#include "engine/pace.hpp"
 
 namespace adssec {
 
@@ -25,8 +26,8 @@ class Pooler {
     if (listener->wants_knowledge == Knowledge::effort) count_backtracks(core.ledger, learnt);
     // A round passes over the formula, so the wait grows with it.
     const uint64_t wait = kLeastWait + kWaitPerLiteral * core.original_literals;
-    if (core.effort() < last_round_ + wait) return;
-    last_round_ = core.effort();
+    if (!pace_.due(core.effort(), double(wait))) return;
+    pace_.settle(core.effort());
     run(core, *listener);
   }
 
@@ -103,7 +104,7 @@ class Pooler {
   std::vector<Truth> advice_;
   // By outer variable.
   std::vector<Vote> votes_, backtracks_;
-  uint64_t last_round_ = 0;
+  Pace pace_;
 };
 
 }  // namespace adssec

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/pace.hpp"
 #include "engine/shorten.hpp"
 
 namespace adssec {
@@ -16,7 +17,7 @@ class LearntSubsumer {
   template <class Heuristic>
   void run(Core<Heuristic>& core) {
     core.backtrack(0);
-    const auto most_steps = uint64_t(kEffort * double(core.effort() - last_effort_));
+    const auto most_steps = uint64_t(pace_.earned(core.effort(), kEffort));
     steps_ = 0;
     entries_.clear();
     last_entries_.assign(size_t(core.variables) + 1, kNoEntry);
@@ -26,7 +27,7 @@ class LearntSubsumer {
       simplify(core, ref);
     }
     core.work().swept += steps_ + core.variables;
-    last_effort_ = core.effort();
+    pace_.settle(core.effort());
   }
 
  private:
@@ -145,7 +146,8 @@ class LearntSubsumer {
   // The unassigned literals of the clause at hand, and by literal, whether it is still one of them.
   std::vector<Lit> open_;
   std::vector<uint8_t> present_;
-  uint64_t steps_ = 0, last_effort_ = 0;
+  Pace pace_;
+  uint64_t steps_ = 0;
 };
 
 }  // namespace adssec

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/pace.hpp"
 #include "engine/reduce.hpp"
 #include "engine/shorten.hpp"
 
@@ -17,8 +18,7 @@ class Vivifier {
   template <class Heuristic>
   void run(Core<Heuristic>& core, uint32_t horizon) {
     const Options& options = core.options();
-    stop_at_ =
-        core.effort() + uint64_t(options.vivify_effort * double(core.effort() - last_effort_));
+    stop_at_ = core.effort() + uint64_t(pace_.earned(core.effort(), options.vivify_effort));
     core.backtrack(0);
     if (options.vivify_by_worth) {
       // Clauses are sorted within a batch, so only batches can put the worthiest first.
@@ -31,7 +31,7 @@ class Vivifier {
       const std::vector<ClauseRef> refs = good_and_in_use(core, horizon);
       vivify_batch(core, {refs.data(), refs.size()});
     }
-    last_effort_ = core.effort();
+    pace_.settle(core.effort());
   }
 
  private:
@@ -152,7 +152,8 @@ class Vivifier {
     shorten(core, ref, span_of(shorter_));
   }
 
-  uint64_t last_effort_ = 0, stop_at_ = 0;
+  Pace pace_;
+  uint64_t stop_at_ = 0;
   std::vector<Lit> shorter_;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/core.hpp"
+#include "engine/pace.hpp"
 #include "engine/walker.hpp"
 
 namespace adssec {
@@ -11,10 +12,10 @@ class Walk {
   // At level 0.
   template <class Heuristic>
   void run(Core<Heuristic>& core) {
-    const auto budget = uint64_t(core.options().walk_effort * double(core.effort() - last_effort_));
+    const auto budget = uint64_t(pace_.earned(core.effort(), core.options().walk_effort));
     // Setting up costs a pass over the formula, so save up until that is a small part.
     if (budget < 40 * core.original_literals) return;
-    last_effort_ = core.effort();
+    pace_.settle(core.effort());
 
     Walker walker(core.variables);
     core.for_each_short([&](Literals clause, bool) { walker.add_clause(clause, core.values); });
@@ -26,7 +27,7 @@ class Walk {
   }
 
  private:
-  uint64_t last_effort_ = 0;
+  Pace pace_;
 };
 
 }  // namespace adssec
