@@ -137,9 +137,10 @@ class BuiltinSolver:
         return variant
 
     def prepare(self, exported: Sequence[Heuristic] = ()) -> None:
-        engine_build.trainer()
         for heuristic in exported:
             self.binary(heuristic)
+        # Last, since another worker may be building it meanwhile.
+        engine_build.trainer()
 
     def binary(self, heuristic: Heuristic) -> Path:
         return engine_build.portable_program(_MAIN, _header(heuristic))

@@ -27,10 +27,12 @@ _CHECKED_INPUTS, _CHECK_SECONDS = 5, 3.0
 def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
     """On all hosts at once, each into its own cache. The first to finish is waited for."""
     everywhere = {"each_host": True}
+    wanted = [[heuristic.to_plain()] for heuristic in exported] or [[]]
     if session.solver.can.engine_support:
         parts = [{"kind": "build-support", "group": group} for group in support_sources()]
         list(session.do("building", enumerate(part | everywhere for part in parts)))
-    wanted = [[heuristic.to_plain()] for heuristic in exported] or [[]]
+        # Beside the trainer, since the test's time allows for the winner's build alone.
+        wanted += [] if exported else [[session.space.stock.to_plain()]]
     tasks = [{"kind": "prepare", "solver": session.solver.spec, "exported": e} for e in wanted]
     list(session.do("building", enumerate(task | everywhere for task in tasks)))
 
