@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from adssec.errors import AdssecError
 from adssec.instances.circuits import Circuit, array_multiplier, tree_multiplier
@@ -16,7 +16,7 @@ def uniform(rng: random.Random, *, variables: int, clauses: int, width: int) -> 
     if width > variables:
         raise AdssecError("width must not exceed variables")
     literals = [sign * variable for variable in range(1, variables + 1) for sign in (1, -1)]
-    # The demonstration waits for this loop, so it draws without a call in between.
+    # Large families spend their time in this loop, so it draws without a call in between.
     draw, count = rng.random, len(literals)
     formula = []
     for _ in range(clauses):
@@ -70,8 +70,31 @@ def _two_disjoint_cycles(rng: random.Random, vertices: int) -> list[tuple[int, i
             return sorted(edges)
 
 
+def exact_cover(rng: random.Random, *, items: int, sets: int, size: int) -> Clauses:
+    """Do some of these random sets, of `size` items or one more, hold each item exactly once?"""
+    if size >= items:
+        raise AdssecError("size must be below items")
+    holders: list[list[int]] = [[] for _ in range(items)]
+    for variable in range(1, sets + 1):
+        for item in shuffled(rng, range(items))[: size + below(rng, 2)]:
+            holders[item].append(variable)
+    fresh = itertools.count(sets + 1)
+    return [*holders, *(clause for each in holders for clause in _at_most_one(each, fresh))]
+
+
+def _at_most_one(variables: list[int], fresh: Iterator[int]) -> Iterator[list[int]]:
+    """Sinz's sequential encoding: a fresh variable says that one so far is true."""
+    earlier = None
+    for variable, so_far in zip(variables, fresh, strict=False):
+        yield [-variable, so_far]
+        if earlier:
+            yield from ([-earlier, so_far], [-earlier, -variable])
+        earlier = so_far
+
+
 GENERATORS: dict[str, Callable[..., Clauses]] = {
     "uniform": uniform,
     "miter": miter,
     "tseitin": tseitin,
+    "exact-cover": exact_cover,
 }

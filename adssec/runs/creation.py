@@ -26,7 +26,7 @@ from adssec.runs.settings import DECLARED, Settings, default_cutoff, settings_fr
 from adssec.runs.sources import NAME_PREFIX, load_heuristic, shaping_hashes
 from adssec.solvers.interface import Solver
 
-DEMONSTRATION = "miter"
+DEMONSTRATION = "exact-cover"
 _DEMONSTRATION_SECONDS = 120.0
 _DEFAULT_SECONDS = 600.0
 

@@ -5,7 +5,7 @@ import pytest
 from pysat.solvers import Solver
 
 from adssec.instances.circuits import Circuit, array_multiplier, tree_multiplier
-from adssec.instances.generators import miter, tseitin, uniform
+from adssec.instances.generators import exact_cover, miter, tseitin, uniform
 from tests.support import is_satisfiable
 
 
@@ -34,3 +34,16 @@ def test_unsatisfiable_by_the_last_constraint_alone(seed):
     assert not is_satisfiable(clauses) and is_satisfiable(clauses[:-1])
     clauses = tseitin(random.Random(seed), vertices=8)
     assert not is_satisfiable(clauses) and is_satisfiable(clauses[:-8])
+
+
+def test_the_models_of_an_exact_cover_are_the_partitions():
+    partitions = 0
+    for seed in range(10):
+        clauses = exact_cover(random.Random(seed), items=7, sets=10, size=2)
+        with Solver(bootstrap_with=clauses) as solver:
+            for signs in itertools.product((1, -1), repeat=10):
+                chosen = [sign * number for number, sign in enumerate(signs, start=1)]
+                fits = all(len(set(holders) & set(chosen)) == 1 for holders in clauses[:7])
+                assert solver.solve(chosen) == fits
+                partitions += fits
+    assert partitions > 0
