@@ -25,7 +25,7 @@ class DomainSearch {
       chosen_.push_back(domains_.starts[domain] + random.below(domains_.size(domain)));
     }
     for (const Literals clause : clauses) add(clause);
-    work.specialist_ticks += kTicksPerVisit * std::exchange(visits_, 0);
+    work.specialist_ticks += ticks_for(std::exchange(visits_, 0));
   }
 
   Literals model() {
@@ -39,20 +39,23 @@ class DomainSearch {
 
   // Searches for about this many ticks.
   Answer run(uint64_t ticks, Random& random, Work& work) {
-    while (!broken_.empty() && kTicksPerVisit * visits_ <= ticks) {
+    while (!broken_.empty() && ticks_for(visits_) <= ticks) {
       step(broken_[random.below(uint32_t(broken_.size()))], random);
     }
-    work.specialist_ticks += kTicksPerVisit * std::exchange(visits_, 0);
+    work.specialist_ticks += ticks_for(std::exchange(visits_, 0));
     return broken_.empty() ? Answer::satisfiable : Answer::unknown;
   }
 
  private:
-  static constexpr uint64_t kTicksPerVisit = 1, kVisitsPerStep = 20, kVisitsPerUse = 5;
+  static constexpr uint64_t kVisitsPerStep = 20, kVisitsPerUse = 5;
   static constexpr uint64_t kVisitsPerNewTerm = 60;
   // The chance of a move that changes nothing, where none gains.
   static constexpr double kSideways = 0.2;
   // So that no cost outgrows its 32 bits.
   static constexpr double kLongestPeriod = 1 << 26;
+
+  // Fitted by benchmarks/gene_ticks.py.
+  static uint64_t ticks_for(uint64_t visits) { return 8 * visits / 5; }
 
   // What a clause asks of one domain. It lists the values that satisfy it, with a sign of -1, or
   // else those that do not, with a sign of 1, whichever are fewer.

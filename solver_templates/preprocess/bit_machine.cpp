@@ -12,7 +12,7 @@ using Step = BitMachine::Step;
 
 constexpr uint32_t kAliveRegister = 0, kTrueRegister = 1, kFirstInputRegister = 2;
 // Fitted with 512-bit vectors. A step costs more once the registers outgrow the first cache.
-constexpr uint64_t kTicksPerRound = 30, kTicksPerStep = 4, kTicksPerFarStep = 7;
+constexpr uint64_t kTicksPerRound = 30, kTicksPerStep = 5, kTicksPerFarStep = 8;
 constexpr size_t kNearRegisters = 96;
 
 // Returns how many steps it took: it stops as soon as no choice is alive.
