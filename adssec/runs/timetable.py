@@ -12,6 +12,8 @@ _BUILD_SECONDS = {True: 9.0, False: 2.0}
 REPORT_SECONDS = 3.0
 # The most that the test may take of a session, and the most to reach enough groups for a claim.
 _TEST_SHARE, _LONGEST_TEST = 0.05, 0.15
+# The last jobs of a long search are long too, and may end after its deadline.
+_LEAST_MARGIN = 0.015
 
 
 def start_of_test(
@@ -33,7 +35,7 @@ def start_of_test(
     whole = min(math.ceil(files / session.pool.size) * each, _TEST_SHARE * length)
     least = min(least_test_rounds(session) * each, _LONGEST_TEST * length)
     building = min(_BUILD_SECONDS[bool(session.space.terminals)] * members, 0.3 * length)
-    return end - max(whole, least) - building
+    return end - max(whole, least) - max(building, _LEAST_MARGIN * length)
 
 
 def least_test_rounds(session: Session) -> int:

@@ -18,6 +18,7 @@ def ten_minutes(workers, cutoff):
 
 def test_an_easy_test_leaves_the_search_nearly_all_of_the_time():
     assert start_of_test(ten_minutes(1, 60), [0.01] * 20, 0.2, (0, 600)) > 590
+    assert 3500 < start_of_test(ten_minutes(1, 60), [0.01] * 20, 0.2, (0, 3600)) < 3560
 
 
 @pytest.mark.parametrize("workers", [2, 8])
