@@ -241,9 +241,18 @@ class Workers:
                 reply = {"result": result, "seconds": seconds}
             elif worker not in self._awaited:
                 return
+            else:
+                self._drop(self._awaited[worker], now)
             self._given_seconds += seconds
             number = self._awaited[worker] = next(self._numbers)
             heapq.heappush(self._replies, (now + seconds, number, worker, encode(reply)))
+
+    def _drop(self, number: int, now: float) -> None:
+        """What was left of a cancelled task is no work."""
+        (reply,) = (each for each in self._replies if each[1] == number)
+        self._given_seconds -= max(reply[0] - now, 0)
+        self._replies.remove(reply)
+        heapq.heapify(self._replies)
 
     def receive(self, timeout: float) -> list[tuple[int, Plain]]:
         first = self._replies[0][0] if self._replies else math.inf

@@ -1,5 +1,6 @@
 """Evolving new candidates for the instances that the present ones serve worst."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -68,7 +69,7 @@ def evolve_for(replays: Replays, family: Sequence[Instance], deadline: float) ->
         search.apply(record)
 
     def clock() -> Clock:
-        left = 0 if replays.is_past(deadline) else deadline - time.monotonic()
+        left = min(deadline - time.monotonic(), 0 if replays.is_past(deadline) else math.inf)
         return Clock(left=left, length=deadline - started)
 
     first_id = 1 + max((record["id"] for record in records), default=-1)

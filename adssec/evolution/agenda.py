@@ -17,9 +17,9 @@ from adssec.records import PRUNING, Proposal
 _SHARES = {"race": 0.1, "stock": 0.03, "niche": 0.05}
 # In this last share of the time, the race is finished and the winner is pruned and measured.
 _CLOSING = 0.2
-# A first run is cut off at this multiple of the usual cost, and one deviation of luck. A pruning
-# gets more, since its runs also say what a part is worth.
-_ENTRY_CAP, _PRUNING_CAP = 1.5, 4
+# A first run is cut off at this multiple of its parent's cost, or at one deviation of luck: how
+# much worse a child is teaches little. A pruning gets more, to say what a part is worth.
+_ENTRY_CAP, _PRUNING_CAP = 1.5, 6
 # A challenger goes on while there is hope that it leads. One that gains this much even by a
 # cautious belief does not wait for its turn.
 _CLEAR_GAIN = 0.5
@@ -161,25 +161,22 @@ class Agenda:
             return fit * (emphasis if traps[case] else 1)
 
         offered.sort(key=lambda case: random.expovariate(chance(case)))
-        factor = _PRUNING_CAP if prunes else _ENTRY_CAP if self._caps else 10
-        caps = ((c, factor * math.exp(guide.luck(c)) * usual[c]) for c in offered[:wanted])
+        factor = _PRUNING_CAP if prunes else _ENTRY_CAP if self._caps else 15
+        caps = ((c, max(factor, math.exp(guide.luck(c))) * usual[c]) for c in offered[:wanted])
         parents = list(dict.fromkeys(each.id for each in child.parents if each.id is not None))
         first = child.edits[0]
         operator, part = PRUNING if prunes else first.operator, first.part * (child.seed is None)
         record = self._problem.proposal(number, child.team, parents, operator, part)
         record |= {"edits": [list(edit) for edit in child.edits], "seed": child.seed}
-        job = self._job(
-            record,
-            child.team,
-            [(c, min(cap, _ENTRY_SHARE * cases.limit)) for c, cap in caps],
-            clock,
-        )
+        leg = [(c, min(cap, _ENTRY_SHARE * cases.limit)) for c, cap in caps]
+        # If a batch ended at its first cut-off, most would not be worth the master's time.
+        job = self._job(record, child.team, leg, clock, strikes=max(len(leg) // 2, 1))
         job.notes["cached"] = child.repeats
         return job
 
-    def _job(self, record: Proposal, team: Team, leg: Leg, clock: Clock) -> Job:
+    def _job(self, record: Proposal, team: Team, leg: Leg, clock: Clock, strikes: int = 1) -> Job:
         cases = self._cases
-        steps = [cases.step(case, cap, clock.left) for case, cap in leg]
-        task = self._problem.trial(team, cases.objective, steps, strikes=1)
+        steps = [cases.step(case, cap, clock.left + clock.grace) for case, cap in leg]
+        task = self._problem.trial(team, cases.objective, steps, strikes)
         notes = {"cases": [case for case, _ in leg], "cached": 0}
         return Job(task, team, record, [cases.label(case) for case, _ in leg], notes)

@@ -78,11 +78,9 @@ class Cases:
             return self.cutoff
         return max(cost_or_estimate(run, self.objective, self.per_second), float(run.get("cap", 0)))
 
-    def step(self, case: int, cap: float, seconds_left: float) -> Record:
-        """A run may pass the search's end only by a little."""
+    def step(self, case: int, cap: float, most_seconds: float) -> Record:
         problem, instance = self._problem, self.instance(case)
-        grace = affordable_seconds(problem.cutoff, problem.seconds / problem.workers)
-        most = min(seconds_left + grace, problem.cutoff)
+        most = min(most_seconds, problem.cutoff)
         cap = min(cap, most * self.per_second)
         seconds = min(_LEAST_SECONDS + 4 * cap / self.per_second, most)
         step = problem.step(instance.path, self.answers.get(instance.number), cap, seconds)

@@ -23,8 +23,8 @@ def evolve_on(
 ) -> Iterator[Evaluation]:
     """Yield each job's journal record, until the search has nothing left to do within its budget.
 
-    Once no time is left, no job starts. Those in flight are finished: they are the slow ones, and
-    dropping them would keep bad news from the search.
+    Once no time is left, no job starts. Those in flight get a little longer: they are the slow
+    ones, and dropping them at once would keep bad news from the search.
     """
     running: dict[int, Job] = {}
     number, children = first_id, search.evaluations
@@ -44,7 +44,7 @@ def evolve_on(
                 running[pool.submit(job.task)] = job
                 number += 1
                 children += is_child(job.record)
-            if not running:
+            if not running or now.left < -2 * now.grace:
                 return
             if done := pool.collect(POLL_SECONDS):
                 yield _conclude(search, running.pop(done.ticket), done)

@@ -119,6 +119,11 @@ class Clock(NamedTuple):
     # Whether the budget allows another child.
     breeding: bool = True
 
+    @property
+    def grace(self) -> float:
+        """A run may be planned to end this long after the search. Twice as late, it is dropped."""
+        return max(0.005 * self.length, 1.0)
+
 
 class Finalist(NamedTuple):
     id: int | None

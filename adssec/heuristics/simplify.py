@@ -91,6 +91,11 @@ def _simplified_text(text: str, terminals: tuple[str, ...]) -> str:
     return format_formula(simplify(parse_formula(text, terminals)))
 
 
+@lru_cache(maxsize=4096)
+def _is_constant(text: str) -> bool:
+    return not parse_formula(text, None).terminals()
+
+
 def is_active(part: str, heuristic: Heuristic, space: Space) -> bool:
     """Whether this formula or parameter has an effect. A user's own slots always have."""
     if part in space.parameters:
@@ -110,7 +115,7 @@ def canonical(heuristic: Heuristic, space: Space) -> Heuristic:
     }
     # Only the differences between variables matter.
     for slot in {"boost", "priority"} & formulas.keys() - space.meanings.keys():
-        if not heuristic.tree(slot).terminals():
+        if _is_constant(heuristic.formulas[slot]):
             formulas[slot] = stock.formulas[slot]
     parameters = values.copy()
     for parameter in space.conditional_parameters:

@@ -24,15 +24,14 @@ _BASELINE_SHARE = 0.02
 _CHECKED_INPUTS, _CHECK_SECONDS = 5, 3.0
 
 
-def build_solver(session: Session, exported: Sequence[Heuristic] = ()) -> None:
-    """On all hosts at once, each into its own cache. The first to finish is waited for."""
+def build_solver(session: Session, exported: Sequence[Heuristic]) -> None:
+    """What the search needs, and these exports beside it. All hosts build at once, each into its
+    own cache, and the first to finish is waited for."""
     everywhere = {"each_host": True}
-    wanted = [[heuristic.to_plain()] for heuristic in exported] or [[]]
+    wanted = [[], *([heuristic.to_plain()] for heuristic in exported)]
     if session.solver.can.engine_support:
         parts = [{"kind": "build-support", "group": group} for group in support_sources()]
         list(session.do("building", enumerate(part | everywhere for part in parts)))
-        # Beside the trainer, since the test's time allows for the winner's build alone.
-        wanted += [] if exported else [[session.space.stock.to_plain()]]
     tasks = [{"kind": "prepare", "solver": session.solver.spec, "exported": e} for e in wanted]
     list(session.do("building", enumerate(task | everywhere for task in tasks)))
 

@@ -40,7 +40,8 @@ def set_up(session: Session) -> None:
         + " instances"
     )
     session.say(prospect_text(session))
-    build_solver(session)
+    # The time for the test allows for the winner's build alone.
+    build_solver(session, [session.space.stock])
 
 
 def evolve_solver(session: Session) -> None:

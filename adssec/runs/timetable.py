@@ -12,8 +12,6 @@ _BUILD_SECONDS = {True: 9.0, False: 2.0}
 REPORT_SECONDS = 3.0
 # The most that the test may take of a session, and the most to reach enough groups for a claim.
 _TEST_SHARE, _LONGEST_TEST = 0.05, 0.15
-# The last jobs of a long search are long too, and may end after its deadline.
-_LEAST_MARGIN = 0.015
 
 
 def start_of_test(
@@ -31,11 +29,12 @@ def start_of_test(
     length, cutoff = max(end - start, 0), session.settings.cutoff
     shares = [1] * (1 + peers) + [min(score, 1)] * members
     each = sum(fmean(min(share * s, cutoff) for s in stock_seconds) for share in shares)
-    files = len(session.numbers_in("test") or session.numbers_in("training"))
+    unseen = session.numbers_in("test")
+    files = len(unseen or session.numbers_in("training"))
     whole = min(math.ceil(files / session.pool.size) * each, _TEST_SHARE * length)
-    least = min(least_test_rounds(session) * each, _LONGEST_TEST * length)
+    least = min(least_test_rounds(session) * each, _LONGEST_TEST * length) if unseen else 0
     building = min(_BUILD_SECONDS[bool(session.space.terminals)] * members, 0.3 * length)
-    return end - max(whole, least) - max(building, _LEAST_MARGIN * length)
+    return end - max(whole, least) - building
 
 
 def least_test_rounds(session: Session) -> int:

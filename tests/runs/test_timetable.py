@@ -18,7 +18,13 @@ def ten_minutes(workers, cutoff):
 
 def test_an_easy_test_leaves_the_search_nearly_all_of_the_time():
     assert start_of_test(ten_minutes(1, 60), [0.01] * 20, 0.2, (0, 600)) > 590
-    assert 3500 < start_of_test(ten_minutes(1, 60), [0.01] * 20, 0.2, (0, 3600)) < 3560
+
+
+def test_training_files_that_stand_in_for_a_test_get_no_time_for_a_claim():
+    session, seconds = ten_minutes(1, 60), [8.0] * 20
+    with_test = start_of_test(session, seconds, 0.3, (0, 600))
+    session.numbers_in = lambda name: range(6 * (name == "training"))
+    assert with_test < 550 < start_of_test(session, seconds, 0.3, (0, 600))
 
 
 @pytest.mark.parametrize("workers", [2, 8])
