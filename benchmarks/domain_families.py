@@ -1,4 +1,4 @@
-"""Satisfiable problems over finite domains, each in another encoding."""
+"""Problems over finite domains, in several encodings. All but the last are satisfiable."""
 
 import math
 import random
@@ -53,8 +53,20 @@ def supported_csp(rng: random.Random, count: int = 32) -> Clauses:
     return clauses
 
 
+def overfull_timetable(rng: random.Random, exams: int = 120, slots: int = 10) -> Clauses:
+    """Exams clash at random, and a hidden group of them outnumbers the slots. Each is barred from
+    one slot, so slots are not interchangeable. Ladder encoding."""
+    rows, clauses = _domains(exams, slots, EncType.ladder)
+    crowd = rng.sample(rows, slots + 1)
+    for one, other in combinations(rows, 2):
+        if rng.random() < 0.25 or (one in crowd and other in crowd):
+            clauses += [[-a, -b] for a, b in zip(one, other, strict=True)]
+    return clauses + [[-rng.choice(row)] for row in rows]
+
+
 FAMILIES: dict[str, Callable[[random.Random], Clauses]] = {
     "random-csp": random_csp,
     "dense-colouring": colouring,
     "supported-csp": supported_csp,
+    "overfull-timetable": overfull_timetable,
 }

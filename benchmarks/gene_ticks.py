@@ -7,7 +7,7 @@ import argparse
 import random
 import re
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import domain_families
@@ -30,6 +30,7 @@ GENERATED: dict[str, Callable[[random.Random], Clauses]] = {
     "large 3-sat": partial(uniform, variables=5000, clauses=21200, width=3),
     "csp": partial(domain_families.random_csp, count=45),
     "colouring": partial(domain_families.colouring, colours=17),
+    "timetable": partial(domain_families.overfull_timetable, exams=400, slots=16),
     "tseitin": partial(tseitin, vertices=20_000),
 }
 SUITED: tuple[tuple[dict[str, Value], tuple[str, ...]], ...] = (
@@ -41,6 +42,7 @@ SUITED: tuple[tuple[dict[str, Value], tuple[str, ...]], ...] = (
     ({"xors": True}, ("tseitin",)),
     ({"symmetry": True}, ("colouring",)),
     ({"cardinality": True}, ("csp",)),
+    ({"cliques": True}, ("timetable",)),
 )
 
 
@@ -64,11 +66,12 @@ def nanoseconds_for_a_tick(programs: Sequence[Path], files: Sequence[Path]) -> l
 
 def main() -> None:
     options, space, rows = parser_for(__doc__).parse_args(), engine_space("modern"), []
+    files = cache(partial(files_of, options=options))
     for parts, names in SUITED:
         heuristic = space.checked(parts)
         programs = [program_of(each, options) for each in (space.stock, heuristic)]
         for name in names:
-            usual, own = nanoseconds_for_a_tick(programs, files_of(name, options))
+            usual, own = nanoseconds_for_a_tick(programs, files(name))
             row = {"Gene": heuristic.summary(space.stock), "Family": name}
             rows.append(row | {"Stock": usual, "With the gene": own, "Ratio": own / usual})
     show("Nanoseconds for a tick", rows)

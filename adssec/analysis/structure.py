@@ -44,6 +44,7 @@ _GENE_WORDS = {
     "symmetry": "It breaks symmetries.",
     "xors": "It solves XOR constraints by Gauss-Jordan elimination.",
     "cardinality": "It reasons on cardinality constraints.",
+    "cliques": "It looks for a clique of domains that has too few values.",
     "factor": "It shrinks the formula with new variables.",
     "local_search": "It spends most of its work on local search.",
     "lookahead": "It spends most of its work on lookahead.",

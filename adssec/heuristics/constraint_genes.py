@@ -18,6 +18,8 @@ CONSTRAINT_GENES: tuple[Parameter, ...] = (
               scale="log", needs=when("xors"), since=2),
     Parameter("cardinality", False, "refute cardinality constraints by counting; writes no proof",
               needs=when("preprocess"), since=2),
+    Parameter("cliques", False, "refute a clique of domains that has too few values, as in a "
+              "colouring; writes no proof", needs=when("preprocess"), since=4),
     Parameter("enumerate", False, "solve a circuit with few free inputs by trying all their values",
               needs=when("preprocess"), since=3),
     Parameter("enumerate_effort", 60_000.0, "give way if that could take more millions of ticks",

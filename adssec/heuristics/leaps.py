@@ -18,12 +18,13 @@ FINDINGS = {
     "symmetry": Finding("symmetry.generators", "symmetry"),
     "xors": Finding("xors.found", "XOR constraints"),
     "cardinality": Finding("cardinality.found", "at-most-one constraints"),
+    "cliques": Finding("cliques.found", "large cliques of domains"),
     "enumerate": Finding("enumerate.circuits", "a circuit with few free inputs"),
 }
 # All that a survey reports.
 STRUCTURES = FINDINGS | {"domains": Finding("domains.found", "finite domains")}
 # These can prove nothing that they find.
-UNPROVED = ("cardinality",)
+UNPROVED = ("cardinality", "cliques")
 # Searches that take turns with CDCL.
 SPECIALISTS = ("local_search", "lookahead")
 # Switches that can change the cost tenfold.
@@ -64,6 +65,7 @@ ENGINE_LEAPS: tuple[dict[str, Value], ...] = (
     {"symmetry": True},
     {"xors": True},
     {"cardinality": True},
+    {"cliques": True},
     {"local_search": "probsat", "eliminate": False},
     {"local_search": "ddfw", "eliminate": False},
     {"local_search": "domains", "eliminate": False},

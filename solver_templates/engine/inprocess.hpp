@@ -20,7 +20,7 @@ class Inprocessor {
     if (!options.inprocess) return false;
     // No preprocessor has seen a library's clauses, so its first round is worth more.
     if (core.ledger.incremental && !has_run_) {
-      return kTicksPerEffort * double(core.effort()) >= options.simplify_after * usual_cost(core);
+      return pace_.due(core.effort(), options.simplify_after * usual_cost(core), kTicksPerEffort);
     }
     return pace_.due(core.effort(), usual_cost(core), share(core));
   }

@@ -31,6 +31,7 @@ struct Options {
   bool xors = false;
   int xors_effort = 3000;
   bool cardinality = false;
+  bool cliques = false;
   bool enumerate = false;
   double enumerate_effort = 60000.0;
   bool inprocess = true;
@@ -119,6 +120,7 @@ struct Options {
     if (!((preprocess == true))) set.xors = false;
     if (!((preprocess == true) && (xors == true))) set.xors_effort = 3000;
     if (!((preprocess == true))) set.cardinality = false;
+    if (!((preprocess == true))) set.cliques = false;
     if (!((preprocess == true))) set.enumerate = false;
     if (!((preprocess == true) && (enumerate == true))) set.enumerate_effort = 60000.0;
     if (!((preprocess == true))) set.inprocess = false;
@@ -177,6 +179,7 @@ struct Options {
     visit("xors", xors, 0, 0, "false true", "solve XOR constraints by Gaussian elimination; with a proof, only refute them");
     visit("xors_effort", xors_effort, 200, 50000, "", "the most ticks to spend for each literal");
     visit("cardinality", cardinality, 0, 0, "false true", "refute cardinality constraints by counting; writes no proof");
+    visit("cliques", cliques, 0, 0, "false true", "refute a clique of domains that has too few values, as in a colouring; writes no proof");
     visit("enumerate", enumerate, 0, 0, "false true", "solve a circuit with few free inputs by trying all their values");
     visit("enumerate_effort", enumerate_effort, 0.001, 10000000.0, "", "give way if that could take more millions of ticks");
     visit("inprocess", inprocess, 0, 0, "false true", "substitute, subsume and eliminate again during the search");

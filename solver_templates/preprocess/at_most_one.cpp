@@ -7,33 +7,6 @@
 namespace adssec::preprocessing {
 namespace {
 
-// For each literal, those that cannot be true beside it.
-struct Exclusions {
-  Literals of(Lit literal) const {
-    return {rivals.data() + starts[literal.code], starts[literal.code + 1] - starts[literal.code]};
-  }
-
-  std::vector<size_t> starts;
-  std::vector<Lit> rivals;
-};
-
-Exclusions direct_exclusions(Database& database) {
-  Exclusions graph{std::vector<size_t>(database.marks.size() + 2), {}};
-  const auto for_each_pair = [&](auto visit) {
-    database.for_each_clause([&](ClauseRef clause) {
-      const Literals literals = database.literals(clause);
-      if (literals.size != 2) return;
-      for (const int k : {0, 1}) visit(~literals[k], ~literals[1 - k]);
-    });
-  };
-  for_each_pair([&](Lit literal, Lit) { graph.starts[literal.code + 2]++; });
-  std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
-  graph.rivals.resize(graph.starts.back());
-  for_each_pair([&](Lit a, Lit b) { graph.rivals[graph.starts[a.code + 1]++] = b; });
-  database.ticks += 2 * database.words() + 6 * graph.rivals.size() + 2 * graph.starts.size();
-  return graph;
-}
-
 // Between the variables that are no helpers. It has no rivals at all if there is no helper.
 Exclusions nested_exclusions(Database& database) {
   const Exclusions direct = direct_exclusions(database);
@@ -153,6 +126,23 @@ class CliqueCover {
 };
 
 }  // namespace
+
+Exclusions direct_exclusions(Database& database) {
+  Exclusions graph{std::vector<size_t>(database.marks.size() + 2), {}};
+  const auto for_each_pair = [&](auto visit) {
+    database.for_each_clause([&](ClauseRef clause) {
+      const Literals literals = database.literals(clause);
+      if (literals.size != 2) return;
+      for (const int k : {0, 1}) visit(~literals[k], ~literals[1 - k]);
+    });
+  };
+  for_each_pair([&](Lit literal, Lit) { graph.starts[literal.code + 2]++; });
+  std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
+  graph.rivals.resize(graph.starts.back());
+  for_each_pair([&](Lit a, Lit b) { graph.rivals[graph.starts[a.code + 1]++] = b; });
+  database.ticks += 2 * database.words() + 6 * graph.rivals.size() + 2 * graph.starts.size();
+  return graph;
+}
 
 Clauses find_at_most_ones(Database& database) {
   return CliqueCover(database, direct_exclusions(database)).run();

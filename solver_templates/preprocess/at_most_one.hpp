@@ -6,6 +6,19 @@
 
 namespace adssec::preprocessing {
 
+// For each literal, those that cannot be true beside it.
+struct Exclusions {
+  Literals of(Lit literal) const {
+    return {rivals.data() + starts[literal.code], starts[literal.code + 1] - starts[literal.code]};
+  }
+
+  std::vector<size_t> starts;
+  std::vector<Lit> rivals;
+};
+
+// As the binary clauses state them.
+Exclusions direct_exclusions(Database& database);
+
 // Each entry has three or more literals, and a binary clause for each pair. Entries may overlap.
 // The database must be connected. It stops when the allowance ends.
 Clauses find_at_most_ones(Database& database);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "preprocess/at_most_one.hpp"
+#include "preprocess/crowds.hpp"
 
 namespace adssec::preprocessing {
 namespace {
@@ -312,6 +313,19 @@ void refute_by_counting(Database& database, uint64_t budget) {
     database.ledger.count(nested ? "cardinality.nested_refutations" : "cardinality.refutations");
     return database.ledger.refute();
   }
+}
+
+void refute_by_cliques(Database& database, uint64_t budget) {
+  database.allow(budget);
+  const auto overflows = [&](const Crowd& crowd) {
+    Cardinalities constraints;
+    for (const Literals domain : crowd.domains) constraints.add(domain, domain.size - 1);
+    database.ticks += database.marks.size();
+    return overflows_with(database, std::move(constraints), crowd.at_most_ones);
+  };
+  if (!database.may_work() || !any_crowd(database, overflows)) return;
+  database.ledger.count("cliques.refutations");
+  database.ledger.refute();
 }
 
 }  // namespace adssec::preprocessing

@@ -6,7 +6,9 @@
 
 namespace adssec::preprocessing {
 
-// It changes no clause, and writes no proof.
+// Neither changes a clause, or writes a proof.
 void refute_by_counting(Database& database, uint64_t budget);
+// Counts within each crowd alone, where other constraints cannot take its literals' partners.
+void refute_by_cliques(Database& database, uint64_t budget);
 
 }  // namespace adssec::preprocessing

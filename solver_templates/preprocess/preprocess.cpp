@@ -108,6 +108,7 @@ Preprocessed preprocess(const Formula& input, const Options& options, Listener* 
   load(database, input, sparse);
   const uint64_t budget = uint64_t(options.preprocess_effort) * size;
   const bool cardinality = options.cardinality && result.ledger.allows_unproved("cardinality");
+  const bool cliques = options.cliques && result.ledger.allows_unproved("cliques");
   const bool can_prove = result.ledger.has_names_to_spare();
   const bool xors = options.xors && (result.ledger.allows_unproved("xors") || can_prove);
   const bool symmetry =
@@ -121,6 +122,7 @@ Preprocessed preprocess(const Formula& input, const Options& options, Listener* 
     if (options.eliminate) result.ledger.expect_to_save(2 * database.words());
     // Before any merging, which would run two constraints into one.
     if (cardinality) refute_by_counting(database, budget);
+    if (cliques) refute_by_cliques(database, budget);
     // Before units are propagated, since that would take apart the gates at the outputs.
     if (options.sweep) sweep(database, uint64_t(options.sweep_effort) * 1000000 + 100 * literals);
     if (xors) solve_xors(database, uint64_t(options.xors_effort) * size);

@@ -19,11 +19,11 @@ class ConstraintGenerator {
 
   std::vector<Clause> formula() {
     void (ConstraintGenerator::* const kinds[])() = {
-        &ConstraintGenerator::orbits,    &ConstraintGenerator::orbits,
-        &ConstraintGenerator::rings,     &ConstraintGenerator::equations,
-        &ConstraintGenerator::equations, &ConstraintGenerator::assignment,
-        &ConstraintGenerator::assignment};
-    while (clauses_.empty()) (this->*kinds[between(0, 6)])();
+        &ConstraintGenerator::orbits,     &ConstraintGenerator::orbits,
+        &ConstraintGenerator::rings,      &ConstraintGenerator::equations,
+        &ConstraintGenerator::equations,  &ConstraintGenerator::assignment,
+        &ConstraintGenerator::assignment, &ConstraintGenerator::colouring};
+    while (clauses_.empty()) (this->*kinds[between(0, 7)])();
     return clauses_;
   }
 
@@ -198,6 +198,25 @@ class ConstraintGenerator {
     for (int count = between(-3, 3); count > 0; count--)
       clauses_.push_back(any_clause(between(1, 3), variables()));
     if (one_in(3)) clauses_.erase(clauses_.begin() + between(0, int(clauses_.size()) - 1));
+  }
+
+  // A nearly complete graph. A node may lack a colour, and an edge may allow one or come twice.
+  void colouring() {
+    const int colours = between(3, 5), nodes = colours + between(1, 2), rarity = between(8, 60);
+    std::vector<Clause> users(colours);
+    for (int node = 0; node < nodes; node++) {
+      Clause choices;
+      for (int colour = 0; colour < colours; colour++) {
+        if (colour > 0 && one_in(12)) continue;
+        choices.push_back(one_in(2) ? fresh() : -fresh());
+        for (const int other : users[colour]) {
+          const size_t copies = one_in(rarity) ? 0 : between(1, 2);
+          clauses_.insert(clauses_.end(), copies, {-other, -choices.back()});
+        }
+        users[colour].push_back(choices.back());
+      }
+      clauses_.push_back(choices);
+    }
   }
 
   adssec::Random& random_;

@@ -100,7 +100,8 @@ Options random_options(Random& random) {
 constexpr Budget kBudget{20000};
 
 bool proves_everything(const Options& options) {
-  return !options.symmetry && !options.xors && !options.cardinality && !options.enumerate;
+  return !options.symmetry && !options.xors && !options.cardinality && !options.cliques &&
+         !options.enumerate;
 }
 
 void solve_without_proof(LoadedHeuristic heuristic, const Formula& formula,
