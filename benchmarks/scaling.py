@@ -15,11 +15,11 @@ import numpy as np
 from common import show
 
 import adssec
-from adssec.runs.baseline import training_instances
 from adssec.runs.folder import JOURNAL, StoredRun
 from adssec.runs.journal import Journal
-from adssec.runs.searching import restored_search, run_search
 from adssec.runs.session import Budget, Session
+from adssec.stages.baseline import training_instances
+from adssec.stages.searching import restored_search, run_search
 from adssec.workers.pool import Done, Plain
 from adssec.workers.stopping import StopRequest
 

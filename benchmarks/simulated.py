@@ -31,11 +31,11 @@ from adssec.heuristics.parameter import Value
 from adssec.heuristics.terms import Term, terms_of
 from adssec.heuristics.traits import TRAITS
 from adssec.records import JournalRecord
-from adssec.runs import evolving
 from adssec.runs.creation import new_run
 from adssec.runs.journal import Record
 from adssec.runs.session import Session
 from adssec.solvers.interface import SOLVED
+from adssec.stages import evolving
 from adssec.workers.dispatch import Dispatcher
 from adssec.workers.messages import decode, encode
 from adssec.workers.pool import Plain

@@ -12,7 +12,6 @@ from adssec.api.exports import export
 from adssec.errors import AdssecError, DiskFull, Stopped, writing_into
 from adssec.portfolios.construction import build_portfolio
 from adssec.runs.creation import new_run
-from adssec.runs.evolving import evolve_solver
 from adssec.runs.folder import JOURNAL, REPORT, StoredRun
 from adssec.runs.journal import Journal
 from adssec.runs.mending import keep_lost_results, mend_instances, mend_results
@@ -20,6 +19,7 @@ from adssec.runs.own_solver import note_result
 from adssec.runs.resuming import check_solver, resumed_budget
 from adssec.runs.session import Budget, Session
 from adssec.runs.settings import by_setting, checked, read_config
+from adssec.stages.evolving import evolve_solver
 from adssec.workers.pool import Pool, WorkersLostError
 from adssec.workers.stopping import StopRequest
 

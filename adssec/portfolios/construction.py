@@ -17,16 +17,16 @@ from adssec.portfolios.fallback import with_fallback
 from adssec.portfolios.members import Member, can_share, export_members
 from adssec.portfolios.rounds import Round
 from adssec.runs import folder as files
-from adssec.runs.baseline import in_fair_order, training_instances
 from adssec.runs.entrants import file_digest
-from adssec.runs.evolving import set_up
 from adssec.runs.findings import change_lines, figures_of, suspects
 from adssec.runs.journal import Record
 from adssec.runs.own_solver import check_sources
 from adssec.runs.session import Measurement, Session
-from adssec.runs.testing import announce_export, announce_test, describe_test, time_on_test_set
-from adssec.runs.timetable import REPORT_SECONDS
 from adssec.solvers.interface import ExportOptions
+from adssec.stages.baseline import in_fair_order, training_instances
+from adssec.stages.evolving import set_up
+from adssec.stages.testing import announce_export, announce_test, describe_test, time_on_test_set
+from adssec.stages.timetable import REPORT_SECONDS
 
 _BUILD_SECONDS_PER_MEMBER = 4.0
 # The most that picking a policy and the last test may take of a session.

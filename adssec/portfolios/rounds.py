@@ -14,14 +14,14 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.portfolios.members import Member, shared_parts
 from adssec.portfolios.selection import best_addition, penalised_costs
 from adssec.records import RoundPlayed
-from adssec.runs.baseline import build_solver, in_fair_order
 from adssec.runs.findings import figures_of, speedup_text, suspects
 from adssec.runs.journal import Record
-from adssec.runs.searching import restored_search, run_search
 from adssec.runs.session import Measurement, Session
-from adssec.runs.testing import describe_test, time_on_test_set
-from adssec.runs.timetable import start_of_test
 from adssec.solvers.interface import SOLVED
+from adssec.stages.baseline import build_solver, in_fair_order
+from adssec.stages.searching import restored_search, run_search
+from adssec.stages.testing import describe_test, time_on_test_set
+from adssec.stages.timetable import start_of_test
 from adssec.workers.pool import Plain
 
 # Of a round: for timing the members so far, and for choosing among the candidates.

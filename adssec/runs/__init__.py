@@ -1,1 +1,1 @@
-"""Settings, the run folder, its journal and the stages of a run."""
+"""What all commands share of a run: its settings, folder, journal and session."""

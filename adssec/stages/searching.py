@@ -13,7 +13,7 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.records import Evaluation
 from adssec.runs.findings import standing_text
 from adssec.runs.session import Session, clock_text
-from adssec.runs.surveying import survey_of
+from adssec.stages.surveying import survey_of
 
 # Planning takes as long as judging a result, and the plan changes slowly.
 _PLANNING_SECONDS = 0.25

@@ -12,15 +12,15 @@ from adssec.heuristics.heuristic import Heuristic
 from adssec.outputs import replacing, write_whole
 from adssec.records import Result
 from adssec.runs import folder as files
-from adssec.runs.baseline import build_solver, training_instances
 from adssec.runs.findings import change_lines, figures_of, no_gain_text, peer_lines, suspects
-from adssec.runs.intake import take_in
 from adssec.runs.journal import Record
 from adssec.runs.own_solver import ship
 from adssec.runs.peers import Peer, describe_peers, ready_peers
-from adssec.runs.searching import restored_search, run_search
 from adssec.runs.session import Session
-from adssec.runs.testing import (
+from adssec.stages.baseline import build_solver, training_instances
+from adssec.stages.intake import take_in
+from adssec.stages.searching import restored_search, run_search
+from adssec.stages.testing import (
     announce_export,
     announce_test,
     as_shipped,
@@ -28,7 +28,7 @@ from adssec.runs.testing import (
     prospect_text,
     time_on_test_set,
 )
-from adssec.runs.timetable import REPORT_SECONDS, cutoff_to_fit, start_of_test
+from adssec.stages.timetable import REPORT_SECONDS, cutoff_to_fit, start_of_test
 
 
 def set_up(session: Session) -> None:

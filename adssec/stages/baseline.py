@@ -11,11 +11,11 @@ from adssec.evolution.problem import TrainingInstance
 from adssec.heuristics.heuristic import Heuristic
 from adssec.instances.split import fair_order
 from adssec.runs.findings import calls_made, calls_text
-from adssec.runs.intake import say_some
 from adssec.runs.journal import Record
 from adssec.runs.session import Measurement, Session
-from adssec.runs.sets import FEWEST_FOR_SEARCH
 from adssec.solvers.interface import SOLVED, Outcome
+from adssec.stages.intake import say_some
+from adssec.stages.sets import FEWEST_FOR_SEARCH
 
 # Where preprocessing takes this long, a child that switches it off must be seen to lose.
 _SUBSTANTIAL_TICKS = 1_000_000

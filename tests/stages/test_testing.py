@@ -14,7 +14,7 @@ from adssec.evidence import FEWEST_GROUPS
 from adssec.runs.folder import JOURNAL, StoredRun
 from adssec.runs.journal import Journal
 from adssec.runs.session import Measurement, Session
-from adssec.runs.testing import time_on_test_set
+from adssec.stages.testing import time_on_test_set
 from adssec.workers.launch import run_with_pool
 from adssec.workers.stopping import StopRequest
 from tests.runs.jobs import family, journal

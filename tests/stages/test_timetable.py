@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from adssec.heuristics.named import engine_space
-from adssec.runs.timetable import cutoff_to_fit, least_test_rounds, start_of_test
+from adssec.stages.timetable import cutoff_to_fit, least_test_rounds, start_of_test
 
 
 def ten_minutes(workers, cutoff):

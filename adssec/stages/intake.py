@@ -13,7 +13,7 @@ from adssec.runs.findings import counted
 from adssec.runs.folder import GENERATED
 from adssec.runs.journal import Record
 from adssec.runs.session import Session
-from adssec.runs.sets import assign_sets
+from adssec.stages.sets import assign_sets
 
 _INTAKE_SHARE, _LEAST_SAMPLE = 0.1, 100
 

@@ -6,7 +6,6 @@ from dataclasses import asdict
 
 from adssec.evidence import FEWEST_GROUPS, Evidence, Finding
 from adssec.heuristics.heuristic import Heuristic
-from adssec.runs.baseline import in_fair_order
 from adssec.runs.findings import (
     counted,
     shortage_text,
@@ -19,6 +18,7 @@ from adssec.runs.journal import Record
 from adssec.runs.own_solver import tested_program
 from adssec.runs.session import Measurement, Session
 from adssec.solvers.interface import SOLVED, Outcome
+from adssec.stages.baseline import in_fair_order
 from adssec.workers.pool import Plain
 
 Rows = dict[int, dict[str, Record]]

@@ -3,7 +3,7 @@
 import json
 
 from adssec import evolve
-from adssec.runs import intake
+from adssec.stages import intake
 from tests.runs.jobs import family, journal
 from tests.support import adssec, random_clauses, write_cnf
 

@@ -1,0 +1,1 @@
+"""The stages of `evolve` and `portfolio`: intake, baseline, search and test."""
