@@ -5,7 +5,7 @@ incumbent's total. It leads only when it has met them all and wins on them.
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from itertools import chain, compress, islice
 from statistics import fmean
@@ -52,7 +52,8 @@ class Race:
         self.first_size = min(len(cases.instances), _FIRST_INSTANCES)
         # What it takes to run them all.
         self.work = self._mean_cost = 0.0
-        self._finished: set[int] = set()
+        # By case: the highest mean cost among those that have finished it.
+        self._finishers = defaultdict[int, float](float)
         self._knockouts = Counter[int]()
         self._ratios: dict[int | None, float] = {}
         # How many challengers have gone past their entry, and how many had when the incumbent won:
@@ -64,7 +65,8 @@ class Race:
 
     def book(self, contender: Contender, case: int, cost: float) -> None:
         if cost > 0:
-            self._finished.add(case)
+            mean = fmean(map(abs, [cost, *islice(contender.row.values(), _FIRST_INSTANCES)]))
+            self._finishers[case] = max(self._finishers[case], mean)
         self._ratios.pop(contender.id, None)
         if contender is self.incumbent:
             self._ratios.clear()
@@ -113,11 +115,11 @@ class Race:
         self.work = self.size * (self._mean_cost + self._cases.overhead)
 
     def allowance(self, contender: Contender, case: int) -> float:
-        """What another has finished must be finished too, or a disaster would pass for a timeout.
-        The stock solver, which may be far slower, need only be shown to be behind."""
+        """Where another has finished, a run goes on until it outweighs all of that one's race, or
+        a disaster would pass for a timeout. The stock solver need only be shown to be behind."""
         cases, held = self._cases, self.incumbent.row.get(case, 0)
         if contender is self.incumbent or not held:
-            return cases.cutoff if case in self._finished else cases.limit
+            return min(max(cases.limit, self.size * self._finishers[case]), cases.cutoff)
         if contender is self.stock:
             return min(max(cases.limit, 4 * held, -held), cases.cutoff)
         return cases.cutoff if held > 0 else min(-held, cases.cutoff)

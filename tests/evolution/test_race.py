@@ -245,3 +245,17 @@ def test_a_child_that_cracks_an_untried_instance_gets_the_credit():
     guide.learn(child, 15, 100, "unsat")
     guide.rank([child])
     assert guide.standings[child].mean < -1
+
+
+def test_a_quick_challenger_sends_nobody_to_the_cutoff():
+    def cost(heuristic, case):
+        return 0.01 if heuristic == SWITCH else 1000
+
+    instances = [
+        replace(each, baseline=each.baseline and each.baseline | {"outcome": "timeout"})
+        for each in problem(["ticks"], sizes=[2] * 16).instances
+    ]
+    task = replace(problem(["ticks"], starts=[SWITCH], seconds=200, cutoff=50), instances=instances)
+    search = race(task)
+    runs = [run for record in drive(search, InstantPool(cost), 1) for run in record["runs"]]
+    assert winner(search) == SWITCH and max(run["seconds"] for run in runs) < 5
