@@ -19,7 +19,7 @@ from statistics import geometric_mean, median
 
 from common import parser_for, show
 from contests import spaced
-from families import GROUPS, LATER_GROUPS, half
+from families import ALL_GROUPS, half
 
 import adssec
 from adssec.evaluation.runs import PAR
@@ -63,7 +63,7 @@ def searched(
         (config := Path(f"{folder}.toml")).write_text("test_share = 0.0\n")
         words = ["evolve", *half(options.data.resolve(), name, "tuning"), "--run", folder]
         words += ["--time", time, "--seed", str(seed), "--config", config]
-        words += ["--group", (GROUPS | LATER_GROUPS)[name], "--solver", solver]
+        words += ["--group", ALL_GROUPS[name], "--solver", solver]
     if words[0] == "evolve" or not adssec.load_run(folder).finished:
         with Path(f"{folder}.log").open("a") as log:
             command = [sys.executable, "-m", "adssec", *words, "--workers", "1"]

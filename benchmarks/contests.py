@@ -2,15 +2,13 @@
 
 import argparse
 import math
-import shutil
-import sys
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from common import PEERS, finished_run
-from peers import plain_copies, total_within
+from peers import peer_named, plain_copies, total_within
 from timings import Timings
 
 import adssec
@@ -71,7 +69,7 @@ def totals(
     fallen behind that one.
     """
     peers = family.peers[:1] if options.leader_only else family.peers
-    programs = {p: Path(shutil.which(p) or sys.exit(f"{p} is not on the PATH")) for p in peers}
+    programs = {peer: peer_named(peer) for peer in peers}
     files = plain_copies(family.name, spaced(family.unseen, options.files), options)
     timings = Timings(options.results / "peers" / "timings.jsonl", programs | dict(ours))
     # Equal programs share their timings, and must not start the same run twice.

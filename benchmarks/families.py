@@ -18,7 +18,7 @@ GROUPS = {
     "simon": r"(?<=-)\d+",
 }
 # No technique of the engine was tuned on these.
-LATER_GROUPS = {
+_LATER_GROUPS = {
     "qlayout": r"^[^-]+",
     "md4": r".+",
     "approxmul": r".+",
@@ -26,10 +26,11 @@ LATER_GROUPS = {
     "rcpsp": r".+",
     "exactsyn": r".+",
 }
+ALL_GROUPS = GROUPS | _LATER_GROUPS
 
 
 def group_of(family: str, path: Path) -> str:
-    found = re.search((GROUPS | LATER_GROUPS)[family], path.name)
+    found = re.search(ALL_GROUPS[family], path.name)
     return found[0] if found else path.name
 
 

@@ -1,10 +1,12 @@
 """The default search's solver against the best peer, the stock solver and other ways to tune.
 
-Each search gets the tuning half of a family. What it exports is timed on the report half.
+Each search gets the tuning half of a family. What it exports is timed on the report half, or for
+`FAMILY-hard` on those members of the hard tier that take the leading peer 30 s or more.
 """
 
 import argparse
 import json
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -12,8 +14,9 @@ from statistics import geometric_mean, median
 import fresh_families
 from common import family, parser_for, show
 from contests import Family, add_arguments, evolved, leading, program_of, spaced, ticks, totals
-from families import GROUPS, half
-from peers import BEST_PEERS, LEADERS, USUAL_LEADER
+from families import ALL_GROUPS, half
+from peers import BEST_PEERS, LEADERS, USUAL_LEADER, hard_files, peer_named, plain_copies
+from timings import Timings
 
 import adssec
 from adssec.heuristics.heuristic import Heuristic
@@ -21,7 +24,8 @@ from adssec.heuristics.named import engine_space, named_heuristics
 from adssec.outputs import write_whole
 
 RANDOM = ("unif-k5", "uuf200")
-HARD = ("plan-pegsol-hard", "jobshop-hard")
+HARD = ("plan-pegsol-hard", "jobshop-hard", "simon-hard", "lec-hwmcc-hard")
+HARD_SECONDS = 30
 FRESH = tuple(fresh_families.FAMILIES)
 RIVALS = ("stock", "named", "paper", "no formulas")
 SPACE = engine_space("modern")
@@ -38,9 +42,21 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
         training, unseen = files[: fresh_families.TRAINING], files[fresh_families.TRAINING :]
         return Family(name, training, unseen, leading("minisat"), r".+")
     easy = name.removesuffix("-hard")
-    halves = half(options.data, easy, "tuning"), half(options.data, name, "report")
-    leaders = LEADERS if name in HARD else BEST_PEERS
-    return Family(name, *halves, leading(leaders.get(easy, USUAL_LEADER)), GROUPS[easy])
+    peers = leading((LEADERS if name in HARD else BEST_PEERS).get(easy, USUAL_LEADER))
+    training, unseen = half(options.data, easy, "tuning"), half(options.data, easy, "report")
+    found = Family(name, training, unseen, peers, ALL_GROUPS[easy])
+    if name not in HARD:
+        return found
+    return found._replace(unseen=_hard_members(name, peers[0], options), cutoff=options.hard_cutoff)
+
+
+def _hard_members(name: str, peer: str, options: argparse.Namespace) -> list[Path]:
+    timings = Timings(options.results / "peers" / "timings.jsonl", {peer: peer_named(peer)})
+    files, cutoff = hard_files(options)[name.removesuffix("-hard")], options.hard_cutoff
+    copies = plain_copies(name, files := spaced(files, options.files), options)
+    seconds = (timings.par2(peer, copy, cutoff) for copy in copies)
+    hard = [f for f, took in zip(files, seconds, strict=True) if HARD_SECONDS <= took <= cutoff]
+    return hard or sys.exit(f"no member of {name} takes {peer} {HARD_SECONDS} to {cutoff} s")
 
 
 def _named() -> list[Heuristic]:
@@ -80,8 +96,6 @@ def _search_share(run: adssec.Run) -> float:
 
 def contest(name: str, seed: int, options: argparse.Namespace) -> dict[str, object]:
     tested = family_named(name, options)
-    if name in HARD:
-        tested = tested._replace(cutoff=options.hard_cutoff)
     trained = tested._replace(name=name.removesuffix("-hard"))
     run = evolved(trained, seed, options)
     solvers = {kind: _rival(kind, trained, seed, run.best, options) for kind in options.rivals}
@@ -106,16 +120,17 @@ def _summaries(rows: Sequence[dict[str, object]], rivals: Sequence[str]) -> list
 
 def main() -> None:
     parser = parser_for(__doc__)
-    add_arguments(parser, (*GROUPS, *RANDOM, *FRESH, *HARD), "10m")
-    parser.add_argument("--seeds", nargs="+", type=int, default=(19, 20))
+    add_arguments(parser, (*ALL_GROUPS, *RANDOM, *FRESH, *HARD), "10m")
+    parser.add_argument("--seeds", nargs="+", type=int, default=(36,))
     parser.add_argument("--rivals", nargs="*", choices=RIVALS, default=RIVALS)
-    parser.add_argument("--hard-cutoff", type=int, default=300, help="for the -hard folders")
+    parser.add_argument("--hard-cutoff", type=int, default=300, help="for the hard tier")
     options = parser.parse_args()
     rows = [contest(name, seed, options) for seed in options.seeds for name in options.families]
     show(f"How many times as fast the solver is after {options.time} of search", rows)
-    for title, names in (("The main families", (*GROUPS, *RANDOM)), ("The fresh ones", FRESH)):
+    kinds = {"Structured": ALL_GROUPS, "Random": RANDOM, "Fresh": FRESH, "Hard": HARD}
+    for title, names in kinds.items():
         if chosen := [row for row in rows if str(row["Family"]).split()[0] in names]:
-            show(title, _summaries(chosen, ("best peer", *options.rivals)))
+            show(f"{title} families", _summaries(chosen, ("best peer", *options.rivals)))
 
 
 if __name__ == "__main__":

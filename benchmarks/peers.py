@@ -25,12 +25,16 @@ TIERS = ("families", "hard", "random", "large")
 # The best peer on the tuning half. It takes turns with our solver, and the others follow.
 LEADERS = {"bmc-6s": "glucose", "plan-pegsol": "glucose", "simon": "cadical"}
 USUAL_LEADER = "kissat"
-# As this script finds them on the report halves.
-BEST_PEERS = LEADERS | {"jobshop": "minisat"}
+# As found on the report halves.
+BEST_PEERS = LEADERS | {"jobshop": "minisat", "md4": "minisat", "qlayout": "glucose"}
 # The last files of each, since the first ones were used in tuning.
 RANDOM = {"uuf200": 40, "uuf250": 12, "unif-k5": 40, "unif-k3": 100}
 # The files of `simon` end with seven guessed key bits. Each bit less doubles the work.
 SIMON_GUESSES_DROPPED = 4
+
+
+def peer_named(name: str) -> Path:
+    return Path(shutil.which(name) or sys.exit(f"{name} is not on the PATH"))
 
 
 def plain_copies(name: str, paths: Sequence[Path], options: argparse.Namespace) -> list[Path]:
@@ -146,8 +150,7 @@ def main() -> None:
     folder = options.results / "peers"
     folder.mkdir(parents=True, exist_ok=True)
     programs = {"ours": adssec.export(None, folder / "ours")}
-    for peer in PEERS:
-        programs[peer] = Path(shutil.which(peer) or sys.exit(f"{peer} is not on the PATH"))
+    programs |= {peer: peer_named(peer) for peer in PEERS}
     if "random" in options.tiers:
         programs["release"] = (options.release or sys.exit("random needs --release")).resolve()
     timings = Timings(folder / "timings.jsonl", programs)

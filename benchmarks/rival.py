@@ -17,7 +17,7 @@ from statistics import geometric_mean
 from budget import searched
 from common import parser_for, show
 from contests import spaced
-from families import GROUPS, LATER_GROUPS, half
+from families import ALL_GROUPS, half
 from peers import BEST_PEERS, USUAL_LEADER, plain_copies
 from timings import Timings
 
@@ -87,7 +87,7 @@ def _measure(options: argparse.Namespace, solver: str, family: str) -> dict[str,
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--families", nargs="+", default=FAMILIES, choices=GROUPS | LATER_GROUPS)
+    parser.add_argument("--families", nargs="+", default=FAMILIES, choices=ALL_GROUPS)
     parser.add_argument("--solvers", nargs="+", default=SOLVERS, choices=SOLVERS)
     parser.add_argument("--time", default="3m", help="for each tuner, solver and family")
     parser.add_argument("--seed", type=int, default=52)
