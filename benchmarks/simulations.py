@@ -80,7 +80,7 @@ def budgets(seeds: range) -> Rows:
 def workers(seeds: range) -> Rows:
     rows: Rows = []
     for count in (31, 255):
-        runs = [outcome(Family(seed, LARGE), 300, count, test_groups=32) for seed in seeds[:1]]
+        runs = [outcome(Family(seed, LARGE), 300, count, test_groups=32) for seed in seeds[-1:]]
         busy, end = (fmean(run[name] for run in runs) for name in ("busy", "end"))
         rows.append({"Workers": count, "Busy": f"{busy:.0%}", "Seconds, of 300": round(end)})
     return rows

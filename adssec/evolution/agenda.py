@@ -105,10 +105,11 @@ class Agenda:
         return self.spent[purpose] <= (_SHARES[purpose] + extra) * self.spent["children"]
 
     def _batch(self) -> int:
-        """So many runs make a job that is worth its build, and the master's time."""
+        """So many runs make a job that is worth its build, and the master's time for all workers,
+        even on the cheaper cases on which children enter."""
         if math.isinf(self._problem.seconds):
             return 2
-        least = self._cases.overhead * (3 + self._problem.workers)
+        least = self._cases.overhead * (1 + self._problem.workers) / _ENTRY_SHARE
         return math.ceil(least / (self._guide.scale + self._cases.overhead))
 
     def hope(self, challenger: Contender) -> float:
