@@ -8,7 +8,7 @@ The real stages, search, journal and dispatcher run on a virtual clock: see simu
 import argparse
 from collections import Counter
 from collections.abc import Callable
-from statistics import fmean, geometric_mean
+from statistics import fmean
 
 import numpy as np
 from common import show
@@ -66,14 +66,13 @@ def equals(seeds: range) -> Rows:
 
 
 def budgets(seeds: range) -> Rows:
-    """The least budget is 20 usual runs. The greatest has 31 workers, to be like a cluster's."""
+    """The least budget is 20 usual runs. The greatest has 31 workers, to be like a cluster's,
+    and takes 20 minutes to simulate."""
     rows: Rows = []
     for factor, workers in ((1, 1), (10, 1), (100, 1), (1000, 31)):
-        families = [
-            Family(seed, SHAPES["qlayout"]._replace(median_seconds=3)) for seed in seeds[:3]
-        ]
-        costs = [f.cost(outcome(f, 60 * factor / workers, workers)["changes"]) for f in families]
-        rows.append({"Budget": f"{factor}x", "Cost on unseen groups": geometric_mean(costs)})
+        family = Family(seeds[0], SHAPES["qlayout"]._replace(median_seconds=3))
+        cost = family.cost(outcome(family, 60 * factor / workers, workers)["changes"])
+        rows.append({"Budget": f"{factor}x", "Cost on unseen groups": cost})
     return rows
 
 
