@@ -25,7 +25,7 @@ TIERS = ("families", "hard", "random", "large")
 # The best peer on the tuning half. It takes turns with our solver, and the others follow.
 LEADERS = {"bmc-6s": "glucose", "plan-pegsol": "glucose", "simon": "cadical"}
 USUAL_LEADER = "kissat"
-# As found on the report halves.
+# As this script finds them on the report halves; md4's and qlayout's are from earlier trials.
 BEST_PEERS = LEADERS | {"jobshop": "minisat", "md4": "minisat", "qlayout": "glucose"}
 # The last files of each, since the first ones were used in tuning.
 RANDOM = {"uuf200": 40, "uuf250": 12, "unif-k5": 40, "unif-k3": 100}

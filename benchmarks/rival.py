@@ -7,8 +7,6 @@ formulas. Needs the peers on PATH and `pip install smac`. Whatever is on record 
 
 import argparse
 import json
-import shutil
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -18,7 +16,7 @@ from budget import searched
 from common import parser_for, show
 from contests import spaced
 from families import ALL_GROUPS, half
-from peers import BEST_PEERS, USUAL_LEADER, plain_copies
+from peers import BEST_PEERS, USUAL_LEADER, peer_named, plain_copies
 from timings import Timings
 
 import adssec
@@ -70,7 +68,7 @@ def _measure(options: argparse.Namespace, solver: str, family: str) -> dict[str,
     programs = {name: adssec.export(h, folder / name, solver=solver) for name, h in tuned.items()}
     if solver == "modern":
         peer = BEST_PEERS.get(family, USUAL_LEADER)
-        programs["best peer"] = Path(shutil.which(peer) or sys.exit(f"{peer} is not on the PATH"))
+        programs["best peer"] = peer_named(peer)
     timings = Timings(folder / "timings.jsonl", programs)
     unseen = spaced(half(options.data, family, "report"), options.files)
     totals = dict.fromkeys(programs, 0.0)

@@ -8,7 +8,6 @@ The real stages, search, journal and dispatcher run on a virtual clock: see simu
 import argparse
 from collections import Counter
 from collections.abc import Callable
-from statistics import fmean
 
 import numpy as np
 from common import show
@@ -79,8 +78,8 @@ def budgets(seeds: range) -> Rows:
 def workers(seeds: range) -> Rows:
     rows: Rows = []
     for count in (31, 255):
-        runs = [outcome(Family(seed, LARGE), 300, count, test_groups=32) for seed in seeds[-1:]]
-        busy, end = (fmean(run[name] for run in runs) for name in ("busy", "end"))
+        run = outcome(Family(seeds[-1], LARGE), 300, count, test_groups=32)
+        busy, end = run["busy"], run["end"]
         rows.append({"Workers": count, "Busy": f"{busy:.0%}", "Seconds, of 300": round(end)})
     return rows
 
