@@ -58,9 +58,14 @@ def _reading_order(node: Node) -> tuple[bool, bool, str]:
 
 
 def tidied(node: Node) -> Node:
-    """Simplified further, by cancelling factors and gathering constants. The result may round
+    """Simplified further, by dropping repeats and gathering constants. The result may round
     otherwise, and differ where a divisor is 0, so this is for formulas that have not run yet."""
     node = simplify(Node(node.symbol, tuple(map(tidied, node.children))))
+    if node.symbol in ("min", "max"):
+        # With the constants first, they fold into one.
+        operands = sorted(set(_operands(node, node.symbol)), key=_reading_order, reverse=True)
+        shorter = simplify(reduce(lambda a, b: Node(node.symbol, (b, a)), operands))
+        return shorter if shorter.size() < node.size() else node
     if node.symbol not in ("*", "/"):
         return node
     powers, constant = Counter[Node](), 1.0
@@ -76,6 +81,12 @@ def tidied(node: Node) -> Node:
     quotient = Node("/", (product(powers.elements()), product((-powers).elements())))
     shorter = simplify(Node("*", (quotient, Node(float(f"{constant:.3g}")))))
     return shorter if math.isfinite(constant) and shorter.size() < node.size() else node
+
+
+def _operands(node: Node, symbol: object) -> list[Node]:
+    if node.symbol != symbol:
+        return [node]
+    return [operand for child in node.children for operand in _operands(child, symbol)]
 
 
 def _factors(node: Node, power: int) -> Iterator[tuple[Node, int]]:

@@ -43,9 +43,12 @@ def test_simplifying_keeps_the_value_and_never_grows(formula, score):
         ("glue / (glue * glue)", "1 / glue"),
         ("s + g * 2 / size * 3", "s + g / size * 6"),
         ("activity * size / size", "activity"),
+        ("min(min(glue, size), glue)", "min(glue, size)"),
+        ("max(2, max(glue, 6))", "max(glue, 6)"),
+        ("min(max(glue, size), glue)", "min(max(glue, size), glue)"),
     ],
 )
-def test_a_bred_formula_loses_the_factors_that_cancel(bred, read):
+def test_a_bred_formula_loses_what_cancels_or_repeats(bred, read):
     formula, inputs = parse_formula(bred, None), {"s": 2, "g": 3, "glue": 5, "size": 7}
     assert format_formula(tidied(formula)) == format_formula(simplify(parse_formula(read, None)))
     inputs["activity"] = 11
