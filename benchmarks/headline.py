@@ -52,9 +52,10 @@ def family_named(name: str, options: argparse.Namespace) -> Family:
 
 def _hard_members(name: str, peer: str, options: argparse.Namespace) -> list[Path]:
     timings = Timings(options.results / "peers" / "timings.jsonl", {peer: peer_named(peer)})
-    files, cutoff = hard_files(options)[name.removesuffix("-hard")], options.hard_cutoff
-    copies = plain_copies(name, files := spaced(files, options.files), options)
-    seconds = (timings.par2(peer, copy, cutoff) for copy in copies)
+    files = spaced(hard_files(name.removesuffix("-hard"), options), options.files)
+    cutoff = options.hard_cutoff
+    # Timings go by the copy's folder, so the contest will find these.
+    seconds = (timings.par2(peer, copy, cutoff) for copy in plain_copies(name, files, options))
     hard = [f for f, took in zip(files, seconds, strict=True) if HARD_SECONDS <= took <= cutoff]
     return hard or sys.exit(f"no member of {name} takes {peer} {HARD_SECONDS} to {cutoff} s")
 

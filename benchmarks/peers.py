@@ -22,6 +22,7 @@ from adssec.solvers.reading import clean_copy
 Files = Mapping[str, Sequence[Path]]
 
 TIERS = ("families", "hard", "random", "large")
+HARD = ("lec-hwmcc", "jobshop", "plan-pegsol", "simon", "miter")
 # The best peer on the tuning half. It takes turns with our solver, and the others follow.
 LEADERS = {"bmc-6s": "glucose", "plan-pegsol": "glucose", "simon": "cadical"}
 USUAL_LEADER = "kissat"
@@ -47,16 +48,15 @@ def plain_copies(name: str, paths: Sequence[Path], options: argparse.Namespace) 
     return copies
 
 
-def hard_files(options: argparse.Namespace) -> Files:
-    listed: dict[str, list[Path]] = {}
-    for line in Path(__file__).with_name("hard_files.txt").read_text().splitlines():
-        if not line.startswith("#"):
-            name = line.partition("/")[0].removesuffix("-hard")
-            listed.setdefault(name, []).append(options.data / line)
-    miters = load_dataset(str(Path(__file__).with_name("hard-miter.toml")))
-    listed["miter"] = write_dataset(miters, options.results / "instances" / miters.name)
-    files = {name: plain_copies(name, paths, options) for name, paths in listed.items()}
-    return files | {"simon": list(map(with_fewer_guesses, files["simon"]))}
+def hard_files(name: str, options: argparse.Namespace) -> list[Path]:
+    if name == "miter":
+        miters = load_dataset(str(Path(__file__).with_name("hard-miter.toml")))
+        paths = write_dataset(miters, options.results / "instances" / miters.name)
+    else:
+        lines = Path(__file__).with_name("hard_files.txt").read_text().splitlines()
+        paths = [options.data / e for e in lines if e.startswith((f"{name}/", f"{name}-hard/"))]
+    copies = plain_copies(name, paths, options)
+    return list(map(with_fewer_guesses, copies)) if name == "simon" else copies
 
 
 def with_fewer_guesses(path: Path) -> Path:
@@ -161,7 +161,7 @@ def main() -> None:
             files = {name: plain_copies(name, paths, options) for name, paths in halves.items()}
             against_peers(timings, files, 60, options)
         elif tier == "hard":
-            against_peers(timings, hard_files(options), 300, options)
+            against_peers(timings, {name: hard_files(name, options) for name in HARD}, 300, options)
         elif tier == "random":
             against_release(timings, options)
         else:
