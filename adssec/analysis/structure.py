@@ -98,11 +98,12 @@ def _term_words(slot: str, term: Term) -> str:
 def _test_words(test: Node) -> str:
     if test.symbol == "min":
         return " and ".join(map(_test_words, test.children))
-    if test.symbol == "-":
+    if test.symbol in ("+", "-"):
         left, right = (child.symbol for child in test.children)
         if left in TRAITS and isinstance(right, float):
-            return f"{TRAITS[str(left)].high} ({left} > {right:g})"
-        if right in TRAITS and isinstance(left, float):
+            threshold = right if test.symbol == "-" else -right
+            return f"{TRAITS[str(left)].high} ({left} > {threshold:g})"
+        if right in TRAITS and isinstance(left, float) and test.symbol == "-":
             return f"{TRAITS[str(right)].low} ({right} < {left:g})"
     return f"have {format_formula(test)} > 0"
 

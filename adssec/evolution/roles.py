@@ -37,6 +37,8 @@ class _Test(NamedTuple):
     above: bool
 
     def tree(self) -> Node:
+        if self.above and self.threshold < 0:
+            return Node("+", (Node(self.trait), Node(-self.threshold)))
         operands = (Node(self.trait), Node(self.threshold))
         return Node("-", operands if self.above else operands[::-1])
 

@@ -60,11 +60,15 @@ def _reading_order(node: Node) -> tuple[bool, bool, str]:
 def tidied(node: Node) -> Node:
     """Simplified further, by dropping repeats and gathering constants. The result may round
     otherwise, and differ where a divisor is 0, so this is for formulas that have not run yet."""
-    node = simplify(Node(node.symbol, tuple(map(tidied, node.children))))
+    if not node.children:
+        return node
+    node = simplify(Node(node.symbol, operands := tuple(map(tidied, node.children))))
+    if isinstance(node.symbol, float) and node not in operands:
+        return _short(node.symbol)
     if node.symbol in ("min", "max"):
         # With the constants first, they fold into one.
-        operands = sorted(set(_operands(node, node.symbol)), key=_reading_order, reverse=True)
-        shorter = simplify(reduce(lambda a, b: Node(node.symbol, (b, a)), operands))
+        distinct = sorted(set(_operands(node, node.symbol)), key=_reading_order, reverse=True)
+        shorter = simplify(reduce(lambda a, b: Node(node.symbol, (b, a)), distinct))
         return shorter if shorter.size() < node.size() else node
     if node.symbol not in ("*", "/"):
         return node
@@ -79,8 +83,12 @@ def tidied(node: Node) -> Node:
         return reduce(lambda a, b: Node("*", (a, b)), factors, _ONE)
 
     quotient = Node("/", (product(powers.elements()), product((-powers).elements())))
-    shorter = simplify(Node("*", (quotient, Node(float(f"{constant:.3g}")))))
+    shorter = simplify(Node("*", (quotient, _short(constant))))
     return shorter if math.isfinite(constant) and shorter.size() < node.size() else node
+
+
+def _short(constant: float) -> Node:
+    return Node(float(f"{constant:.3g}"))
 
 
 def _operands(node: Node, symbol: object) -> list[Node]:

@@ -23,6 +23,12 @@ def test_a_winner_is_put_into_words():
     ]
 
 
+def test_a_negative_threshold_reads_alike_in_both_spellings():
+    for test in ("sign + 0.4", "sign - -0.4"):
+        (words,) = structure.winner_in_words(run_with({"boost": f"if({test}, 5, 0)"}))
+        assert words.endswith("lean positive (sign > -0.4).")
+
+
 def test_the_picture_colours_each_variable_by_its_boost():
     winner = SPACE.checked({"boost": "if(degree - 3, 508, 500)"})
     axes = structure.preferred_variables(run_with({}), winner).axes[0]
