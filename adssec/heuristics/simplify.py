@@ -83,8 +83,11 @@ def tidied(node: Node) -> Node:
         return reduce(lambda a, b: Node("*", (a, b)), factors, _ONE)
 
     quotient = Node("/", (product(powers.elements()), product((-powers).elements())))
-    shorter = simplify(Node("*", (quotient, _short(constant))))
-    return shorter if math.isfinite(constant) and shorter.size() < node.size() else node
+    # Judged before rounding, which alone would drop a factor such as 0.9995.
+    is_shorter = simplify(Node("*", (quotient, Node(constant)))).size() < node.size()
+    if is_shorter and math.isfinite(constant):
+        return simplify(Node("*", (quotient, _short(constant))))
+    return node
 
 
 def _short(constant: float) -> Node:

@@ -55,10 +55,9 @@ def test_a_bred_formula_loses_what_cancels_or_repeats(bred, read):
     assert value(tidied(formula), inputs) == pytest.approx(value(formula, inputs))
 
 
-def test_a_constant_that_breeding_works_out_is_short_and_a_given_one_stays():
-    assert (
-        format_formula(tidied(parse_formula("s * 0.9995 + sqrt(2)", None))) == "s * 0.9995 + 1.41"
-    )
+@pytest.mark.parametrize("given", ["s * 0.9995", "s / 1.001"])
+def test_a_constant_that_breeding_works_out_is_short_and_a_given_one_stays(given):
+    assert format_formula(tidied(parse_formula(f"{given} + sqrt(2)", None))) == f"{given} + 1.41"
 
 
 def test_a_boost_that_is_the_same_for_every_variable_is_no_change():
