@@ -133,7 +133,7 @@ def main() -> None:
     parser.add_argument("--release-seed", type=int, help="its seed, if that is another")
     parser.add_argument("--families", nargs="+")
     parser.add_argument(
-        "--seeds", nargs="+", type=int, default=(34, 35), help="21, 22 and 31 to 33 shaped rules"
+        "--seeds", nargs="+", type=int, default=(39, 40), help="those up to 38 shaped rules"
     )
     parser.add_argument("--files", type=int, default=1000, help="the most unseen files of a family")
     parser.add_argument(

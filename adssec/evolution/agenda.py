@@ -113,13 +113,13 @@ class Agenda:
         return math.ceil(least / (self._guide.scale + self._cases.overhead))
 
     def hope(self, challenger: Contender) -> float:
-        """What it may well gain. A simpler one needs only a tie, so the model's word is enough."""
-        forecast = self._guide.standings[challenger].at(-HOPE)
-        return -(
-            forecast
-            if self._race.wins_ties(challenger)
-            else self._race.outlook(challenger, forecast)
-        )
+        """What it may well gain. A simpler one needs only a tie, so the model's word is enough.
+        So are its runs, since the model flatters the parts that it has picked."""
+        race, forecast = self._race, self._guide.standings[challenger].at(-HOPE)
+        if not race.wins_ties(challenger):
+            return -race.outlook(challenger, forecast)
+        if_idle = PART_PRICE * (challenger.parts - race.incumbent.parts)
+        return -min(forecast, race.outlook(challenger, if_idle))
 
     def _hopeful(self, has_turn: bool, least: float, clock: Clock) -> list[Contender]:
         """The challengers to go on with: the most gain for what is left of their race, first."""
@@ -144,7 +144,7 @@ class Agenda:
         return self._sampler.child(incumbent, in_niche, width, running)
 
     def _entry(self, number: int, child: Child, clock: Clock, prunes: bool = False) -> Job:
-        """On cases of about the mean cost: cheap ones mislead, and dear ones allow few children.
+        """On cases near half the mean cost: cheap ones mislead, and dear ones allow few children.
         Where a race can afford only a few instances, the model still learns from the others."""
         cases, guide = self._cases, self._guide
         size = self._race.size if prunes else max(self._race.size, self._race.first_size)
@@ -158,8 +158,9 @@ class Agenda:
         emphasis = 1 + guide.traps.weight * len(cases.instances) / 2
 
         def chance(case: int) -> float:
-            fit = min((usual[case] / aim) ** 2, aim / usual[case])
-            return fit * (emphasis if traps[case] else 1)
+            """At a power of 1, a dear case gets as much time as any. Only a trap is worth that."""
+            power, weight = (1, emphasis) if traps[case] else (3, 1)
+            return weight * min((usual[case] / aim) ** 2, (aim / usual[case]) ** power)
 
         offered.sort(key=lambda case: random.expovariate(chance(case)))
         factor = _PRUNING_CAP if prunes else _ENTRY_CAP if self._caps else 15

@@ -219,12 +219,14 @@ class Race:
 
     def _wins(self, challenger: Contender) -> bool:
         """One that does not win ties must lead in total. On the groups that had no part in
-        proposing it, it must also be behind by no more than one standard error."""
-        cases, ours, theirs = self._priced(challenger, paired(challenger, self.incumbent))
+        proposing it, it must also be slower by no more than one standard error. Its parts have no
+        price there, since those groups may be too cheap to gain anything."""
+        pairs = paired(challenger, self.incumbent)
+        cases, ours, theirs = self._priced(challenger, pairs)
         if self.wins_ties(challenger):
             luck = np.linalg.norm(theirs * [self._forecast.luck(case) for case in cases])
             return bool(ours.sum() < theirs.sum() + _TIE * luck)
-        lags = (ours - theirs)[np.array([self._cases.is_judge(case) for case in cases], bool)]
+        lags = (pairs.ours - pairs.theirs)[list(map(self._cases.is_judge, pairs.cases))]
         error = lags.std() * math.sqrt(len(lags)) if len(lags) else 0
         return bool(ours.sum() < theirs.sum() and lags.sum() <= error)
 

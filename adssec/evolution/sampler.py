@@ -225,7 +225,7 @@ class Sampler:
         """The incumbent without the parts that seem to pay least, without one part, or with a
         smaller formula."""
         for member in range(len(incumbent.team)):
-            for edits in self._removals(Child(incumbent.team, [], member)):
+            for edits in self._removals(Child(incumbent.team, [], member), incumbent.cuts):
                 child = Child(incumbent.team, [incumbent], member)
                 self._make_all(child, edits)
                 size = self._guide.describer.size(child.team)
@@ -233,12 +233,13 @@ class Sampler:
                     return child
         return None
 
-    def _removals(self, whole: Child) -> Iterator[list[Edit]]:
+    def _removals(self, whole: Child, tried: Collection[int]) -> Iterator[list[Edit]]:
         worth, heuristic = self._worth_of_undoing(whole), whole.team[whole.member]
         edits = sorted(worth, key=worth.__getitem__)
-        yield [edit for edit in edits if worth[edit] < 0.02]
-        # Few races fit into the close, so large cuts come before single parts.
-        yield from (edits[: len(edits) * quarters // 4] for quarters in (3, 2, 1))
+        # Few races fit into the close, so large cuts come first. Each run changes which parts
+        # seem to pay least, so a size is tried once.
+        sizes = (len(edits) * quarters // 4 for quarters in (3, 2, 1))
+        yield from (edits[:size] for size in sizes if size not in tried)
         yield from ([edit] for edit in edits)
         changed = heuristic.changes_from(self._space.stock)
         for slot in (slot for slot in self._variation.slots if slot in changed):

@@ -22,7 +22,7 @@ from adssec.evolution.screening import pinned_parts
 from adssec.evolution.table import Contender, paired
 from adssec.evolution.variation import Variation
 from adssec.heuristics.named import can_give_way
-from adssec.records import Evaluation, Fate, Standing, is_child
+from adssec.records import PRUNING, Evaluation, Fate, Standing, is_child
 from adssec.solvers.interface import SOLVED, Outcome
 
 # So many challengers wait for their turn, and one more for every other worker.
@@ -110,6 +110,7 @@ class RaceSearch:
         parent = self._find(next(iter(record["parents"]), None)) or self.race.incumbent
         undoes = {edit.operator for edit in contender.edits} == {"revert"}
         contender.simplifies = undoes and parent is self.race.incumbent
+        parent.cuts.update([len(contender.edits)] * (record["operator"] == PRUNING))
         is_style = record["operator"] == "seed" and record.get("seed") is not None
         self._guide.meet(contender, parent, is_style)
         if "extends" not in record:

@@ -25,6 +25,8 @@ class Contender:
     edits: tuple[Edit, ...] = ()
     # Whether it only lacks something that the incumbent had.
     simplifies: bool = False
+    # The numbers of changes that its prunings have taken back.
+    cuts: set[int] = field(default_factory=set)
     # By case. A run that did not finish has its lower bound, negated.
     row: dict[int, float] = field(default_factory=dict)
     # By instance, for as long as nobody can check them against the stock solver's.

@@ -28,7 +28,7 @@ from adssec.workers.stopping import StopRequest
 
 Label = TypeVar("Label")
 
-SEARCH_REVISION = "race 3"
+SEARCH_REVISION = "race 4"
 _FEW_ROUNDS = 4
 _SHORTEST_RUN = 1.0
 _PACKAGES = ("deap", "jinja2", "mpi4py", "numpy", "pandas", "scipy")

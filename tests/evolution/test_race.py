@@ -10,6 +10,7 @@ from adssec.evolution.features import Describer
 from adssec.evolution.guide import Guide
 from adssec.evolution.problem import Clock
 from adssec.evolution.table import Contender, paired
+from adssec.records import PRUNING, is_child
 from adssec.solvers.interface import Outcome
 from tests.evolution.simulation import (
     SPACE,
@@ -259,3 +260,42 @@ def test_a_quick_challenger_sends_nobody_to_the_cutoff():
     search = race(task)
     runs = [run for record in drive(search, InstantPool(cost), 1) for run in record["runs"]]
     assert winner(search) == SWITCH and max(run["seconds"] for run in runs) < 5
+
+
+def test_a_gain_on_the_dear_groups_is_not_vetoed_by_cheap_ones_that_cost_the_same():
+    sizes = [2, 2, 0.05] * 4
+
+    def cost(heuristic, case):
+        size = sizes[int(case.path)]
+        return size * (0.5 if size > 1 and heuristic.parameters["initial_phase"] else 1)
+
+    search = race(problem(["ticks"], sizes=sizes, starts=[SWITCH]))
+    drive(search, InstantPool(cost), 1)
+    assert leader(search) == SWITCH
+
+
+def test_the_dearest_instances_do_not_take_nearly_all_of_the_childrens_time():
+    sizes = [0.5] * 6 + [4] * 6
+
+    def cost(heuristic, case):
+        return sizes[int(case.path)] * luck(heuristic, case, 0.1)
+
+    records = drive(race(problem(["ticks"], sizes=sizes)), InstantPool(cost), 150)
+    runs = [run for record in records if is_child(record) for run in record["runs"]]
+    on_dear = sum(run["ticks"] for run in runs if sizes[run["instance"]] > 1)
+    assert on_dear < 0.7 * sum(run["ticks"] for run in runs)
+
+
+def test_the_largest_cut_is_tried_first_and_no_size_twice():
+    names = ["initial_phase", "vivify", "lucky", "sweep"]
+    names += ["substitute", "short_first", "chronological", "shrink"]
+    helpful = {name: not SPACE.stock.parameters[name] for name in names}
+
+    def cost(heuristic, case):
+        kept = sum(heuristic.parameters[name] == helpful[name] for name in names)
+        return 0.7**kept * luck(heuristic, case, 0.05)
+
+    search = race(problem(["ticks"], starts=[SPACE.checked(helpful)]))
+    records = drive(search, InstantPool(cost), 1)
+    cuts = [len(record["edits"]) for record in records if record["operator"] == PRUNING]
+    assert cuts == [6, 4, 2] + [1] * 8

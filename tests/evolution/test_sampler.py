@@ -148,7 +148,7 @@ def test_a_part_that_helps_on_most_files_but_ruins_the_total_on_one_is_undone(se
 
     start = SPACE.checked({"vivify": True, "initial_phase": True})
     search = race(problem(["ticks"], starts=[start]), evolve="parameters", without=["seeds"])
-    drive(search, InstantPool(cost), 300, seed=seed)
+    drive(search, InstantPool(cost), 800, seed=seed)
     best = search.population.ranked()[0].team[0]
     assert leader(search).parameters["vivify"]
     assert not leader(search).parameters["initial_phase"] and not best.parameters["initial_phase"]
